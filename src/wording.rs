@@ -38,6 +38,13 @@ pub(crate) fn first_few<T: Display>(items: impl IntoIterator<Item = T>, most: us
     }
 }
 
+/// The start of a user's text, short enough to quote and without control characters.
+pub(crate) fn excerpt(text: &str) -> String {
+    const MOST: usize = 40;
+    let start: String = text.chars().take(MOST).collect();
+    start.replace(char::is_control, " ") + if start.len() < text.len() { "..." } else { "" }
+}
+
 /// `2 groups, {0, 1}, {2}`.
 pub(crate) fn describe_groups(groups: &[Vec<usize>]) -> String {
     let members = groups.iter().map(|group| format!("{{{}}}", first_few(group, 12)));

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use clap::builder::PossibleValuesParser;
 use indexmap::IndexMap;
 use serde_json::Value;
 
@@ -10,10 +11,10 @@ use super::output::{tell, warn};
 use crate::Result;
 use crate::error::bad_input;
 use crate::harness::worker::Subject;
-use crate::input::read_text;
-use crate::problems::catalogue;
+use crate::input::{FORMAT_NAMES, Text};
 use crate::problems::erased::{AnyProblem, Loaded};
 use crate::problems::settings::{Setting, Settings, parse_value};
+use crate::problems::{catalogue, reading};
 
 /// Splits each `KEY=VALUE` of `--set`.
 pub(super) fn assignments(set: &[String]) -> Result<IndexMap<String, String>> {
@@ -55,8 +56,14 @@ pub(super) fn settings<const N: usize>(
 pub(super) struct InstanceArguments {
     /// The problem's name or alias, as in `ratiolab list`
     problem: String,
-    /// The instance, or - for standard input
+    /// The instance: JSON, a table, a graph or a benchmark file; - for standard input
     pub file: PathBuf,
+    /// The file's format [default: its content tells]
+    #[arg(long, value_parser = PossibleValuesParser::new(FORMAT_NAMES))]
+    format: Option<String>,
+    /// A parameter of the problem, an option of the algorithm, or a setting for reading the file
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
 }
 
 impl InstanceArguments {
@@ -64,18 +71,31 @@ impl InstanceArguments {
         catalogue::problem(&self.problem)
     }
 
-    /// Reads and validates the instance, and prints its notes and warnings.
-    pub fn load(&self, params: Settings, table_settings: &Settings) -> Result<(Subject, Loaded)> {
+    pub fn settings<const N: usize>(
+        &self,
+        groups: [(&[Setting], &str); N],
+    ) -> Result<[Settings; N]> {
+        let format = self.format.iter().map(|format| format!("{}={format}", reading::FORMAT.name));
+        settings(&self.set.iter().cloned().chain(format).collect::<Vec<_>>(), groups)
+    }
+
+    /// Returns the instance JSON, and tells how the file was understood.
+    pub fn read(&self, params: &Settings, settings: &Settings) -> Result<String> {
         let (problem, file) = (self.problem()?, self.file.display());
-        let (json, notes) = problem
-            .read(read_text(&self.file)?, table_settings, &params)
-            .map_err(|error| error.at(&file))?;
+        let document =
+            reading::parse(&problem.info(), Text::read(&self.file)?, &self.file, settings)
+                .map_err(|error| error.at(&file))?;
+        let read = problem.convert(&document, settings, params);
+        let notes = read.as_ref().map_or(&document.notes, |read| &read.notes);
         notes.iter().for_each(|note| tell(format!("{file}: {note}")));
-        let subject = Subject {
-            problem: problem.info().name.to_owned(),
-            params,
-            instance_json: Arc::new(json),
-        };
+        Ok(read.map_err(|error| error.at(&file))?.json)
+    }
+
+    /// Reads and validates the instance, and prints its warnings.
+    pub fn load(&self, params: Settings, settings: &Settings) -> Result<(Subject, Loaded)> {
+        let (instance_json, file) = (Arc::new(self.read(&params, settings)?), self.file.display());
+        let subject =
+            Subject { problem: self.problem()?.info().name.to_owned(), params, instance_json };
         let loaded = subject.load().map_err(|error| error.at(&file))?;
         loaded.warnings().iter().for_each(|warning| warn(format!("{file}: {warning}")));
         Ok((subject, loaded))

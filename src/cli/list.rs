@@ -6,8 +6,8 @@ use super::Answer;
 use super::output::print;
 use crate::Result;
 use crate::harness::config::{Config, built_in_names};
-use crate::problems::catalogue;
 use crate::problems::settings::{Fallback, Setting};
+use crate::problems::{catalogue, reading};
 
 pub(super) fn run() -> Result<Answer> {
     let mut lines = vec!["PROBLEMS".to_owned()];
@@ -19,9 +19,9 @@ pub(super) fn run() -> Result<Answer> {
             info.parameters.iter().map(|parameter| format!("  parameter {}", describe(parameter))),
         );
         lines.extend(
-            info.table_settings
+            info.own_reading_settings
                 .iter()
-                .map(|setting| format!("  for a table, {}", describe(setting))),
+                .map(|setting| format!("  for a file, {}", describe(setting))),
         );
         lines.push(format!(
             "  generators: {}",
@@ -37,6 +37,8 @@ pub(super) fn run() -> Result<Answer> {
             );
         }
     }
+    lines.push("\nREADING A FILE\n".to_owned());
+    lines.extend(reading::SETTINGS.iter().map(|setting| format!("setting {}", describe(setting))));
     lines.push("\nGENERATORS".to_owned());
     for generator in catalogue::generators().values() {
         lines.push(format!("\n{}: {}", generator.name, generator.summary));

@@ -2,6 +2,8 @@
 
 mod args;
 mod check;
+mod completions;
+mod convert;
 mod generate;
 mod lab;
 mod list;
@@ -27,7 +29,7 @@ use crate::{Error, Result};
 #[command(
     name = "ratiolab",
     version,
-    after_help = "Exit status: 0 success, 1 a negative answer, 2 bad usage or input."
+    after_help = "Examples:\n  ratiolab run towers\n  ratiolab solve k-median towns.csv --set k=5\n\nExit status: 0 success, 1 a negative answer, 2 bad usage or input."
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -41,9 +43,12 @@ enum Command {
     Check(check::Arguments),
     Solve(solve::Arguments),
     Verify(verify::Arguments),
+    Convert(convert::Arguments),
     Generate(generate::Arguments),
     /// Show the problems, algorithms, generators and built-in configs
+    #[command(after_help = "Examples:\n  ratiolab list\n  ratiolab list | grep -A 2 primal-dual")]
     List,
+    Completions(completions::Arguments),
     #[command(name = worker::COMMAND, hide = true)]
     Worker,
 }
@@ -66,8 +71,10 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => check::run(arguments),
         Command::Solve(arguments) => solve::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
+        Command::Convert(arguments) => convert::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
         Command::List => list::run(),
+        Command::Completions(arguments) => completions::run(arguments),
         Command::Worker => worker::serve().map(|()| Answer::Positive),
     })
 }

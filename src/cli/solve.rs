@@ -1,18 +1,19 @@
 //! `ratiolab solve`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::Answer;
-use super::args::{InstanceArguments, settings};
+use super::args::InstanceArguments;
 use super::output::{print, tell, tell_some};
 use crate::harness::judge::judge;
 use crate::harness::limits::{Limits, parse_memory, parse_time};
 use crate::harness::results::{cross_check, quotient};
 use crate::harness::run::{self, RunResult, Status};
 use crate::harness::worker::{Job, Worker};
+use crate::problems::labels::Labels;
 use crate::problems::settings::show_value;
 use crate::report::{aligned, picture};
 use crate::wording::significant;
@@ -29,9 +30,6 @@ pub(super) struct Arguments {
     /// The algorithm [default: the problem's fastest route to a proved optimum]
     #[arg(short, long)]
     algorithm: Option<String>,
-    /// A parameter of the problem or an option of the algorithm
-    #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
     /// Stop after this long, with the best solution and bound so far
     #[arg(long, value_name = "TIME", value_parser = parse_time)]
     time_limit: Option<f64>,
@@ -47,6 +45,9 @@ pub(super) struct Arguments {
     /// Draw the solution
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
+    /// Write the towers and links for a map; the villages must have latitudes and longitudes
+    #[arg(long, value_name = "FILE")]
+    geojson: Option<PathBuf>,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
@@ -54,15 +55,21 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let info = problem.info();
     let algorithm =
         problem.algorithm(arguments.algorithm.as_deref().unwrap_or(info.default_algorithm))?;
-    let [params, options, reading] = settings(
-        &arguments.set,
-        [
-            (info.parameters, "parameter"),
-            (algorithm.options, "option"),
-            (info.table_settings, "setting"),
-        ],
-    )?;
+    let [params, options, reading] = arguments.instance.settings([
+        (info.parameters, "parameter"),
+        (algorithm.options, "option"),
+        (&info.reading_settings(), "setting"),
+    ])?;
     let (subject, loaded) = arguments.instance.load(params, &reading)?;
+    let labels = Labels::of(&subject.instance_json);
+    let no_map = || {
+        Error::Input(
+            "--geojson needs a tower problem, on villages with latitudes and longitudes".to_owned(),
+        )
+    };
+    if arguments.geojson.is_some() && labels.places.is_none() {
+        return Err(no_map());
+    }
 
     let limits = Limits { seconds: arguments.time_limit, bytes: arguments.memory_limit };
     let job = Job {
@@ -78,6 +85,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
             (RunResult::bare(Status::Infeasible, reason.clone()), run::Answer::default())
         }
     };
+    let solved = loaded.instance.as_ref().ok().zip(result.cost);
+    let labelled = match solved.filter(|_| !labels.are_indices()) {
+        Some((instance, _)) => instance.labelled(&answer.solution, &labels)?,
+        None => Value::Null,
+    };
     let printed = json!({
         "problem": info.name,
         "algorithm": algorithm.name,
@@ -86,13 +98,14 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         "lower_bound": result.lower_bound,
         "seconds": result.seconds,
         "solution": answer.solution,
+        "labelled_solution": labelled,
         "details": result.details,
         "message": result.message,
     });
     print(if arguments.json {
         printed.to_string()
     } else {
-        describe(info.name, algorithm.name, &result, &answer.solution)
+        describe(info.name, algorithm.name, &result, &answer.solution, &labelled)
     })?;
 
     match (result.status, &result.message) {
@@ -103,19 +116,35 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let contradictions = cross_check(&[(algorithm.name, &result)]).contradictions;
     tell_some("CONTRADICTION", &contradictions);
 
-    if let (Some(path), Ok(instance), Some(cost)) = (&arguments.svg, &loaded.instance, result.cost)
-    {
+    if let Some((path, (instance, cost))) = arguments.svg.zip(solved) {
         let title = format!("{} by {}: cost {}", info.name, algorithm.name, significant(cost, 6));
-        let svg = picture::draw(&instance.picture(&answer.solution, &answer.trace)?, &title)?;
-        std::fs::write(path, svg)
-            .map_err(|cause| Error::Input(format!("cannot write {}: {cause}", path.display())))?;
+        save(
+            &path,
+            &picture::draw(&instance.picture(&answer.solution, &answer.trace, &labels)?, &title)?,
+        )?;
     }
-    let solved =
-        result.cost.is_some() && result.status != Status::Error && contradictions.is_empty();
-    Ok(if solved { Answer::Positive } else { Answer::Negative })
+    if let Some((path, (instance, _))) = arguments.geojson.zip(solved) {
+        save(
+            &path,
+            &format!("{}\n", instance.map(&answer.solution, &labels)?.ok_or_else(no_map)?),
+        )?;
+    }
+    let is_sound = solved.is_some() && result.status != Status::Error && contradictions.is_empty();
+    Ok(if is_sound { Answer::Positive } else { Answer::Negative })
 }
 
-fn describe(problem: &str, algorithm: &str, result: &RunResult, solution: &Value) -> String {
+fn save(path: &Path, contents: &str) -> Result<()> {
+    std::fs::write(path, contents)
+        .map_err(|cause| Error::Input(format!("cannot write {}: {cause}", path.display())))
+}
+
+fn describe(
+    problem: &str,
+    algorithm: &str,
+    result: &RunResult,
+    solution: &Value,
+    labelled: &Value,
+) -> String {
     let number = |value: f64| significant(value, 10);
     let ratio = result.cost.zip(result.lower_bound).and_then(|(cost, bound)| quotient(cost, bound));
     let mut lines = vec![
@@ -130,6 +159,13 @@ fn describe(problem: &str, algorithm: &str, result: &RunResult, solution: &Value
     for (name, value) in result.details.iter().chain(solution.as_object().into_iter().flatten()) {
         lines.push((name, Some(readable(value))));
     }
+    lines.extend(
+        labelled
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(_, value)| ("by label", Some(readable(value)))),
+    );
     let lines = lines
         .into_iter()
         .filter_map(|(name, value)| Some(vec![name.to_owned(), value?]))
@@ -143,6 +179,14 @@ fn readable(value: &Value) -> String {
             significant(number.as_f64().unwrap_or_default(), 10)
         }
         Value::Array(items) => format!("[{}]", items.iter().map(readable).join(", ")),
+        Value::Object(tower) if tower.contains_key("village") => {
+            tower.values().map(readable).join(": ")
+        }
+        Value::String(label)
+            if label.contains([',', '[', ']']) || label.contains(char::is_control) =>
+        {
+            value.to_string()
+        }
         Value::Object(fields) => format!(
             "{{{}}}",
             fields.iter().map(|(name, value)| format!("{name}: {}", readable(value))).join(", ")

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::Value;
 
 use super::Answer;
-use super::args::{InstanceArguments, settings};
+use super::args::InstanceArguments;
 use super::output::{print, warn};
 use crate::error::bad_input;
 use crate::input::{json, read_text};
@@ -23,17 +23,13 @@ pub(super) struct Arguments {
     instance: InstanceArguments,
     /// The solution JSON, or the output of `solve --json`; - for standard input
     solution: PathBuf,
-    /// A parameter of the problem
-    #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let info = arguments.instance.problem()?.info();
-    let [params, reading] = settings(
-        &arguments.set,
-        [(info.parameters, "parameter"), (info.table_settings, "setting")],
-    )?;
+    let [params, reading] = arguments
+        .instance
+        .settings([(info.parameters, "parameter"), (&info.reading_settings(), "setting")])?;
     let instance = arguments.instance.load(params, &reading)?.1.feasible()?;
     let file = arguments.solution.display();
     let document: Value =

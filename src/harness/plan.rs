@@ -1,6 +1,7 @@
 //! Expands a config into runs. Every instance is built and validated before any run starts.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -9,10 +10,10 @@ use serde::{Deserialize, Serialize};
 use super::config::{Config, Contender, DATA_VARIABLE, Experiment, Instances};
 use super::digest;
 use super::worker::{Job, Subject};
-use crate::Result;
 use crate::error::bad_input;
-use crate::problems::catalogue;
 use crate::problems::settings::Settings;
+use crate::problems::{catalogue, reading};
+use crate::{Error, Result};
 
 /// A larger grid is taken for a mistake.
 const MOST_RUNS: usize = 2_000_000;
@@ -36,6 +37,9 @@ pub(crate) struct InstanceId {
     /// Of its content.
     pub digest: String,
     pub drawn: Option<Drawn>,
+    /// Of a file's content without its labels, so that renaming a point changes no seed.
+    #[serde(skip)]
+    data_digest: Option<String>,
 }
 
 /// How to draw a generated instance again.
@@ -67,7 +71,8 @@ impl Case {
     }
 
     fn add_run(&mut self, contender: &Contender, config_seed: u64) {
-        let seed = digest::seed(&["run", &config_seed.to_string(), &self.instance.digest]);
+        let data = self.instance.data_digest.as_ref().unwrap_or(&self.instance.digest);
+        let seed = digest::seed(&["run", &config_seed.to_string(), data]);
         let (name, options) = (&contender.name, &contender.options);
         self.runs.push(Run {
             key: digest::key(&[
@@ -145,14 +150,19 @@ impl Plan {
                     ));
                 }
                 for (name, file) in found {
-                    let text = file.read()?;
+                    let at_file = |error: Error| error.at(name);
+                    let document =
+                        reading::parse(&problem.info(), file.read()?, Path::new(name), reading)
+                            .map_err(at_file)?;
                     // A table may become another instance under other parameters.
                     for params in &grid {
-                        let (json, notes) = problem
-                            .read(text.clone(), reading, params)
-                            .map_err(|error| error.at(name))?;
-                        self.notes.extend(notes.iter().map(|note| format!("{name}: {note}")));
-                        let instance = self.add_instance(name.clone(), json, None);
+                        let read = problem.convert(&document, reading, params).map_err(at_file)?;
+                        self.notes.extend(read.notes.iter().map(|note| format!("{name}: {note}")));
+                        let data_digest = digest::key(&[&read.json[..read.data_length]]);
+                        let instance = InstanceId {
+                            data_digest: Some(data_digest),
+                            ..self.add_instance(name.clone(), read.json, None)
+                        };
                         self.add_case(experiment, &instance, params, config_seed)?;
                     }
                 }
@@ -192,7 +202,7 @@ impl Plan {
     fn add_instance(&mut self, name: String, json: String, drawn: Option<Drawn>) -> InstanceId {
         let digest = digest::key(&[&json]);
         self.instances.insert(digest.clone(), Arc::new(json));
-        InstanceId { name, digest, drawn }
+        InstanceId { name, digest, drawn, data_digest: None }
     }
 
     fn add_case(

@@ -1,5 +1,7 @@
 //! From longitude and latitude to kilometres.
 
+use itertools::Itertools;
+
 use crate::Result;
 use crate::error::bad_input;
 use crate::space::plane::Point;
@@ -11,15 +13,8 @@ const ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_14;
 const WIDEST: f64 = 280.0;
 
 /// Projects `[longitude, latitude]` in degrees onto the plane that touches the Earth at their
-/// middle, as km east and north.
-pub(crate) fn project(places: &[[f64; 2]]) -> Result<Vec<Point>> {
-    if let Some([longitude, latitude]) =
-        places.iter().find(|[longitude, latitude]| longitude.abs() > 360.0 || latitude.abs() > 90.0)
-    {
-        bad_input!(
-            "latitude {latitude}, longitude {longitude} is no place on Earth; expected degrees"
-        );
-    }
+/// middle, as km east and north. `name` tells a user where to find a place.
+pub(super) fn project(places: &[[f64; 2]], name: impl Fn(usize) -> String) -> Result<Vec<Point>> {
     let upward = |&[longitude, latitude]: &[f64; 2]| {
         let ((east_sin, east_cos), (north_sin, north_cos)) =
             (libm::sincos(longitude.to_radians()), libm::sincos(latitude.to_radians()));
@@ -40,17 +35,21 @@ pub(crate) fn project(places: &[[f64; 2]]) -> Result<Vec<Point>> {
         upward(&[middle[0] + 90.0, 0.0]),
         upward(&[middle[0], middle[1] + 90.0]),
     );
-    let place = |(index, place): (usize, &[f64; 2])| {
+    let offset = |place: &[f64; 2]| {
         let at = position(upward(place));
-        let offset = [0, 1, 2].map(|axis| at[axis] - origin[axis]);
-        match dot(offset, offset).sqrt() {
-            far if far > WIDEST => bad_input!(
-                "place {index} is {far:.0} km from the middle of the region; past {WIDEST} km a flat map is not accurate"
-            ),
-            _ => Ok([dot(offset, east), dot(offset, north)]),
-        }
+        [0, 1, 2].map(|axis| at[axis] - origin[axis])
     };
-    places.iter().enumerate().map(place).collect()
+    let offsets = places.iter().map(offset).collect_vec();
+    let distances = offsets.iter().map(|&offset| dot(offset, offset).sqrt()).enumerate();
+    match distances.max_by(|a, b| a.1.total_cmp(&b.1)) {
+        Some((index, far)) if far > WIDEST => bad_input!(
+            "{}: this place is {far:.0} km from the middle of the region; past {WIDEST} km it is too wide for a flat map to be accurate, so split it or give a distance matrix",
+            name(index)
+        ),
+        _ => {
+            Ok(offsets.into_iter().map(|offset| [dot(offset, east), dot(offset, north)]).collect())
+        }
+    }
 }
 
 #[cfg(test)]
@@ -61,9 +60,12 @@ mod tests {
     /// On WGS 84 at latitude 45, a degree is 111.132 km north and 78.847 km east.
     #[test]
     fn a_degree_has_its_known_length_even_across_the_date_line() {
-        let map = project(&[[180.0, 44.5], [180.0, 45.5], [179.5, 45.0], [-179.5, 45.0]]).unwrap();
+        let map = project(&[[180.0, 44.5], [180.0, 45.5], [179.5, 45.0], [-179.5, 45.0]], |_| {
+            String::new()
+        })
+        .unwrap();
         assert!((distance(map[0], map[1]) - 111.132).abs() < 0.01 && map[1][1] > map[0][1]);
         assert!((distance(map[2], map[3]) - 78.847).abs() < 0.01 && map[3][0] > map[2][0]);
-        assert!(project(&[[0.0, 40.0], [0.0, 50.0]]).is_err());
+        assert!(project(&[[0.0, 40.0], [0.0, 50.0]], |_| String::new()).is_err());
     }
 }

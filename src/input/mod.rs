@@ -1,11 +1,23 @@
-//! File formats. Every byte from a user becomes text here.
+//! File formats. Every byte from a user becomes text here, and every instance file a [`Document`].
 
-pub(crate) mod earth;
+mod document;
+mod earth;
+mod format;
+mod graphs;
 pub(crate) mod json;
+mod matrix;
 mod numbers;
-pub(crate) mod orlib;
-pub(crate) mod table;
+mod options;
+mod orlib;
+mod records;
+mod sites;
+mod table;
+#[cfg(test)]
+mod tests;
 mod text;
-pub(crate) mod tsplib;
+mod tsplib;
 
-pub(crate) use text::{decode, read_text};
+pub(crate) use document::{Content, Document, Names};
+pub(crate) use format::{FORMAT_NAMES, read};
+pub(crate) use options::{Needs, Options, Shape};
+pub(crate) use text::{Text, read_text};

@@ -1,62 +1,111 @@
 //! The numbers of a benchmark file, whatever its line breaks.
 
+use std::ops::RangeInclusive;
+
 use crate::Result;
 use crate::error::bad_input;
+use crate::wording::excerpt;
+
+/// The most nodes, points, facilities or clients that a header may announce.
+pub(super) const MOST_ITEMS: usize = crate::space::graph::MOST_NODES;
+
+/// The lines that are neither blank nor a code fence, trimmed, with their numbers.
+pub(super) fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..)
+        .zip(text.lines().map(str::trim))
+        .filter(|(_, line)| !line.is_empty() && !line.starts_with("```"))
+}
 
 /// Words with the numbers of their lines.
-pub(super) struct Numbers<'a>(std::vec::IntoIter<(usize, &'a str)>);
+pub(super) struct Numbers<'a> {
+    words: std::vec::IntoIter<(usize, &'a str)>,
+    last_line: usize,
+    is_one_line: bool,
+}
 
 impl<'a> Numbers<'a> {
-    /// `lines` count from 0.
     pub fn new(lines: impl Iterator<Item = (usize, &'a str)>) -> Self {
         let words = lines
-            .flat_map(|(index, line)| line.split_whitespace().map(move |word| (index + 1, word)));
-        Self(words.collect::<Vec<_>>().into_iter())
+            .flat_map(|(number, line)| line.split_whitespace().map(move |word| (number, word)));
+        let words: Vec<_> = words.collect();
+        Self {
+            last_line: words.last().map_or(0, |word| word.0),
+            words: words.into_iter(),
+            is_one_line: false,
+        }
+    }
+
+    pub fn of_line(number: usize, line: &'a str) -> Self {
+        Self { last_line: number, is_one_line: true, ..Self::new(std::iter::once((number, line))) }
     }
 
     pub fn word(&mut self, what: &str) -> Result<(usize, &'a str)> {
-        match self.0.next() {
-            Some(word) => Ok(word),
-            None => bad_input!("the file ends where {what} should come; is it truncated?"),
+        match (self.words.next(), self.last_line) {
+            (Some(word), _) => Ok(word),
+            (None, line) if self.is_one_line => {
+                bad_input!("line {line} ends where {what} should come")
+            }
+            (None, 0) => bad_input!("the file ends where {what} should come; is it truncated?"),
+            (None, line) => {
+                bad_input!("line {line}: the file ends where {what} should come; is it truncated?")
+            }
         }
     }
 
     pub fn number(&mut self, what: &str) -> Result<f64> {
-        self.checked(what, "a finite number", f64::is_finite)
+        self.checked(what, || "a finite number".to_owned(), f64::is_finite)
     }
 
     pub fn cost(&mut self, what: &str) -> Result<f64> {
-        self.checked(what, "a finite number, 0 or more", |number| {
-            number.is_finite() && number >= 0.0
-        })
+        let is_fit = |number: f64| number.is_finite() && number >= 0.0;
+        self.checked(what, || "a finite number, 0 or more".to_owned(), is_fit)
     }
 
+    /// It allocates for the numbers that are there, whatever `count` a header claims.
     pub fn costs(&mut self, count: usize, what: &str) -> Result<Vec<f64>> {
         (0..count).map(|_| self.cost(what)).collect()
     }
 
-    pub fn whole(&mut self, what: &str, range: std::ops::RangeInclusive<usize>) -> Result<usize> {
-        let expected = format!("a whole number from {} to {}", range.start(), range.end());
-        let is_fit = |number: f64| {
-            number.fract() == 0.0 && number >= 0.0 && range.contains(&(number as usize))
+    pub fn whole(&mut self, what: &str, range: RangeInclusive<usize>) -> Result<usize> {
+        let expected = || match (*range.start(), *range.end()) {
+            (least, usize::MAX) => format!("a whole number, {least} or more"),
+            (least, most) if least == most => least.to_string(),
+            (least, most) => format!("a whole number from {least} to {most}"),
         };
-        Ok(self.checked(what, &expected, is_fit)? as usize)
+        let is_fit = |number: f64| {
+            number.fract() == 0.0
+                && (0.0..1e18).contains(&number)
+                && range.contains(&(number as usize))
+        };
+        Ok(self.checked(what, expected, is_fit)? as usize)
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.words.len() == 0
     }
 
     pub fn finish(mut self) -> Result<()> {
-        match self.0.next() {
-            Some((line, word)) => bad_input!(
-                "line {line}: `{word}` comes after all the data that the header announces"
-            ),
-            None => Ok(()),
-        }
+        let Some((line, word)) = self.words.next() else { return Ok(()) };
+        let expected = if self.is_one_line {
+            "that the line should hold"
+        } else {
+            "that the header announces"
+        };
+        bad_input!("line {line}: `{}` comes after all the data {expected}", excerpt(word))
     }
 
-    fn checked(&mut self, what: &str, expected: &str, is_fit: impl Fn(f64) -> bool) -> Result<f64> {
+    fn checked(
+        &mut self,
+        what: &str,
+        expected: impl Fn() -> String,
+        is_fit: impl Fn(f64) -> bool,
+    ) -> Result<f64> {
         let (line, word) = self.word(what)?;
         match word.parse().ok().filter(|&number| is_fit(number)) {
             Some(number) => Ok(number),
-            None => bad_input!("line {line}: {what} is `{word}`; expected {expected}"),
+            None => {
+                bad_input!("line {line}: {what} is `{}`; expected {}", excerpt(word), expected())
+            }
         }
     }
 }

@@ -2,40 +2,54 @@
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use serde_json::{Value, json};
 
-use super::numbers::Numbers;
+use super::document::{Content, Document, Names};
+use super::numbers::{MOST_ITEMS, Numbers, data_lines};
 use crate::Result;
 
-const COUNT: std::ops::RangeInclusive<usize> = 1..=10_000_000;
-
-/// The instance JSON and a note, or `None` if the first line fits none of the formats.
-pub(crate) fn read(text: &str) -> Option<Result<(Value, String)>> {
-    let lines = || text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
-    let first = lines().next()?.1;
-    let counts: Option<Vec<usize>> =
-        first.split_whitespace().map(|word| word.parse().ok()).collect();
-    let (format, instance) = match counts.as_deref() {
-        Some([_, _, _]) => ("an OR-Library p-median file", pmed(Numbers::new(lines()))),
-        Some([_, _]) => {
-            ("an OR-Library warehouse file, without its capacities", cap(Numbers::new(lines())))
-        }
-        _ if first.trim_start().starts_with("FILE") => {
-            ("a UflLib file", ufllib(Numbers::new(lines().skip(1))))
-        }
-        _ => return None,
-    };
-    Some(
-        instance
-            .map(|instance| (instance, format!("read as {format}")))
-            .map_err(|error| error.at(format!("as {format}"))),
-    )
+fn whole_numbers(line: &str) -> Option<Vec<usize>> {
+    line.split_whitespace().map(|word| word.parse().ok()).collect()
 }
 
-fn pmed(mut numbers: Numbers<'_>) -> Result<Value> {
-    let nodes = numbers.whole("the number of nodes", COUNT)?;
-    let (count, k) =
-        (numbers.whole("the number of edges", 0..=usize::MAX)?, numbers.whole("k", COUNT)?);
+/// Whether the first line counts the nodes and edges below it, or would if the file were whole.
+pub(super) fn is_pmed(text: &str) -> bool {
+    let mut lines = data_lines(text).map(|(_, line)| line);
+    let Some(&[nodes, edges, _]) = lines.next().and_then(whole_numbers).as_deref() else {
+        return false;
+    };
+    let is_node = |word: &str| word.parse().is_ok_and(|node: usize| (1..=nodes).contains(&node));
+    let (listed, fitting) = (
+        lines.clone().count(),
+        lines.filter(|line| line.split_whitespace().take(2).all(is_node)).count(),
+    );
+    // In a table of points, the second number of the first row would not stand out.
+    let is_cut = listed == fitting && listed > 1 && 2 * edges >= 3 * nodes;
+    is_cut || (listed == edges && listed > 0 && 2 * fitting >= listed && edges + 1 >= nodes)
+}
+
+/// Whether the first line counts the lines of two numbers below it, and then the rows change.
+pub(super) fn is_cap(text: &str) -> bool {
+    let mut lines = data_lines(text).map(|(_, line)| line);
+    let Some(&[facilities @ (1..), (1..)]) = lines.next().and_then(whole_numbers).as_deref() else {
+        return false;
+    };
+    let mut widths = lines.map(|line| line.split_whitespace().count()).peekable();
+    let is_listed = widths.peeking_take_while(|&width| width == 2).count() == facilities;
+    (is_listed && widths.nth(1).is_some())
+        || data_lines(text).nth(1).is_some_and(|(_, line)| line.starts_with("capacity"))
+}
+
+pub(super) fn is_ufllib(text: &str) -> bool {
+    let mut lines = data_lines(text).map(|(_, line)| line);
+    lines.next().is_some_and(|line| line.starts_with("FILE"))
+        && lines.next().and_then(whole_numbers).is_some()
+}
+
+pub(super) fn pmed(text: &str) -> Result<Document> {
+    let mut numbers = Numbers::new(data_lines(text));
+    let nodes = numbers.whole("the number of nodes", 1..=MOST_ITEMS)?;
+    let count = numbers.whole("the number of edges", 0..=usize::MAX)?;
+    let k = numbers.whole("k", 1..=MOST_ITEMS)?;
     // The published optima take the last cost of a repeated edge.
     let mut edges = IndexMap::new();
     for _ in 0..count {
@@ -43,43 +57,51 @@ fn pmed(mut numbers: Numbers<'_>) -> Result<Value> {
         edges.insert((u.min(v) - 1, u.max(v) - 1), numbers.cost("an edge's cost")?);
     }
     numbers.finish()?;
-    Ok(
-        json!({ "nodes": nodes, "k": k, "edges": edges.into_iter().map(|((u, v), cost)| (u, v, cost)).collect_vec() }),
-    )
+    let note = format!("read as an OR-Library p-median file: {nodes} nodes, and k = {k}");
+    let edges = edges.into_iter().map(|((u, v), cost)| (u, v, cost)).collect();
+    Ok(Document {
+        k: Some(k),
+        ..Document::new(Content::Graph { nodes, edges }, Names::FromOne, vec![note])
+    })
 }
 
-fn sizes(numbers: &mut Numbers<'_>) -> Result<(usize, usize)> {
-    Ok((
-        numbers.whole("the number of facilities", COUNT)?,
-        numbers.whole("the number of clients", COUNT)?,
-    ))
-}
-
-fn cap(mut numbers: Numbers<'_>) -> Result<Value> {
+pub(super) fn cap(text: &str) -> Result<Document> {
+    let mut numbers = Numbers::new(data_lines(text));
     let (facilities, clients) = sizes(&mut numbers)?;
     let opening = |_| numbers.word("a capacity").and_then(|_| numbers.cost("an opening cost"));
     let opening: Vec<f64> = (0..facilities).map(opening).try_collect()?;
-    let mut costs = vec![Vec::new(); facilities];
+    let mut rows = vec![Vec::new(); facilities];
     for _ in 0..clients {
         numbers.cost("a demand")?;
-        costs
-            .iter_mut()
+        rows.iter_mut()
             .zip(numbers.costs(facilities, "a service cost")?)
             .for_each(|(row, cost)| row.push(cost));
     }
     numbers.finish()?;
-    Ok(json!({ "opening_costs": opening, "costs": costs }))
+    Ok(cost_table("an OR-Library warehouse file, without its capacities", rows, opening))
 }
 
-fn ufllib(mut numbers: Numbers<'_>) -> Result<Value> {
+pub(super) fn ufllib(text: &str) -> Result<Document> {
+    let mut numbers = Numbers::new(data_lines(text).skip(1));
     let (facilities, clients) = sizes(&mut numbers)?;
     numbers.whole("the third number of the header", 0..=0)?;
     let row = |facility: usize| -> Result<(f64, Vec<f64>)> {
         numbers.whole("a facility's number", facility..=facility)?;
         Ok((numbers.cost("an opening cost")?, numbers.costs(clients, "a service cost")?))
     };
-    let (opening, costs): (Vec<f64>, Vec<Vec<f64>>) =
-        (1..=facilities).map(row).collect::<Result<_>>()?;
+    let (opening, rows) = (1..=facilities).map(row).collect::<Result<_>>()?;
     numbers.finish()?;
-    Ok(json!({ "opening_costs": opening, "costs": costs }))
+    Ok(cost_table("a UflLib file", rows, opening))
+}
+
+fn sizes(numbers: &mut Numbers<'_>) -> Result<(usize, usize)> {
+    Ok((
+        numbers.whole("the number of facilities", 1..=MOST_ITEMS)?,
+        numbers.whole("the number of clients", 1..=MOST_ITEMS)?,
+    ))
+}
+
+fn cost_table(format: &str, rows: Vec<Vec<f64>>, opening: Vec<f64>) -> Document {
+    let note = format!("read as {format}: {} facilities and {} clients", rows.len(), rows[0].len());
+    Document::new(Content::Costs { rows, opening: Some(opening) }, Names::FromOne, vec![note])
 }

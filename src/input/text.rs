@@ -1,68 +1,168 @@
 //! Reading a file as text.
 
+use std::borrow::Cow;
+use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use bytesize::ByteSize;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::read::MultiGzDecoder;
 
 use crate::error::bad_input;
 use crate::{Error, Result};
 
-/// Reads and decodes a file; `-` is standard input.
-pub(crate) fn read_text(path: &Path) -> Result<String> {
-    let bytes = if path == Path::new("-") {
-        let mut bytes = Vec::new();
-        std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
-    } else {
-        std::fs::read(path)
-    };
-    let bytes = bytes.map_err(|cause| Error::unreadable(path, cause))?;
-    decode(&bytes).map_err(|error| error.at(path.display()))
+/// Of a file, and of what a compressed one unpacks to.
+const MOST_BYTES: u64 = 2 << 30;
+
+const GZIP: &[u8] = b"\x1f\x8b";
+const WORKBOOKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
+
+/// Decoded text whose lines all end in `\n`.
+#[derive(Debug)]
+pub(crate) struct Text {
+    pub content: String,
+    /// The first line with a byte that is not UTF-8, and was taken for Windows-1252.
+    pub legacy_line: Option<usize>,
 }
 
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and ends every line with `\n`.
-pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
-    // Our formats start with an ASCII character, whose zero byte gives unmarked UTF-16 away.
-    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or(match bytes {
-        [0, 1..=127, ..] => (UTF_16BE, 0),
-        [1..=127, 0, ..] => (UTF_16LE, 0),
-        _ => (UTF_8, 0),
-    });
-    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    if malformed || text.contains('\0') {
-        let readable = text.split([char::REPLACEMENT_CHARACTER, '\0']).next();
-        let line = readable.unwrap_or_default().matches('\n').count() + 1;
-        bad_input!("line {line} is not {} text; save the file as UTF-8", encoding.name());
+/// Reads a config, a solution or a baseline, which must be Unicode; `-` is standard input.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    Text::read(path)?.unicode().map_err(|error| error.at(path.display()))
+}
+
+impl Text {
+    /// `-` is standard input.
+    pub fn read(path: &Path) -> Result<Self> {
+        let bytes = if path == Path::new("-") {
+            read_all(std::io::stdin())
+        } else {
+            File::open(path).and_then(read_all)
+        };
+        let bytes = bytes.map_err(|cause| Error::unreadable(path, cause))?;
+        Self::decode(&bytes).map_err(|error| error.at(path.display()))
     }
-    Ok(text)
+
+    /// Unpacks gzip, and decodes UTF-8, UTF-16 or Windows-1252.
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        let bytes = unpacked(bytes)?;
+        if WORKBOOKS.iter().any(|start| bytes.starts_with(start)) {
+            bad_input!("this is a workbook or a zip archive; expected text, so export it as CSV");
+        }
+        // Our formats start with an ASCII character, whose zero byte gives unmarked UTF-16 away.
+        let (encoding, mark_length) = Encoding::for_bom(&bytes).unwrap_or(match *bytes {
+            [0, 1..=127, ..] => (UTF_16BE, 0),
+            [1..=127, 0, ..] => (UTF_16LE, 0),
+            _ => (UTF_8, 0),
+        });
+        let bytes = &bytes[mark_length..];
+        let (content, legacy_line) = if encoding == UTF_8 {
+            utf8_or_legacy(bytes)
+        } else {
+            let text = encoding.decode_without_bom_handling(bytes).0;
+            (text.replace(char::REPLACEMENT_CHARACTER, "\0"), None)
+        };
+        if let Some((readable, _)) = content.split_once('\0') {
+            let (line, name) = (line_after(readable), encoding.name());
+            bad_input!("line {line} is not {name} text; save the file as UTF-8");
+        }
+        let mut content = with_unix_line_ends(content);
+        // DOS marks the end of a file.
+        content.truncate(content.trim_end_matches('\x1a').len());
+        Ok(Self { content, legacy_line })
+    }
+
+    pub fn unicode(self) -> Result<String> {
+        match self.legacy_line {
+            Some(line) => bad_input!("line {line} is not UTF-8 text; save the file as UTF-8"),
+            None => Ok(self.content),
+        }
+    }
+}
+
+fn read_all(source: impl Read) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(MOST_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MOST_BYTES {
+        return Err(std::io::Error::other(format!("it holds over {}", ByteSize(MOST_BYTES))));
+    }
+    Ok(bytes)
+}
+
+fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    if !bytes.starts_with(GZIP) {
+        return Ok(bytes.into());
+    }
+    match read_all(MultiGzDecoder::new(bytes)) {
+        Ok(bytes) => Ok(bytes.into()),
+        Err(cause) => bad_input!("cannot unpack the gzip data: {cause}"),
+    }
+}
+
+/// Keeps what is valid UTF-8, since a file edited on two systems may hold both.
+fn utf8_or_legacy(bytes: &[u8]) -> (String, Option<usize>) {
+    let (mut text, mut legacy_line) = (String::with_capacity(bytes.len()), None);
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        if !chunk.invalid().is_empty() {
+            legacy_line.get_or_insert_with(|| line_after(&text));
+            text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+        }
+    }
+    (text, legacy_line)
+}
+
+fn with_unix_line_ends(text: String) -> String {
+    // A CSV writer on Windows may double the carriage return, and a blank line can mean something.
+    match text.contains('\r') {
+        true if text.contains("\r\r\n") => text.replace("\r\r\n", "\n").replace("\r\n", "\n"),
+        true => text.replace("\r\n", "\n"),
+        false => return text,
+    }
+    .replace('\r', "\n")
+}
+
+fn line_after(text: &str) -> usize {
+    with_unix_line_ends(text.to_owned()).matches('\n').count() + 1
 }
 
 #[cfg(test)]
 mod tests {
+    use std::io::Write;
+
     use super::*;
 
     #[test]
-    fn every_unicode_form_gives_the_same_text() {
+    fn every_encoding_gives_the_same_text() {
         let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
             text.encode_utf16().flat_map(bytes).collect()
         };
+        let mut packed = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+        packed.write_all(&utf16("\u{feff}a\r\né", u16::to_le_bytes)).unwrap();
         for bytes in [
             "a\né".into(),
             "\u{feff}a\r\né".into(),
             "a\ré".into(),
-            utf16("\u{feff}a\r\né", u16::to_le_bytes),
+            b"a\r\r\n\xe9\x1a".into(),
+            packed.finish().unwrap(),
             utf16("\u{feff}a\né", u16::to_be_bytes),
             utf16("a\né", u16::to_le_bytes),
             utf16("a\né", u16::to_be_bytes),
         ] {
-            assert_eq!(decode(&bytes).unwrap(), "a\né");
+            assert_eq!(Text::decode(&bytes).unwrap().content, "a\né");
         }
     }
 
     #[test]
-    fn a_code_page_is_refused_with_its_line() {
-        let message = decode(b"a\nb\n\xe9!").unwrap_err().to_string();
-        assert!(message.contains("line 3") && message.contains("UTF-8"), "{message}");
+    fn what_is_not_text_is_refused_by_name() {
+        for (bytes, cause) in [
+            (&b"ab\nb\n\0"[..], "line 3"),
+            (b"PK\x03\x04", "export it as CSV"),
+            (b"\x1f\x8b\x08\0", "gzip"),
+            (b"a\nb\n\xe9!", "line 3 is not UTF-8"),
+        ] {
+            let message = Text::decode(bytes).and_then(Text::unicode).unwrap_err().to_string();
+            assert!(message.contains(cause), "{message}");
+        }
     }
 }

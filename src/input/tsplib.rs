@@ -3,15 +3,17 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use serde_json::{Value, json};
 
-use super::numbers::Numbers;
-use crate::Result;
+use super::document::{Content, Document, Names, Sites};
+use super::numbers::{MOST_ITEMS, Numbers, data_lines};
 use crate::error::bad_input;
 use crate::wording::unknown;
+use crate::{Error, Result};
 
-const TYPES: [&str; 6] = ["EUC_2D", "EUC_3D", "CEIL_2D", "ATT", "GEO", "EXPLICIT"];
-const MOST_IN_A_MATRIX: usize = 5000;
+const TYPES: [&str; 10] = [
+    "EUC_2D", "EUC_3D", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D", "CEIL_2D", "ATT", "GEO", "EXPLICIT",
+];
+const MOST_IN_A_MATRIX: usize = 10_000;
 /// Each layout, with whether a row holds the entries before, on and after the diagonal. Columns of
 /// one triangle are rows of the other.
 const LAYOUTS: [(&str, [bool; 3]); 9] = [
@@ -29,38 +31,56 @@ const LAYOUTS: [(&str, [bool; 3]); 9] = [
 /// A keyword's first word, and the numbered lines of data below it.
 #[derive(Default)]
 struct Entry<'a> {
+    line: usize,
     value: &'a str,
     lines: Vec<(usize, &'a str)>,
 }
 
-struct File<'a>(HashMap<&'a str, Entry<'a>>);
+struct File<'a>(HashMap<String, Entry<'a>>);
 
-/// The instance JSON and a note, or `None` if the text has none of the format's keywords.
-pub(crate) fn read(text: &str) -> Option<Result<(Value, String)>> {
-    let (mut entries, mut current) = (HashMap::new(), "");
-    for (index, line) in text.lines().map(str::trim).enumerate() {
-        let mut words = line
-            .split(|letter: char| letter == ':' || letter.is_whitespace())
-            .filter(|word| !word.is_empty());
-        match words
-            .next()
-            .filter(|word| word.chars().all(|letter| letter.is_ascii_uppercase() || letter == '_'))
-        {
-            Some("EOF") => break,
-            Some(keyword) => {
-                entries.insert(
-                    keyword,
-                    Entry { value: words.next().unwrap_or(""), lines: Vec::new() },
-                );
-                current = keyword;
+pub(super) fn is_one(text: &str) -> bool {
+    // Its keywords come first, so a large table is not searched.
+    let mut keywords = data_lines(text).take(100).filter_map(|(_, line)| keyword(line));
+    let is_stated = |(name, value): (String, &str)| match name.as_str() {
+        "DIMENSION" => value.parse::<f64>().is_ok() && text.contains("_SECTION"),
+        name => name == "EDGE_WEIGHT_TYPE" || name == "NODE_COORD_SECTION",
+    };
+    keywords.any(is_stated)
+}
+
+/// A line's keyword and the word after it.
+fn keyword(line: &str) -> Option<(String, &str)> {
+    let mut words = line
+        .split(|letter: char| letter == ':' || letter.is_whitespace())
+        .filter(|word| !word.is_empty());
+    let is_keyword = |word: &&str| {
+        word.chars().all(|letter| letter.is_ascii_alphabetic() || letter == '_')
+            && word.parse::<f64>().is_err()
+    };
+    Some((words.next().filter(is_keyword)?.to_uppercase(), words.next().unwrap_or("")))
+}
+
+pub(super) fn read(text: &str) -> Result<Document> {
+    let (mut entries, mut current) = (HashMap::<String, Entry<'_>>::new(), String::new());
+    for (number, line) in data_lines(text) {
+        match keyword(line) {
+            Some((name, _)) if name == "EOF" => break,
+            Some((name, value)) => {
+                if entries
+                    .insert(name.clone(), Entry { line: number, value, lines: Vec::new() })
+                    .is_some()
+                    && name.ends_with("_SECTION")
+                {
+                    bad_input!(
+                        "line {number} starts a second {name}; expected one instance in a file"
+                    );
+                }
+                current = name;
             }
-            None => entries.entry(current).or_default().lines.push((index, line)),
+            None => entries.entry(current.clone()).or_default().lines.push((number, line)),
         }
     }
-    let is_tsplib = ["DIMENSION", "EDGE_WEIGHT_TYPE", "NODE_COORD_SECTION"]
-        .iter()
-        .any(|key| entries.contains_key(key));
-    is_tsplib.then(|| File(entries).instance().map_err(|error| error.at("as a TSPLIB file")))
+    File(entries).document()
 }
 
 impl<'a> File<'a> {
@@ -71,74 +91,100 @@ impl<'a> File<'a> {
         }
     }
 
-    fn instance(&self) -> Result<(Value, String)> {
-        let size = match self.entry("DIMENSION")?.value.parse() {
-            Ok(size @ 1..) => size,
-            _ => bad_input!("DIMENSION must be a whole number, at least 1"),
-        };
-        let kind = self.entry("EDGE_WEIGHT_TYPE")?.value;
-        if matches!(kind, "GEO" | "EXPLICIT") && size > MOST_IN_A_MATRIX {
-            bad_input!(
-                "{kind} becomes a matrix, which may have {MOST_IN_A_MATRIX} rows, not {size}"
-            );
+    fn document(&self) -> Result<Document> {
+        if self.0.contains_key("TOUR_SECTION") && !self.0.contains_key("EDGE_WEIGHT_TYPE") {
+            bad_input!("this is a tour; expected its instance");
         }
-        let (key, rows, rounding) = match kind {
-            "EUC_2D" => ("points", self.points(size, 2, 1.0)?, "nearest"),
-            "EUC_3D" => ("points", self.points(size, 3, 1.0)?, "nearest"),
-            "CEIL_2D" => ("points", self.points(size, 2, 1.0)?, "ceil"),
-            "ATT" => ("points", self.points(size, 2, 10.0_f64.sqrt())?, "ceil"),
-            "GEO" => ("distances", great_circles(&self.points(size, 2, 1.0)?), "ceil"),
-            "EXPLICIT" => ("distances", self.matrix(size)?, "none"),
-            _ => return Err(unknown("EDGE_WEIGHT_TYPE", kind, TYPES)),
+        let (dimension, stated) = (self.entry("DIMENSION")?, self.entry("EDGE_WEIGHT_TYPE")?);
+        let kind = stated.value.to_uppercase();
+        let most =
+            if matches!(kind.as_str(), "GEO" | "EXPLICIT") { MOST_IN_A_MATRIX } else { MOST_ITEMS };
+        let size =
+            Numbers::of_line(dimension.line, dimension.value).whole("DIMENSION", 1..=most)?;
+        let points = |dimension: usize, metric: Option<&'static str>, divisor: f64| {
+            let coordinates =
+                self.coordinates(size, dimension)?.iter().map(|x| x / divisor).collect();
+            Ok::<_, Error>(Content::Sites(Sites {
+                coordinates,
+                dimension,
+                metric,
+                ..Sites::default()
+            }))
         };
-        Ok((
-            json!({ key: rows, "rounding": rounding }),
-            format!("read as TSPLIB {kind}, whose own rounding is `{rounding}`"),
-        ))
+        let dimension = if kind.ends_with("3D") { 3 } else { 2 };
+        let (content, rounding) = match kind.as_str() {
+            "EUC_2D" | "EUC_3D" => (points(dimension, None, 1.0)?, Some("nearest")),
+            "MAN_2D" | "MAN_3D" => (points(dimension, Some("l1"), 1.0)?, Some("nearest")),
+            "MAX_2D" | "MAX_3D" => (points(dimension, Some("linf"), 1.0)?, Some("nearest")),
+            "CEIL_2D" => (points(2, None, 1.0)?, Some("ceil")),
+            "ATT" => (points(2, None, 10.0_f64.sqrt())?, Some("ceil")),
+            "GEO" => (
+                Content::Matrix(great_circles(self.coordinates(size, 2)?.as_chunks().0)),
+                Some("ceil"),
+            ),
+            "EXPLICIT" => (Content::Matrix(self.matrix(size)?), None),
+            _ => {
+                return Err(
+                    unknown("EDGE_WEIGHT_TYPE", &kind, TYPES).at(format!("line {}", stated.line))
+                );
+            }
+        };
+        let own = rounding
+            .map_or(String::new(), |rounding| format!(", whose own rounding is `{rounding}`"));
+        let note = format!("read {size} points as TSPLIB {kind}{own}");
+        let is_from_zero = self
+            .0
+            .get("NODE_COORD_SECTION")
+            .and_then(|entry| entry.lines.first())
+            .is_some_and(|(_, line)| line.split_whitespace().next() == Some("0"));
+        let names = if is_from_zero { Names::Indices } else { Names::FromOne };
+        Ok(Document { rounding, ..Document::new(content, names, vec![note]) })
     }
 
-    fn points(&self, size: usize, dimension: usize, divisor: f64) -> Result<Vec<Vec<f64>>> {
+    fn coordinates(&self, size: usize, dimension: usize) -> Result<Vec<f64>> {
         let mut numbers = Numbers::new(self.entry("NODE_COORD_SECTION")?.lines.iter().copied());
-        let mut expected = 0..=1;
-        let point = |_| {
-            let number = numbers.whole("a node's number", expected.clone())?;
+        let (mut coordinates, mut expected) = (Vec::new(), 0..=1);
+        for _ in 0..size {
+            let number = numbers.whole("a node's number", expected)?;
             expected = number + 1..=number + 1;
-            (0..dimension)
-                .map(|_| Ok(numbers.number("a coordinate")? / divisor))
-                .collect::<Result<_>>()
-        };
-        let points = (0..size).map(point).try_collect()?;
-        numbers.finish().map(|()| points)
+            for _ in 0..dimension {
+                coordinates.push(numbers.number("a coordinate")?);
+            }
+        }
+        numbers.finish().map(|()| coordinates)
     }
 
     fn matrix(&self, size: usize) -> Result<Vec<Vec<f64>>> {
         let layout = self.entry("EDGE_WEIGHT_FORMAT")?.value;
-        let Some(&(_, holds)) = LAYOUTS.iter().find(|(name, _)| *name == layout) else {
+        let Some(&(_, holds)) = LAYOUTS.iter().find(|(name, _)| name.eq_ignore_ascii_case(layout))
+        else {
             return Err(unknown("EDGE_WEIGHT_FORMAT", layout, LAYOUTS.map(|(name, _)| name)));
         };
         let mut numbers = Numbers::new(self.entry("EDGE_WEIGHT_SECTION")?.lines.iter().copied());
-        let mut rows = vec![vec![0.0; size]; size];
-        for (i, j) in (0..size)
+        let places = (0..size)
             .cartesian_product(0..size)
-            .filter(|(i, j)| holds[(j.cmp(i) as i8 + 1) as usize])
-        {
-            // Some files put a large number on the diagonal, to keep tours off it.
-            rows[i][j] = numbers.cost("a distance")? * f64::from(i != j);
+            .filter(|(i, j)| holds[(j.cmp(i) as i8 + 1) as usize]);
+        let entries: Vec<f64> = places.clone().map(|_| numbers.cost("a distance")).try_collect()?;
+        numbers.finish()?;
+        let mut rows = vec![vec![0.0; size]; size];
+        // Some files put a large number on the diagonal, to keep tours off it.
+        for ((i, j), entry) in places.zip(entries).filter(|((i, j), _)| i != j) {
+            rows[i][j] = entry;
             if !(holds[0] && holds[2]) {
-                rows[j][i] = rows[i][j];
+                rows[j][i] = entry;
             }
         }
-        numbers.finish().map(|()| rows)
+        Ok(rows)
     }
 }
 
 /// In km, by the format's own formula, from degrees and minutes written as DDD.MM.
-fn great_circles(places: &[Vec<f64>]) -> Vec<Vec<f64>> {
+fn great_circles(places: &[[f64; 2]]) -> Vec<Vec<f64>> {
     #[expect(clippy::approx_constant, reason = "the format fixes this value")]
     const PI: f64 = 3.141_592;
     const RADIUS: f64 = 6378.388;
     let radians = |angle: f64| PI * (angle.trunc() + 5.0 * angle.fract() / 3.0) / 180.0;
-    let places = places.iter().map(|place| [place[0], place[1]].map(radians)).collect_vec();
+    let places = places.iter().map(|place| place.map(radians)).collect_vec();
     let distance = |i: usize, j: usize| {
         let (a, b) = (places[i], places[j]);
         let [across, apart, together] = [a[1] - b[1], a[0] - b[0], a[0] + b[0]].map(libm::cos);

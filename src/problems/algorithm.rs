@@ -133,6 +133,8 @@ pub(crate) struct AlgorithmInfo {
     pub options: &'static [Setting],
     /// The extra columns that it may report.
     pub details: &'static [&'static str],
+    /// The least memory that it takes for each pair of points, or 0 if it keeps no such table.
+    pub bytes_per_pair: f64,
 }
 
 impl AlgorithmInfo {
@@ -143,7 +145,11 @@ impl AlgorithmInfo {
         guarantee: &'static str,
         source: &'static str,
     ) -> Self {
-        Self { name, summary, guarantee, source, options: &[], details: &[] }
+        Self { name, summary, guarantee, source, options: &[], details: &[], bytes_per_pair: 0.0 }
+    }
+
+    pub const fn with_table(self, bytes_per_pair: f64) -> Self {
+        Self { bytes_per_pair, ..self }
     }
 }
 

@@ -6,18 +6,14 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::labels::{self, Labels};
 use super::picture::Picture;
+use super::reading::Read;
 use super::settings::Settings;
-use super::{
-    AlgorithmInfo, COLUMNS, Control, Generator, Improvement, Outcome, Problem, ProblemInfo, added,
-};
-use crate::error::bad_input;
-use crate::input::{json, table};
-use crate::wording::{counted, unknown};
+use super::{AlgorithmInfo, Control, Generator, Improvement, Outcome, Problem, ProblemInfo, added};
+use crate::input::{Content, Document, json};
+use crate::wording::unknown;
 use crate::{Error, Result};
-
-/// Keys that any instance file may carry for its human readers.
-const REMARK_KEYS: [&str; 2] = ["name", "description"];
 
 /// Well-formed instance data under one choice of parameters.
 pub(crate) struct Loaded {
@@ -47,13 +43,13 @@ pub(crate) trait AnyProblem: Sync {
 
     fn instance_type(&self) -> TypeId;
 
-    /// The instance JSON for the text of a file, and notes on how a table was read.
-    fn read(
+    /// The instance in a file, which may differ with the parameters.
+    fn convert(
         &self,
-        text: String,
-        table_settings: &Settings,
+        document: &Document,
+        reading: &Settings,
         parameters: &Settings,
-    ) -> Result<(String, Vec<String>)>;
+    ) -> Result<Read>;
 
     fn load(&'static self, instance_json: &str, parameters: &Settings) -> Result<Loaded>;
 
@@ -85,7 +81,14 @@ pub(crate) trait AnyInstance {
     /// The cost. JSON of the wrong shape is `Error::Input`.
     fn check(&self, solution: &Value) -> Result<f64>;
 
-    fn picture(&self, solution: &Value, trace: &Value) -> Result<Picture>;
+    /// The least memory that an algorithm would need, as far as that is known beforehand.
+    fn least_bytes(&self, algorithm: &str) -> u64;
+
+    fn picture(&self, solution: &Value, trace: &Value, labels: &Labels) -> Result<Picture>;
+
+    fn labelled(&self, solution: &Value, labels: &Labels) -> Result<Value>;
+
+    fn map(&self, solution: &Value, labels: &Labels) -> Result<Option<Value>>;
 }
 
 impl<P: Problem> AnyProblem for P {
@@ -99,35 +102,20 @@ impl<P: Problem> AnyProblem for P {
         added.chain(built_in).unique_by(|algorithm| algorithm.name).collect()
     }
 
-    fn read(
+    fn convert(
         &self,
-        text: String,
-        table_settings: &Settings,
+        document: &Document,
+        reading: &Settings,
         parameters: &Settings,
-    ) -> Result<(String, Vec<String>)> {
-        if let Some(converted) = (!json::looks_like(&text)).then(|| self.recognise(&text)).flatten()
-        {
-            return converted.map(|converted| (converted.instance.to_string(), converted.notes));
+    ) -> Result<Read> {
+        match &document.content {
+            Content::Json(json) => Ok(Read {
+                json: json.clone(),
+                data_length: json.len(),
+                notes: document.notes.clone(),
+            }),
+            _ => Ok(Problem::convert(self, document, reading, parameters)?.finish()),
         }
-        let declared = Problem::info(self).table_settings;
-        if declared.is_empty() || json::looks_like(&text) {
-            return match table_settings.without_defaults(declared).iter().next() {
-                Some((name, _)) => bad_input!("`{name}` applies to a table, but this is JSON"),
-                None => Ok((text, Vec::new())),
-            };
-        }
-        let table = table::coordinates(
-            &text,
-            table_settings.get::<Option<String>>(COLUMNS.name)?.as_deref(),
-        )?;
-        let read = format!(
-            "read {} from the columns `{}` and `{}`",
-            counted(table.pairs.len(), "row"),
-            table.used[0],
-            table.used[1]
-        );
-        let converted = self.convert(table, table_settings, parameters)?;
-        Ok((converted.instance.to_string(), [read].into_iter().chain(converted.notes).collect()))
     }
 
     fn instance_type(&self) -> TypeId {
@@ -149,7 +137,7 @@ impl<P: Problem> AnyProblem for P {
 
 fn ignored_keys(problem: &ProblemInfo, instance_json: &str) -> Result<Vec<String>> {
     let mut keys = json::keys(instance_json)?;
-    keys.retain(|key| !problem.instance_keys.iter().chain(&REMARK_KEYS).any(|known| known == key));
+    keys.retain(|key| !problem.instance_keys.iter().chain(&labels::KEYS).any(|known| known == key));
     let warning = |key: String| {
         let is_parameter = key == "params" || problem.parameters.iter().any(|p| p.name == key);
         let hint = if is_parameter { "; parameters come from --set or the config" } else { "" };
@@ -167,6 +155,11 @@ impl<P: Problem> Typed<P> {
     fn read(solution: &Value) -> Result<P::Solution> {
         P::Solution::deserialize(solution)
             .map_err(|cause| Error::Input(format!("not a solution of this problem: {cause}")))
+    }
+
+    fn feasible(&self, solution: &Value) -> Result<P::Solution> {
+        let solution = Self::read(solution)?;
+        self.problem.check(&self.instance, &solution).map(|_| solution)
     }
 }
 
@@ -195,10 +188,23 @@ impl<P: Problem> AnyInstance for Typed<P> {
         self.problem.check(&self.instance, &Self::read(solution)?)
     }
 
-    fn picture(&self, solution: &Value, trace: &Value) -> Result<Picture> {
-        let solution = Self::read(solution)?;
-        self.problem.check(&self.instance, &solution)?;
-        self.problem.picture(&self.instance, &solution, trace)
+    fn least_bytes(&self, algorithm: &str) -> u64 {
+        match AnyProblem::algorithm(self.problem, algorithm).map(|info| info.bytes_per_pair) {
+            Ok(bytes) if bytes > 0.0 => self.problem.table_bytes(&self.instance, bytes) as u64,
+            _ => 0,
+        }
+    }
+
+    fn picture(&self, solution: &Value, trace: &Value, labels: &Labels) -> Result<Picture> {
+        Ok(self.problem.picture(&self.instance, &self.feasible(solution)?, trace, labels))
+    }
+
+    fn labelled(&self, solution: &Value, labels: &Labels) -> Result<Value> {
+        Ok(self.problem.labelled(&self.instance, &self.feasible(solution)?, labels))
+    }
+
+    fn map(&self, solution: &Value, labels: &Labels) -> Result<Option<Value>> {
+        Ok(self.problem.map(&self.instance, &self.feasible(solution)?, labels))
     }
 }
 

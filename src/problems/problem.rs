@@ -4,26 +4,13 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::labels::Labels;
 use super::picture::Picture;
-use super::settings::{Fallback, Kind, Setting, Settings};
+use super::reading::{self, Converted};
+use super::settings::{Setting, Settings};
 use super::{Algorithm, Generator};
 use crate::Result;
-use crate::error::bad_input;
-use crate::input::table::Coordinates;
-
-pub(crate) const COLUMNS: Setting = Setting {
-    name: "columns",
-    kind: Kind::Text,
-    fallback: Fallback::Unset,
-    unit: None,
-    help: "the two columns to read, by heading or by number from 1, such as east,north",
-};
-
-/// The instance JSON for a table, and what a user should know of how it was made.
-pub(crate) struct Converted {
-    pub instance: Value,
-    pub notes: Vec<String>,
-}
+use crate::input::{Document, Needs};
 
 /// What `list`, the config and the command line know of a problem.
 #[derive(Clone, Copy)]
@@ -34,11 +21,19 @@ pub(crate) struct ProblemInfo {
     /// The keys of its instance JSON. Any other draws a warning.
     pub instance_keys: &'static [&'static str],
     pub parameters: &'static [Setting],
-    /// How a table becomes an instance. With none, the problem reads JSON only.
-    pub table_settings: &'static [Setting],
+    /// What it takes from a file that is not its own JSON.
+    pub needs: Needs,
+    /// How such a file becomes an instance, besides the settings that all problems have.
+    pub own_reading_settings: &'static [Setting],
     /// What `solve` runs when no algorithm is named: the fastest route to a proved optimum.
     pub default_algorithm: &'static str,
     pub generators: &'static [Generator],
+}
+
+impl ProblemInfo {
+    pub fn reading_settings(&self) -> Vec<Setting> {
+        [&reading::SETTINGS, self.own_reading_settings].concat()
+    }
 }
 
 /// A minimisation problem whose costs are never negative.
@@ -54,25 +49,24 @@ pub(crate) trait Problem: Sync + 'static {
 
     fn algorithms(&self) -> &'static [Algorithm<Self::Instance, Self::Solution>];
 
-    /// The instance in a text that is not JSON, if it is in a benchmark format of this problem.
-    fn recognise(&self, _text: &str) -> Option<Result<Converted>> {
-        None
-    }
-
+    /// The instance for a file that is not its own JSON.
     fn convert(
         &self,
-        _table: Coordinates,
-        _table_settings: &Settings,
-        _parameters: &Settings,
-    ) -> Result<Converted> {
-        bad_input!("this problem reads JSON only")
-    }
+        document: &Document,
+        reading: &Settings,
+        parameters: &Settings,
+    ) -> Result<Converted>;
 
     /// The `n` of `runs.csv`.
     fn size(&self, data: &Self::Data) -> usize;
 
     /// Fails with `Error::Input` on bad data, and with `Error::Infeasible` if no solution exists.
     fn instance(&self, data: Self::Data, parameters: &Settings) -> Result<Self::Instance>;
+
+    /// The least memory that a table with `bytes_per_pair` over this instance takes.
+    fn table_bytes(&self, _instance: &Self::Instance, _bytes_per_pair: f64) -> f64 {
+        0.0
+    }
 
     /// What a user should know about a valid instance. It may take long, so only commands ask.
     fn warnings(&self, _instance: &Self::Instance) -> Vec<String> {
@@ -89,5 +83,24 @@ pub(crate) trait Problem: Sync + 'static {
         instance: &Self::Instance,
         solution: &Self::Solution,
         trace: &Value,
-    ) -> Result<Picture>;
+        labels: &Labels,
+    ) -> Picture;
+
+    /// A feasible solution with labels in place of indices.
+    fn labelled(
+        &self,
+        instance: &Self::Instance,
+        solution: &Self::Solution,
+        labels: &Labels,
+    ) -> Value;
+
+    /// A feasible solution as GeoJSON, if the problem has a map and `labels` has its places.
+    fn map(
+        &self,
+        _instance: &Self::Instance,
+        _solution: &Self::Solution,
+        _labels: &Labels,
+    ) -> Option<Value> {
+        None
+    }
 }

@@ -230,6 +230,13 @@ impl Settings {
             .map_err(|cause| Error::Input(format!("`{name}`: {cause}")))
     }
 
+    /// The values as the fields of a struct.
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
+        serde_json::to_value(self)
+            .and_then(T::deserialize)
+            .map_err(|cause| Error::Input(cause.to_string()))
+    }
+
     /// The value of a `Kind::Indices`, unless it is unset.
     pub fn indices(&self, name: &str) -> Option<Vec<usize>> {
         parse_indices(self.value(name)?.as_str()?)

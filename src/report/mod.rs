@@ -24,6 +24,7 @@ use crate::Result;
 use crate::harness::config::views::{PictureView, Views};
 use crate::harness::results::Results;
 use crate::harness::store::{Folder, Stored};
+use crate::problems::labels::Labels;
 use crate::wording::significant;
 
 pub(crate) const PAGE: &str = "report.html";
@@ -87,14 +88,18 @@ fn draw_picture(
     let Some(&(first, _)) = solved.peek() else {
         return Ok(Figure::new(view, None, Vec::new()));
     };
-    let instance = first.case.subject(stored.instance_json(first.case)?).load()?.feasible()?;
+    let subject = first.case.subject(stored.instance_json(first.case)?);
+    let (instance, labels) = (subject.load()?.feasible()?, Labels::of(&subject.instance_json));
     let on_its_case = solved.take_while(|(row, _)| row.case_number == first.case_number);
     let (mut drawings, mut costs) = (Vec::new(), Vec::new());
     for (row, cost) in on_its_case.take(if picture.side_by_side { usize::MAX } else { 1 }) {
         let answer = stored.journal.answer(&row.run.key)?;
         let cost = format!("{} costs {}", row.run.label, significant(cost, 6));
         let title = if picture.side_by_side { &cost } else { &view.title };
-        drawings.push(picture::draw(&instance.picture(&answer.solution, &answer.trace)?, title)?);
+        drawings.push(picture::draw(
+            &instance.picture(&answer.solution, &answer.trace, &labels)?,
+            title,
+        )?);
         costs.push(cost);
     }
     let svg =

@@ -8,11 +8,11 @@ use plotters::style::text_anchor::{HPos, VPos};
 
 use super::canvas::{
     Area, Axis, Canvas, Chart, Drawn, GREY, Glyph, Pixel, colour, draw_line, font, padded,
-    printable,
 };
 use crate::Result;
 use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, Stroke};
 use crate::space::plane::Point;
+use crate::wording::excerpt;
 
 /// The longer side of the drawing, in pixels.
 const SIDE: f64 = 600.0;
@@ -58,15 +58,7 @@ pub(crate) fn draw(picture: &Picture, title: &str) -> Result<String> {
         for layer in &layers {
             draw_layer(area, chart, layer, marker_size)?;
         }
-        for (point, label) in &picture.labels {
-            let (x, y) = chart.backend_coord(&(point[0], point[1]));
-            area.draw_text(
-                &printable(label),
-                &font(12, HPos::Left, VPos::Bottom).color(&GREY),
-                (x + 8, y - 7),
-            )?;
-        }
-        Ok(())
+        draw_labels(area, chart, &picture.labels)
     };
     canvas.render(data, |area, index, at| draw_swatch(area, keyed[index], at))
 }
@@ -87,6 +79,32 @@ fn frame(points: &[Point]) -> [Range<f64>; 2] {
         let half = spread(axis).max(0.35 * longest) / 2.0 + 0.06 * longest;
         middle - half..middle + half
     })
+}
+
+/// Puts each label at a corner of its point where it covers no earlier label, or leaves it out.
+fn draw_labels(area: &Area<'_>, chart: &Chart<'_, '_>, labels: &[(Point, String)]) -> Drawn {
+    const HEIGHT: i32 = 11;
+    const GAP: i32 = 6;
+    let (across, _) = chart.plotting_area().get_pixel_range();
+    let mut taken: Vec<(Pixel, i32)> = Vec::new();
+    for (point, label) in labels {
+        let (label, (x, y)) = (excerpt(label), chart.backend_coord(&(point[0], point[1])));
+        let width = 11 * label.chars().count() as i32 / 2;
+        let is_free = |&(left, bottom): &Pixel| {
+            let is_clear = |&((x, y), other): &(Pixel, i32)| {
+                (bottom - y).abs() >= HEIGHT || left > x + other || x > left + width
+            };
+            left >= across.start && left + width <= across.end && taken.iter().all(is_clear)
+        };
+        let corners = [y - GAP, y + GAP + HEIGHT]
+            .into_iter()
+            .flat_map(|y| [(x + GAP, y), (x - GAP - width, y)]);
+        if let Some(corner) = corners.into_iter().find(is_free) {
+            area.draw_text(&label, &font(12, HPos::Left, VPos::Bottom).color(&GREY), corner)?;
+            taken.push((corner, width));
+        }
+    }
+    Ok(())
 }
 
 fn ink(layer: &Layer) -> RGBColor {

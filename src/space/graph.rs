@@ -11,7 +11,7 @@ use super::components::components;
 use crate::Result;
 use crate::error::bad_input;
 
-const MOST_NODES: usize = 10_000_000;
+pub(crate) const MOST_NODES: usize = 10_000_000;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Graph {

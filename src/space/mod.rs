@@ -10,6 +10,7 @@ mod matrix;
 pub(crate) mod plane;
 pub(crate) mod polygon;
 pub(crate) mod predicates;
+pub(crate) mod rounding;
 pub(crate) mod tolerance;
 
 pub use any::Space;

@@ -117,6 +117,21 @@ pub fn project_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
 }
 
+/// The folder of public benchmark files. Without it, the test is reported as skipped.
+pub fn public_data() -> Option<PathBuf> {
+    let folder = std::env::var_os("RATIOLAB_DATA").filter(|folder| !folder.is_empty());
+    if folder.is_none() {
+        skip("RATIOLAB_DATA is not set");
+    }
+    Some(std::path::absolute(folder?).unwrap())
+}
+
+/// Straight to stderr, which the test runner does not hold back.
+pub fn skip(reason: &str) {
+    let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap());
+    std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()).unwrap();
+}
+
 /// An instance whose optimum comes from a separately written integer program.
 #[derive(Deserialize)]
 pub struct KnownCase {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -15,7 +16,7 @@ use crate::harness::limits::Limits;
 use crate::harness::worker::this_program;
 use crate::harness::{BUILD, digest};
 use crate::problems::erased::AnyProblem;
-use crate::problems::settings::Settings;
+use crate::problems::settings::{Settings, parse_value, show_value};
 use crate::problems::{AlgorithmInfo, added, catalogue};
 use crate::wording::unknown;
 use crate::{Error, Result};
@@ -139,7 +140,7 @@ fn read_instances(
 ) -> Result<Instances> {
     let entries = node.entries()?;
     let Some(named) = entries.iter().find(|entry| entry.key == "generator") else {
-        return read_files(node, problem, context.source);
+        return read_files(node, problem, context);
     };
     let generator = named.locate(problem.generator(named.text()?))?;
     let keys = ["generator", "repeats"]
@@ -161,8 +162,12 @@ fn read_instances(
     })
 }
 
-fn read_files(node: &Node<'_>, problem: &dyn AnyProblem, source: &Source) -> Result<Instances> {
-    let table_settings = problem.info().table_settings;
+fn read_files(
+    node: &Node<'_>,
+    problem: &dyn AnyProblem,
+    context: &mut Context<'_>,
+) -> Result<Instances> {
+    let table_settings = &problem.info().reading_settings();
     let settings = problem
         .info()
         .generators
@@ -181,14 +186,30 @@ fn read_files(node: &Node<'_>, problem: &dyn AnyProblem, source: &Source) -> Res
             .chain(table_settings.iter().map(|setting| setting.name))
             .collect_vec(),
     )?;
-    let given = table_settings
-        .iter()
-        .filter_map(|setting| table.get(setting.name))
-        .map(|entry| Ok((entry.key.to_owned(), entry.value()?)));
-    let reading =
-        node.locate(Settings::resolve(table_settings, "setting", &given.collect::<Result<_>>()?))?;
+    let mut given = IndexMap::new();
+    for setting in table_settings {
+        let forced =
+            context.overrides.single(setting.name, |text| setting.accept(&parse_value(text)))?;
+        // `columns` may be a list.
+        let joined = |entry: &Node<'_>| match &entry.items()?[..] {
+            [only] => only.value(),
+            items => Ok(items
+                .iter()
+                .map(Node::value)
+                .map_ok(|value| show_value(&value))
+                .try_collect::<_, Vec<_>, _>()?
+                .join(",")
+                .into()),
+        };
+        given.extend(
+            forced
+                .or(table.read(setting.name, joined)?)
+                .map(|value| (setting.name.to_owned(), value)),
+        );
+    }
+    let reading = node.locate(Settings::resolve(table_settings, "setting", &given))?;
     for item in table.items("files")? {
-        found.extend(item.locate(source.find(item.text()?))?);
+        found.extend(item.locate(context.source.find(item.text()?))?);
         patterns.push(item.text()?.to_owned());
     }
     Ok(Instances::Files { patterns, reading, found })

@@ -6,7 +6,7 @@ use glob::Pattern;
 use include_dir::{Dir, include_dir};
 
 use crate::error::bad_input;
-use crate::input::{decode, read_text};
+use crate::input::{Text, read_text};
 use crate::wording::unknown;
 use crate::{Error, Result};
 
@@ -26,6 +26,11 @@ pub(crate) fn built_in_names() -> Vec<String> {
 }
 
 fn stem(path: &Path) -> String {
+    let path = if path.extension().is_some_and(|ending| ending == "gz") {
+        path.with_extension("")
+    } else {
+        path.to_owned()
+    };
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
@@ -46,10 +51,10 @@ pub(crate) enum InstanceFile {
 }
 
 impl InstanceFile {
-    pub fn read(&self) -> Result<String> {
+    pub fn read(&self) -> Result<Text> {
         match self {
-            Self::Disk(path) => read_text(path),
-            Self::BuiltIn(bytes) => decode(bytes),
+            Self::Disk(path) => Text::read(path),
+            Self::BuiltIn(bytes) => Text::decode(bytes),
         }
     }
 }
@@ -71,7 +76,7 @@ impl Source {
         let file = CONFIGS.get_file(format!("{name}.toml"));
         let file = file.ok_or_else(|| unknown("built-in config", name, built_in_names()))?;
         Ok(Self {
-            text: decode(file.contents())?,
+            text: Text::decode(file.contents())?.content,
             name: format!("{name}.toml"),
             stem: name.to_owned(),
             folder: None,

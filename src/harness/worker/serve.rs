@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Instant;
 
+use bytesize::ByteSize;
 use serde_json::Value;
 
 use super::protocol::{Job, Reply, Request, write_line};
@@ -32,17 +33,39 @@ pub(crate) fn serve() -> Result<()> {
         let peak_is_own = memory::reset_peak();
         reply(Reply::Started);
         let started = Instant::now();
-        let outcome = match &instance {
-            Ok(instance) => solve(instance.as_ref(), &job, instance_file.as_deref(), &mut reply),
-            Err(error) => Err(error.clone()),
-        };
+        let failure = |error: &Error| (status_of(error), error.to_string());
+        let outcome = instance.as_deref().map_err(failure).and_then(|instance| {
+            require_memory(instance, &job)?;
+            solve(instance, &job, instance_file.as_deref(), &mut reply)
+                .map_err(|error| failure(&error))
+        });
         reply(Reply::Finished {
             seconds: started.elapsed().as_secs_f64(),
-            outcome: outcome.map(Box::new).map_err(|error| (status_of(&error), error.to_string())),
+            outcome: outcome.map(Box::new),
             peak_bytes: memory::peak().filter(|_| peak_is_own),
         });
     }
     Ok(())
+}
+
+/// Refuses a run whose tables alone would pass the memory limit.
+fn require_memory(
+    instance: &dyn AnyInstance,
+    job: &Job,
+) -> std::result::Result<(), (Status, String)> {
+    let Some(limit) = job.limits.bytes.filter(|_| job.solver.is_none()) else { return Ok(()) };
+    match instance.least_bytes(&job.algorithm) {
+        needed if needed > limit => Err((
+            Status::OutOfMemory,
+            format!(
+                "not started: `{}` would need at least {} for this instance, more than the memory limit of {}",
+                job.algorithm,
+                ByteSize(needed),
+                ByteSize(limit)
+            ),
+        )),
+        _ => Ok(()),
+    }
 }
 
 fn solve(

@@ -2,14 +2,17 @@
 
 use itertools::Itertools;
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::{
     Demand, Instance, Solution, cycle, exact, heuristic, paths, picture, prune, rec_sep, scenarios,
 };
 use crate::Result;
 use crate::error::bad_input;
+use crate::input::{Content, Document, Needs, Shape};
+use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
+use crate::problems::reading::{Converted, mismatch};
 use crate::problems::settings::{Fallback, Kind, Setting, Settings};
 use crate::problems::{Algorithm, Problem, ProblemInfo};
 
@@ -57,7 +60,8 @@ impl Problem for Barrier {
             summary: "the fewest disks that leave no path between any two points",
             instance_keys: &["points", "disks"],
             parameters: &[PAIRS, MIN_DISTANCE],
-            table_settings: &[],
+            needs: Needs { roles: true, radii: true, ..Needs::only(Shape::Plane) },
+            own_reading_settings: &[],
             default_algorithm: "exact",
             generators: scenarios::GENERATORS,
         }
@@ -65,6 +69,28 @@ impl Problem for Barrier {
 
     fn algorithms(&self) -> &'static [Algorithm<Instance, Solution>] {
         ALGORITHMS
+    }
+
+    fn convert(&self, document: &Document, _: &Settings, _: &Settings) -> Result<Converted> {
+        let expected = || {
+            mismatch(
+                document,
+                "a table of points in the plane with a column `radius` (radius_column names another)",
+            )
+        };
+        let Content::Sites(sites) = &document.content else { return Err(expected()) };
+        let (places, radii) = sites.planar().zip(sites.radii.as_ref()).ok_or_else(expected)?;
+        let by_radius = || (0..sites.len()).partition::<Vec<_>, _>(|&row| radii[row] == 0.0).into();
+        let [points, disks] = sites.by_role().unwrap_or_else(by_radius);
+        let note = format!("{} rows are points and {} are disks", points.len(), disks.len());
+        Ok(Converted::new(document)
+            .with("points", points.iter().map(|&row| places[row]).collect_vec())
+            .with(
+                "disks",
+                disks.iter().map(|&row| (places[row][0], places[row][1], radii[row])).collect_vec(),
+            )
+            .of_rows(&[points, disks].concat())
+            .noting([note]))
     }
 
     fn size(&self, data: &Data) -> usize {
@@ -89,8 +115,19 @@ impl Problem for Barrier {
         super::check(instance, solution)
     }
 
-    fn picture(&self, instance: &Instance, solution: &Solution, _: &Value) -> Result<Picture> {
-        Ok(picture::picture(instance, solution))
+    fn picture(
+        &self,
+        instance: &Instance,
+        solution: &Solution,
+        _: &Value,
+        labels: &Labels,
+    ) -> Picture {
+        picture::picture(instance, solution, labels)
+    }
+
+    /// The labels of the disks follow those of the points.
+    fn labelled(&self, instance: &Instance, solution: &Solution, labels: &Labels) -> Value {
+        json!({ "disks": labels.of_all(&solution.disks.iter().map(|disk| instance.points.len() + disk).collect_vec()) })
     }
 }
 

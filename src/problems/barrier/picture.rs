@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::field::Field;
 use super::outline::{Arc, outline};
 use super::{Instance, Solution};
+use crate::problems::labels::Labels;
 use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, circle};
 use crate::space::plane::{Point, distance};
 
@@ -12,7 +13,7 @@ use crate::space::plane::{Point, distance};
 const MOST_SHOWN: usize = 20_000;
 const CORNERS_PER_ARC: u32 = 24;
 
-pub(super) fn picture(instance: &Instance, solution: &Solution) -> Picture {
+pub(super) fn picture(instance: &Instance, solution: &Solution, labels: &Labels) -> Picture {
     let (field, chosen) = (&instance.field, Solution::of(solution.disks.clone()).disks);
     let (arcs, faces) = (outline(field, &chosen), field.faces(&chosen, &instance.points));
     let is_free =
@@ -41,16 +42,15 @@ pub(super) fn picture(instance: &Instance, solution: &Solution) -> Picture {
         ("chosen disk", Ink::Colour(0), Shapes::Regions(circles.collect())),
         ("point", Ink::Colour(3), Shapes::Markers(Marker::Triangle, instance.points.clone())),
     ];
+    let named = chosen
+        .iter()
+        .filter(|_| !labels.are_indices())
+        .map(|&disk| (instance.points.len() + disk, field.centre(disk)));
     Picture {
         axes: ["x", "y"],
         is_to_scale: true,
         layers: layers.map(|(legend, ink, shapes)| Layer { legend, ink, shapes }).into(),
-        labels: instance
-            .points
-            .iter()
-            .enumerate()
-            .map(|(index, &point)| (point, index.to_string()))
-            .collect(),
+        labels: labels.placed(instance.points.iter().copied().enumerate().chain(named)),
     }
 }
 

@@ -19,7 +19,8 @@ pub(super) const SINGLE_LINKAGE: Algorithm<Instance, Solution> = Algorithm {
         "merges the clusters with the nearest pair until k are left",
         "none",
         "agglomerative clustering",
-    ),
+    )
+    .with_table(4.0),
     solve: |instance, _, _| single_linkage(instance).map(Outcome::of),
 };
 
@@ -29,7 +30,8 @@ pub(super) const COMPLETE_LINKAGE: Algorithm<Instance, Solution> = Algorithm {
         "merges the clusters whose farthest pair is nearest until k are left",
         "none",
         "agglomerative clustering",
-    ),
+    )
+    .with_table(4.0),
     solve: |instance, _, _| complete_linkage(instance).map(Outcome::of),
 };
 

@@ -1,15 +1,17 @@
 //! The problem as the harness sees it.
 
-use serde_json::Value;
+use itertools::Itertools;
+use serde_json::{Value, json};
 
 use super::{Instance, Solution, baselines, exact, fixed_k, mip, polygon_dp, two_sat, via_radii};
 use crate::Result;
-use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, Stroke};
+use crate::input::{Document, Needs, Shape};
+use crate::problems::labels::Labels;
+use crate::problems::picture::Picture;
+use crate::problems::reading::Converted;
 use crate::problems::settings::Settings;
-use crate::problems::spaces::drawing::Layout;
 use crate::problems::spaces::{self, SpaceData};
 use crate::problems::{Algorithm, Problem, ProblemInfo};
-use crate::space::polygon::convex_hull;
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     exact::EXACT,
@@ -38,7 +40,8 @@ impl Problem for SumOfDiameters {
             summary: "split a space into at most k clusters with the least sum of diameters",
             instance_keys: spaces::KEYS,
             parameters: &[spaces::K, spaces::METRIC],
-            table_settings: &[],
+            needs: Needs::only(Shape::Space),
+            own_reading_settings: &[spaces::files::ROUNDING],
             default_algorithm: "exact",
             generators: spaces::GENERATORS,
         }
@@ -46,6 +49,15 @@ impl Problem for SumOfDiameters {
 
     fn algorithms(&self) -> &'static [Algorithm<Instance, Solution>] {
         ALGORITHMS
+    }
+
+    fn convert(
+        &self,
+        document: &Document,
+        reading: &Settings,
+        parameters: &Settings,
+    ) -> Result<Converted> {
+        spaces::files::rounded_beforehand(document, reading, parameters)
     }
 
     fn size(&self, data: &SpaceData) -> usize {
@@ -56,6 +68,11 @@ impl Problem for SumOfDiameters {
         Instance::new(data.into_space(parameters)?, parameters.get("k")?)
     }
 
+    fn table_bytes(&self, instance: &Instance, bytes_per_pair: f64) -> f64 {
+        let all = (0..instance.space().size()).collect_vec();
+        spaces::table_bytes(instance.space(), &all, &all, bytes_per_pair)
+    }
+
     fn warnings(&self, instance: &Instance) -> Vec<String> {
         spaces::warnings(instance.space())
     }
@@ -64,37 +81,17 @@ impl Problem for SumOfDiameters {
         super::check(instance, solution)
     }
 
-    fn picture(&self, instance: &Instance, solution: &Solution, _: &Value) -> Result<Picture> {
-        let (layout, clusters) = (Layout::new(instance.space()), &solution.clusters);
-        let hull = |(index, cluster): (usize, &Vec<usize>)| Layer {
-            legend: "convex hull",
-            ink: Ink::Colour(index),
-            shapes: Shapes::Regions(vec![convex_hull(
-                cluster.iter().map(|&point| layout.places[point]).collect(),
-            )]),
-        };
-        let hulls = clusters
-            .iter()
-            .enumerate()
-            .filter(|(_, cluster)| layout.is_faithful() && cluster.len() > 1)
-            .map(hull);
-        let (wide, lone): (Vec<_>, Vec<_>) = clusters
-            .iter()
-            .filter_map(|cluster| instance.space().farthest_pair(cluster))
-            .partition(|pair| pair.distance > 0.0);
-        let diameters =
-            wide.iter().map(|pair| [layout.places[pair.from], layout.places[pair.to]]).collect();
-        let above = [
-            ("diameter", Shapes::Segments(Stroke::Dashed, diameters)),
-            (
-                "cluster of diameter 0",
-                layout.markers(Marker::DottedRing, lone.iter().map(|pair| pair.from)),
-            ),
-        ];
-        Ok(layout.picture(
-            clusters,
-            hulls.collect(),
-            above.map(|(legend, shapes)| Layer { legend, ink: Ink::Neutral, shapes }).into(),
-        ))
+    fn picture(
+        &self,
+        instance: &Instance,
+        solution: &Solution,
+        _: &Value,
+        labels: &Labels,
+    ) -> Picture {
+        super::picture::picture(instance, solution, labels)
+    }
+
+    fn labelled(&self, _: &Instance, solution: &Solution, labels: &Labels) -> Value {
+        json!({ "clusters": solution.clusters.iter().map(|cluster| labels.of_all(cluster)).collect_vec() })
     }
 }

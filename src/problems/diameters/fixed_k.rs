@@ -19,7 +19,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "guesses each cluster's diameter and k - 1 of its points, for small k",
         "optimal in a metric",
         "Behsaz and Salavatipour 2014, Algorithm 5",
-    ),
+    )
+    .with_table(8.0),
     solve: |instance, _, control| fixed_k(instance, control),
 };
 

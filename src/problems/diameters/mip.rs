@@ -18,7 +18,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "a binary for each point and cluster, and a row for each pair and cluster",
         "optimal",
         "the textbook integer program on HiGHS",
-    ),
+    )
+    .with_table(16.0),
     solve: |instance, _, control| mip(instance, control),
 };
 

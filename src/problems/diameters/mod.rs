@@ -18,6 +18,7 @@ mod exact;
 mod fixed_k;
 mod instance;
 mod mip;
+mod picture;
 mod polygon_dp;
 mod search;
 mod two_sat;

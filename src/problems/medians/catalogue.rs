@@ -1,18 +1,17 @@
 //! The two problems as the harness sees them.
 
-use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use super::{
-    Instance, Rounding, Solution, baselines, exact, heuristic, mip, picture, portals, primal_dual,
-};
+use super::data::{self, Data, K, OPENING_COST};
+use super::{Instance, Solution, baselines, exact, heuristic, mip, picture, portals, primal_dual};
 use crate::Result;
-use crate::error::bad_input;
-use crate::input::{orlib, tsplib};
+use crate::input::{Document, Needs, Shape};
+use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
-use crate::problems::settings::{Fallback, Kind, Setting, Settings};
-use crate::problems::spaces::{self, SpaceData};
-use crate::problems::{Algorithm, Converted, Problem, ProblemInfo};
+use crate::problems::reading::Converted;
+use crate::problems::settings::Settings;
+use crate::problems::spaces::{self, ROUNDING};
+use crate::problems::{Algorithm, Problem, ProblemInfo};
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     exact::EXACT,
@@ -27,42 +26,12 @@ static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     mip::ALGORITHM,
 ];
 
-const K: Setting =
-    Setting::count("k", Fallback::Unset, "the most facilities; by default the file's own");
-const ROUNDING: Setting = Setting {
-    name: "rounding",
-    kind: Kind::Choice(&["none", "floor", "nearest", "ceil"]),
-    fallback: Fallback::Unset,
-    unit: None,
-    help: "none, floor, nearest or ceil, for each distance; by default the file's own, or else none",
-};
-const OPENING_COST: Setting = Setting {
-    name: "opening_cost",
-    kind: Kind::NonNegative,
-    help: "one cost for every facility, in place of `opening_costs`",
-    ..ROUNDING
-};
-
 pub(crate) struct Medians {
     has_k: bool,
 }
 
 pub(crate) static K_MEDIAN: Medians = Medians { has_k: true };
 pub(crate) static FACILITY_LOCATION: Medians = Medians { has_k: false };
-
-/// The keys of a space are spelled out: flattening them would hold a large file in memory twice more.
-#[derive(Deserialize)]
-pub(crate) struct Data {
-    points: Option<Vec<Vec<f64>>>,
-    metric: Option<String>,
-    distances: Option<Vec<Vec<f64>>>,
-    nodes: Option<usize>,
-    edges: Option<Vec<Vec<f64>>>,
-    rounding: Option<Rounding>,
-    k: Option<usize>,
-    opening_costs: Option<Vec<f64>>,
-    costs: Option<Vec<Vec<f64>>>,
-}
 
 impl Problem for Medians {
     type Data = Data;
@@ -76,7 +45,8 @@ impl Problem for Medians {
             summary: "open at most k points with the least sum of distances to them",
             instance_keys: &["points", "metric", "distances", "nodes", "edges", "rounding", "k"],
             parameters: &[K, spaces::METRIC, ROUNDING],
-            table_settings: &[],
+            needs: Needs::only(Shape::Space),
+            own_reading_settings: &[],
             default_algorithm: "exact",
             generators: spaces::GENERATORS,
         };
@@ -93,8 +63,11 @@ impl Problem for Medians {
                 "rounding",
                 "opening_costs",
                 "costs",
+                "clients",
+                "facilities",
             ],
             parameters: &[OPENING_COST, spaces::METRIC, ROUNDING],
+            needs: Needs { roles: true, opening_costs: true, ..k_median.needs },
             ..k_median
         };
         if self.has_k { k_median } else { facility_location }
@@ -104,55 +77,21 @@ impl Problem for Medians {
         ALGORITHMS
     }
 
-    fn recognise(&self, text: &str) -> Option<Result<Converted>> {
-        let read = tsplib::read(text).or_else(|| orlib::read(text))?;
-        Some(read.map(|(instance, note)| Converted { instance, notes: vec![note] }))
+    fn convert(&self, document: &Document, _: &Settings, _: &Settings) -> Result<Converted> {
+        data::convert(document, self.has_k)
     }
 
     fn size(&self, data: &Data) -> usize {
-        let clients = data.costs.as_ref().and_then(|rows| rows.first()).map(Vec::len);
-        clients
-            .or(data.points.as_ref().or(data.distances.as_ref()).map(Vec::len))
-            .or(data.nodes)
-            .unwrap_or(0)
+        data.size()
     }
 
     fn instance(&self, data: Data, parameters: &Settings) -> Result<Instance> {
-        let Data { points, metric, distances, nodes, edges, rounding, k, opening_costs, costs } =
-            data;
-        let space = SpaceData { points, metric, distances, nodes, edges };
-        let opening = |facilities: usize| match (parameters.get(OPENING_COST.name)?, opening_costs)
-        {
-            (Some(cost), _) => Ok(vec![cost; facilities]),
-            (None, Some(costs)) => Ok(costs),
-            (None, None) => bad_input!(
-                "the instance has no `opening_costs`; give one for all, such as --set opening_cost=100"
-            ),
-        };
-        let instance = match costs {
-            Some(_) if self.has_k => bad_input!(
-                "a table of `costs` is for `facility-location`; `k-median` needs a space"
-            ),
-            Some(_) if !space.is_absent() => bad_input!("expected `costs` or a space, not both"),
-            Some(costs) => {
-                let opening = opening(costs.len())?;
-                Instance::from_costs(costs, opening)
-            }
-            None if self.has_k => match parameters.get::<Option<usize>>(K.name)?.or(k) {
-                Some(k) => Instance::k_median(space.into_space(parameters)?, k),
-                None => bad_input!(
-                    "`k` is missing; give it with --set k=5, or in the config's `params`"
-                ),
-            },
-            None => {
-                let space = space.into_space(parameters)?;
-                let opening = opening(space.size())?;
-                Instance::facility_location(space, opening)
-            }
-        };
-        Ok(instance?.with_rounding(
-            parameters.get::<Option<Rounding>>(ROUNDING.name)?.or(rounding).unwrap_or_default(),
-        ))
+        data.into_instance(self.has_k, parameters)
+    }
+
+    fn table_bytes(&self, instance: &Instance, bytes_per_pair: f64) -> f64 {
+        let has_graph = instance.space().is_some_and(|space| space.graph().is_some());
+        instance.pairs() as f64 * (bytes_per_pair + if has_graph { 8.0 } else { 0.0 })
     }
 
     fn warnings(&self, instance: &Instance) -> Vec<String> {
@@ -163,7 +102,17 @@ impl Problem for Medians {
         super::check(instance, solution)
     }
 
-    fn picture(&self, instance: &Instance, solution: &Solution, trace: &Value) -> Result<Picture> {
-        Ok(picture::picture(instance, solution, trace))
+    fn picture(
+        &self,
+        instance: &Instance,
+        solution: &Solution,
+        trace: &Value,
+        labels: &Labels,
+    ) -> Picture {
+        picture::picture(instance, solution, trace, labels)
+    }
+
+    fn labelled(&self, _: &Instance, solution: &Solution, labels: &Labels) -> Value {
+        json!({ "open": labels.of_all(&solution.open) })
     }
 }

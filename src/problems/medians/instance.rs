@@ -6,41 +6,13 @@ use serde::{Deserialize, Serialize};
 use crate::error::bad_input;
 use crate::problems::settings::LARGEST_NUMBER;
 use crate::problems::{Space, spaces};
+use crate::space::plane::Point;
+use crate::space::rounding::Rounding;
 use crate::{Error, Result};
 
 /// So that no algorithm with a guarantee can pay the ceiling.
 const ABOVE_EVERY_FACTOR: f64 = 8.0;
 const QUICK_PAIRS: usize = 25_000_000;
-
-/// How a distance becomes a cost.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Rounding {
-    /// As it is.
-    #[default]
-    None,
-    /// Down to a whole number.
-    Floor,
-    /// To the nearest whole number, and up from a half.
-    Nearest,
-    /// Up to a whole number, unless it is above one by 1e-9 at most.
-    Ceil,
-}
-
-impl Rounding {
-    #[inline(always)]
-    fn of(self, distance: f64) -> f64 {
-        // Without a rounding instruction in the base instruction set, a cast is the quick way.
-        let floor = |x: f64| if x < 1e15 { x as i64 as f64 } else { x.floor() };
-        match self {
-            Self::None => distance,
-            Self::Floor => floor(distance),
-            Self::Nearest => floor(distance + 0.5),
-            Self::Ceil => floor(distance + (1.0 - 1e-9)),
-        }
-    }
-}
 
 /// The open facilities.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -78,6 +50,8 @@ pub struct Instance {
     /// A cost that no good solution pays. Solvers see it in place of any greater one, since beside
     /// those, ordinary costs would vanish in a sum.
     pub(super) ceiling: f64,
+    /// Where the clients and the facilities of a table of costs are, for a picture.
+    pub(super) places: Option<[Vec<Point>; 2]>,
 }
 
 impl Instance {
@@ -172,7 +146,8 @@ impl Instance {
         }
         let above = 2.0 * (farthest + largest(&mut opening.iter().copied()));
         let (rounding, opening_costs) = (Rounding::None, opening.clone());
-        let mut instance = Self { costs, rounding, k, opening_costs, opening, ceiling: above };
+        let mut instance =
+            Self { costs, rounding, k, opening_costs, opening, ceiling: above, places: None };
         let ceiling = above.min(ABOVE_EVERY_FACTOR * instance.cost_of_some_solution());
         instance.ceiling = if ceiling > 0.0 { ceiling } else { 1.0 };
         instance.opening.iter_mut().for_each(|cost| *cost = cost.min(instance.ceiling));

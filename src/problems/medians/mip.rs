@@ -16,7 +16,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "the assignment program on HiGHS",
         "optimal",
         "ReVelle and Swain 1970",
-    ),
+    )
+    .with_table(100.0),
     solve: |instance, _, control| mip(instance, control),
 };
 

@@ -18,6 +18,7 @@
 mod baselines;
 mod catalogue;
 mod check;
+mod data;
 mod exact;
 mod heuristic;
 mod instance;
@@ -27,12 +28,13 @@ mod portals;
 mod primal_dual;
 mod swaps;
 
+pub use crate::space::rounding::Rounding;
 pub use baselines::{farthest_first, greedy, local_search};
 pub(crate) use catalogue::{FACILITY_LOCATION, K_MEDIAN};
 pub use check::check;
 pub use exact::{exact, lagrangian_bound};
 pub use heuristic::heuristic;
-pub use instance::{Instance, Rounding, Solution};
+pub use instance::{Instance, Solution};
 pub use mip::mip;
 pub use portals::{Indexing, PortalOptions, portal_dp};
 pub use primal_dual::primal_dual;

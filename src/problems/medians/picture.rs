@@ -5,6 +5,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::{Instance, Solution};
+use crate::problems::labels::Labels;
 use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, Stroke};
 use crate::problems::spaces::drawing::Layout;
 use crate::space::plane::Point;
@@ -13,7 +14,12 @@ use crate::space::plane::Point;
 const MOST_LINES: usize = 3000;
 
 /// `trace` may list rectangles by two corners.
-pub(super) fn picture(instance: &Instance, Solution { open }: &Solution, trace: &Value) -> Picture {
+pub(super) fn picture(
+    instance: &Instance,
+    Solution { open }: &Solution,
+    trace: &Value,
+    labels: &Labels,
+) -> Picture {
     let nearest = |client: usize| {
         open.iter()
             .map(|&facility| instance.cost(facility, client))
@@ -22,18 +28,9 @@ pub(super) fn picture(instance: &Instance, Solution { open }: &Solution, trace: 
     };
     let slots = (0..instance.clients()).map(nearest).collect_vec();
     let Some(space) = instance.space() else {
-        let pairs =
-            slots.iter().enumerate().map(|(client, &slot)| [client as f64, open[slot] as f64]);
-        let layer = Layer {
-            legend: "client at its facility",
-            ink: Ink::Colour(0),
-            shapes: Shapes::Markers(Marker::Dot, pairs.collect()),
-        };
-        return Picture {
-            axes: ["client", "facility"],
-            is_to_scale: false,
-            layers: vec![layer],
-            labels: Vec::new(),
+        return match &instance.places {
+            Some(places) => apart(places, open, &slots, labels),
+            None => table(open, &slots),
         };
     };
     let (layout, mut clusters) = (Layout::new(space), vec![Vec::new(); open.len()]);
@@ -50,12 +47,59 @@ pub(super) fn picture(instance: &Instance, Solution { open }: &Solution, trace: 
     };
     let rectangles = Vec::deserialize(trace).unwrap_or_default().into_iter().flat_map(sides);
     let neutral = |legend, shapes| Layer { legend, ink: Ink::Neutral, shapes };
-    layout.picture(
+    let picture = layout.picture(
         &clusters,
         vec![
             neutral("dissection", Shapes::Segments(Stroke::Dashed, rectangles.collect())),
             neutral("assignment", Shapes::Segments(Stroke::Solid, lines.collect())),
         ],
         vec![neutral("open facility", layout.markers(Marker::Square, open.iter().copied()))],
-    )
+    );
+    Picture { labels: layout.labels(labels, open.iter().copied()), ..picture }
+}
+
+/// Clients and facilities that have places of their own.
+fn apart(
+    [clients, facilities]: &[Vec<Point>; 2],
+    open: &[usize],
+    slots: &[usize],
+    labels: &Labels,
+) -> Picture {
+    let neutral = |legend, shapes| Layer { legend, ink: Ink::Neutral, shapes };
+    let served = || clients.iter().copied().zip(slots.iter().copied());
+    let lines = served()
+        .filter(|_| slots.len() <= MOST_LINES)
+        .map(|(client, slot)| [client, facilities[open[slot]]]);
+    let mut layers = vec![neutral("assignment", Shapes::Segments(Stroke::Solid, lines.collect()))];
+    layers.extend((0..open.len()).map(|own| Layer {
+        legend: "client, coloured by facility",
+        ink: Ink::Colour(own),
+        shapes: Shapes::Markers(
+            Marker::Dot,
+            served().filter(|&(_, slot)| slot == own).map(|(client, _)| client).collect(),
+        ),
+    }));
+    let opened = open.iter().map(|&facility| (facility, facilities[facility]));
+    layers.push(neutral("facility", Shapes::Markers(Marker::Circle, facilities.clone())));
+    layers.push(neutral(
+        "open facility",
+        Shapes::Markers(Marker::Square, opened.clone().map(|(_, place)| place).collect()),
+    ));
+    Picture { axes: ["x", "y"], is_to_scale: true, layers, labels: labels.placed(opened) }
+}
+
+/// Costs without places.
+fn table(open: &[usize], slots: &[usize]) -> Picture {
+    let pairs = slots.iter().enumerate().map(|(client, &slot)| [client as f64, open[slot] as f64]);
+    let layer = Layer {
+        legend: "client at its facility",
+        ink: Ink::Colour(0),
+        shapes: Shapes::Markers(Marker::Dot, pairs.collect()),
+    };
+    Picture {
+        axes: ["client", "facility"],
+        is_to_scale: false,
+        layers: vec![layer],
+        labels: Vec::new(),
+    }
 }

@@ -23,7 +23,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "dual ascent, with the dual as a lower bound",
         "in a metric, 3 for facility location and 6 in expectation for k-median",
         "Jain and Vazirani 2001",
-    ),
+    )
+    .with_table(4.0),
     solve: |instance, _, control| primal_dual(instance, control),
 };
 

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::{
     Instance, Solution, enumerate, exact, farthest_first, graphs, mip, primal_dual, separator_dp,
@@ -10,7 +10,10 @@ use super::{
 };
 use crate::Result;
 use crate::error::bad_input;
+use crate::input::{Content, Document, Needs, Shape};
+use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
+use crate::problems::reading::{Converted, mismatch};
 use crate::problems::settings::{Fallback, Kind, Setting, Settings};
 use crate::problems::spaces::{self, SpaceData};
 use crate::problems::{Algorithm, Problem, ProblemInfo, Space};
@@ -32,7 +35,8 @@ pub(crate) static SUM_OF_RADII: Radii<SpaceData> = Radii {
             },
             spaces::METRIC,
         ],
-        table_settings: &[],
+        needs: Needs::only(Shape::Space),
+        own_reading_settings: &[spaces::files::ROUNDING],
         default_algorithm: "exact",
         generators: spaces::GENERATORS,
     },
@@ -51,6 +55,7 @@ pub(crate) static SUM_OF_RADII: Radii<SpaceData> = Radii {
         exact::LP_BOUND,
         mip::ALGORITHM,
     ],
+    convert: spaces::files::rounded_beforehand,
     size: SpaceData::size,
     instance: |data, parameters| {
         let instance = Instance::clustering(data.into_space(parameters)?, parameters.get("k")?)?;
@@ -73,7 +78,8 @@ pub(crate) static RADII_COVER: Radii<CoverData> = Radii {
             "edges",
         ],
         parameters: &[spaces::METRIC],
-        table_settings: &[],
+        needs: Needs { roles: true, ..Needs::only(Shape::Space) },
+        own_reading_settings: &[],
         default_algorithm: "exact",
         generators: &[spaces::CLIENTS_AND_FACILITIES],
     },
@@ -86,6 +92,7 @@ pub(crate) static RADII_COVER: Radii<CoverData> = Radii {
         exact::LP_BOUND,
         mip::ALGORITHM,
     ],
+    convert: |document, _, _| cover_from(document),
     size: |data| data.clients.len(),
     instance: CoverData::into_instance,
 };
@@ -93,6 +100,7 @@ pub(crate) static RADII_COVER: Radii<CoverData> = Radii {
 pub(crate) struct Radii<D> {
     info: ProblemInfo,
     algorithms: &'static [Algorithm<Instance, Solution>],
+    convert: fn(&Document, &Settings, &Settings) -> Result<Converted>,
     size: fn(&D) -> usize,
     instance: fn(D, &Settings) -> Result<Instance>,
 }
@@ -110,6 +118,13 @@ pub(crate) struct CoverData {
 enum Site {
     Coordinates(Vec<f64>),
     Index(usize),
+}
+
+fn cover_from(document: &Document) -> Result<Converted> {
+    let roles = if let Content::Sites(sites) = &document.content { sites.by_role() } else { None };
+    let expected = "a table of points with a column `role` that says client or facility (role_column names another)";
+    let [clients, facilities] = roles.ok_or_else(|| mismatch(document, expected))?;
+    Ok(spaces::files::unrounded(document)?.with("clients", clients).with("facilities", facilities))
 }
 
 impl CoverData {
@@ -151,12 +166,30 @@ impl<D: serde::de::DeserializeOwned + 'static> Problem for Radii<D> {
         self.algorithms
     }
 
+    fn convert(
+        &self,
+        document: &Document,
+        reading: &Settings,
+        parameters: &Settings,
+    ) -> Result<Converted> {
+        (self.convert)(document, reading, parameters)
+    }
+
     fn size(&self, data: &D) -> usize {
         (self.size)(data)
     }
 
     fn instance(&self, data: D, parameters: &Settings) -> Result<Instance> {
         (self.instance)(data, parameters)
+    }
+
+    fn table_bytes(&self, instance: &Instance, bytes_per_pair: f64) -> f64 {
+        spaces::table_bytes(
+            instance.space(),
+            &instance.facilities,
+            &instance.clients,
+            bytes_per_pair,
+        )
     }
 
     fn warnings(&self, instance: &Instance) -> Vec<String> {
@@ -167,7 +200,18 @@ impl<D: serde::de::DeserializeOwned + 'static> Problem for Radii<D> {
         super::check(instance, solution)
     }
 
-    fn picture(&self, instance: &Instance, solution: &Solution, _: &Value) -> Result<Picture> {
-        Ok(super::picture::picture(instance, solution))
+    fn picture(
+        &self,
+        instance: &Instance,
+        solution: &Solution,
+        _: &Value,
+        labels: &Labels,
+    ) -> Picture {
+        super::picture::picture(instance, solution, labels)
+    }
+
+    fn labelled(&self, instance: &Instance, solution: &Solution, labels: &Labels) -> Value {
+        let ball = |ball: &super::Ball| json!({ "center": labels.names.of(instance.facilities[ball.center]), "radius": ball.radius });
+        json!({ "balls": solution.balls.iter().map(ball).collect_vec() })
     }
 }

@@ -18,7 +18,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "set cover with a binary for each centre and radius",
         "optimal",
         "the textbook integer program on HiGHS",
-    ),
+    )
+    .with_table(16.0),
     solve: |instance, _, control| mip(instance, control),
 };
 

@@ -2,10 +2,11 @@
 
 use super::{Instance, Solution};
 use crate::problems::Metric;
+use crate::problems::labels::Labels;
 use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, circle};
 use crate::problems::spaces::drawing::Layout;
 
-pub(super) fn picture(instance: &Instance, solution: &Solution) -> Picture {
+pub(super) fn picture(instance: &Instance, solution: &Solution, labels: &Labels) -> Picture {
     let (space, layout) = (instance.space(), Layout::new(instance.space()));
     let balls: Vec<(usize, f64)> =
         solution.balls.iter().map(|ball| (instance.facilities[ball.center], ball.radius)).collect();
@@ -41,5 +42,9 @@ pub(super) fn picture(instance: &Instance, solution: &Solution) -> Picture {
         ("ball of radius 0", layout.markers(Marker::DottedRing, centres(true))),
     ];
     let above = above.map(|(legend, shapes)| Layer { legend, ink: Ink::Neutral, shapes });
-    layout.picture(&clusters, balls.iter().enumerate().filter_map(outline).collect(), above.into())
+    let outlines = balls.iter().enumerate().filter_map(outline).collect();
+    Picture {
+        labels: layout.labels(labels, balls.iter().map(|ball| ball.0)),
+        ..layout.picture(&clusters, outlines, above.into())
+    }
 }

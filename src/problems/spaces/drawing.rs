@@ -1,6 +1,9 @@
 //! Any space laid out in the plane, with its points coloured by cluster.
 
+use itertools::Itertools;
+
 use crate::problems::Space;
+use crate::problems::labels::{Labels, MOST_DRAWN};
 use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, Stroke};
 use crate::space::plane::{Point, distance};
 
@@ -41,6 +44,17 @@ impl<'a> Layout<'a> {
             marker,
             points.into_iter().step_by(step).map(|point| self.places[point]).collect(),
         )
+    }
+
+    /// The labels of `prominent` and, if they are few, of the other points. Indices are left out.
+    pub fn labels(
+        &self,
+        labels: &Labels,
+        prominent: impl IntoIterator<Item = usize>,
+    ) -> Vec<(Point, String)> {
+        let others = (0..self.places.len()).filter(|_| self.places.len() <= MOST_DRAWN);
+        let points = prominent.into_iter().chain(others).unique().filter(|_| !labels.are_indices());
+        labels.placed(points.map(|point| (point, self.places[point])))
     }
 
     /// A graph's edges, then `below`, then each cluster in its colour, then `above`.

@@ -1,6 +1,7 @@
 //! What the problems on a general space share: its JSON, its generators and its pictures.
 
 pub(crate) mod drawing;
+pub(crate) mod files;
 mod graphs;
 mod point_sets;
 
@@ -39,10 +40,17 @@ pub(crate) const METRIC: Setting = Setting {
     help: "l2, l1 or linf, for points; by default the file's own, or else l2",
 };
 
+pub(crate) const ROUNDING: Setting = Setting {
+    name: "rounding",
+    kind: Kind::Choice(&["none", "floor", "nearest", "ceil"]),
+    help: "none, floor, nearest or ceil, for each distance; by default the file's own, or else none",
+    ..METRIC
+};
+
 pub(crate) const K: Setting = Setting::count("k", Fallback::Required, "the most clusters");
 
 /// The keys of an instance that give a space.
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 pub(crate) struct SpaceData {
     pub points: Option<Vec<Vec<f64>>>,
     pub metric: Option<String>,
@@ -105,6 +113,21 @@ pub(crate) fn warnings(space: &Space) -> Vec<String> {
         format!("the distances are not a metric ({flaw}), so guarantees that need one are off")
     };
     space.flaw().map(warning).into_iter().collect()
+}
+
+/// The least memory for a table over `rows` times `columns` points. A graph also keeps the
+/// distances from each row's point.
+pub(crate) fn table_bytes(
+    space: &Space,
+    rows: &[usize],
+    columns: &[usize],
+    bytes_per_pair: f64,
+) -> f64 {
+    let [rows, columns] =
+        [rows, columns].map(|points| space.distinct(points.iter().copied()).len() as f64);
+    let kept = space.graph().map_or(0.0, |graph| 8.0 * rows.min(columns) * graph.len() as f64);
+    // A table may leave out the pairs that no path joins.
+    kept + if space.components().len() == 1 { rows * columns * bytes_per_pair } else { 0.0 }
 }
 
 /// Each component of a graph needs a cluster of its own.

@@ -1,9 +1,8 @@
 //! The problem as the harness sees it.
 
 use itertools::Itertools;
-use petgraph::unionfind::UnionFind;
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::{
     Instance, Solution, Village, bad_families, cut_lp, exact, klein_ravi, landscapes, mip,
@@ -11,11 +10,12 @@ use super::{
 };
 use crate::Result;
 use crate::error::bad_input;
-use crate::input::table::Coordinates;
-use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, Stroke};
+use crate::input::{Content, Document, Needs, Shape};
+use crate::problems::labels::Labels;
+use crate::problems::picture::Picture;
+use crate::problems::reading::{Converted, mismatch};
 use crate::problems::settings::{Fallback, Setting, Settings};
-use crate::problems::{Algorithm, COLUMNS, Converted, Problem, ProblemInfo};
-use crate::space::plane::Point;
+use crate::problems::{Algorithm, Problem, ProblemInfo};
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     exact::ALGORITHM,
@@ -54,7 +54,8 @@ impl Problem for TerrainNetwork {
             summary: "towers of the least total height that connect villages on a ground profile",
             instance_keys: &["terrain", "villages"],
             parameters: &[],
-            table_settings: &[COLUMNS, VILLAGES],
+            needs: Needs::only(Shape::Profile),
+            own_reading_settings: &[VILLAGES],
             default_algorithm: "exact",
             generators: &[
                 landscapes::RANDOM_WALK,
@@ -69,24 +70,21 @@ impl Problem for TerrainNetwork {
         ALGORITHMS
     }
 
-    fn convert(&self, table: Coordinates, settings: &Settings, _: &Settings) -> Result<Converted> {
-        if table.is_geographic {
-            bad_input!(
-                "a profile has columns of distance and elevation, not of longitude and latitude"
-            );
-        }
-        let count: usize = settings.get(VILLAGES.name)?;
-        let (first, last) = (table.pairs[0][0], table.pairs[table.pairs.len() - 1][0]);
+    fn convert(&self, document: &Document, reading: &Settings, _: &Settings) -> Result<Converted> {
+        let corners =
+            if let Content::Sites(sites) = &document.content { sites.planar() } else { None };
+        let corners =
+            corners.ok_or_else(|| mismatch(document, "a table of distance and elevation"))?;
+        let count: usize = reading.get(VILLAGES.name)?;
+        let (first, last) = (corners[0][0], corners[corners.len() - 1][0]);
         let place = |index: usize| {
             (first + (last - first) * index as f64 / (count - 1).max(1) as f64).min(last)
         };
-        let instance = json!({ "terrain": table.pairs, "villages": (0..count).map(place).map(Village::new).collect_vec() });
-        Ok(Converted {
-            instance,
-            notes: vec![format!(
-                "villages = {count}, evenly spaced, with derived candidate heights"
-            )],
-        })
+        Ok(Converted::new(document)
+            .unlabelled()
+            .with("terrain", corners)
+            .with("villages", (0..count).map(place).map(Village::new).collect_vec())
+            .noting([format!("villages = {count}, evenly spaced, with derived candidate heights")]))
     }
 
     fn size(&self, data: &Data) -> usize {
@@ -101,65 +99,27 @@ impl Problem for TerrainNetwork {
         Instance::new(data.terrain.iter().enumerate().map(corner).try_collect()?, data.villages)
     }
 
+    /// A pair is a village and a candidate height of any village.
+    fn table_bytes(&self, instance: &Instance, bytes_per_pair: f64) -> f64 {
+        let candidates: usize = instance.candidates().iter().map(Vec::len).sum();
+        bytes_per_pair * (instance.places().len() * candidates) as f64
+    }
+
     fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {
         super::check(instance, solution)
     }
 
-    fn picture(&self, instance: &Instance, solution: &Solution, _: &Value) -> Result<Picture> {
-        let ground = &instance.ground;
-        let feet = instance.places().iter().map(|&x| [x, ground.elevation(x)]).collect_vec();
-        let tops = feet
-            .iter()
-            .zip(&solution.heights)
-            .map(|(&[x, y], height)| [x, y + height])
-            .collect_vec();
-        let mut parts = UnionFind::new(tops.len());
-        let span = |&(a, b): &(usize, usize)| (tops[a][0] - tops[b][0]).abs();
-        let tree = ground
-            .links(&tops)
-            .into_iter()
-            .sorted_by(|a, b| span(a).total_cmp(&span(b)))
-            .filter(|&(a, b)| parts.union(a, b));
-        let (towers, masts): (Vec<usize>, Vec<usize>) =
-            (0..tops.len()).partition(|&village| solution.heights[village] > 0.0);
-        let at = |villages: &[usize]| villages.iter().map(|&village| tops[village]).collect_vec();
-        let underground: Vec<Point> = ground
-            .corners
-            .iter()
-            .copied()
-            .chain(ground.ends().into_iter().rev().map(|x| [x, f64::NEG_INFINITY]))
-            .collect();
-        let layers = [
-            ("ground", Ink::Neutral, Shapes::Regions(vec![underground])),
-            (
-                "ground",
-                Ink::Neutral,
-                Shapes::Segments(
-                    Stroke::Solid,
-                    ground.corners.iter().tuple_windows().map(|(&a, &b)| [a, b]).collect(),
-                ),
-            ),
-            (
-                "link of a spanning tree",
-                Ink::Colour(1),
-                Shapes::Segments(Stroke::Solid, tree.map(|(a, b)| [tops[a], tops[b]]).collect()),
-            ),
-            (
-                "tower",
-                Ink::Colour(0),
-                Shapes::Segments(
-                    Stroke::Solid,
-                    towers.iter().map(|&village| [feet[village], tops[village]]).collect(),
-                ),
-            ),
-            ("village at height 0", Ink::Neutral, Shapes::Markers(Marker::Circle, at(&masts))),
-            ("top of a tower", Ink::Colour(0), Shapes::Markers(Marker::Triangle, at(&towers))),
-        ];
-        Ok(Picture {
-            axes: ["x", "elevation"],
-            is_to_scale: false,
-            layers: layers.map(|(legend, ink, shapes)| Layer { legend, ink, shapes }).into(),
-            labels: Vec::new(),
-        })
+    fn picture(
+        &self,
+        instance: &Instance,
+        solution: &Solution,
+        _: &Value,
+        labels: &Labels,
+    ) -> Picture {
+        super::picture::picture(instance, solution, labels)
+    }
+
+    fn labelled(&self, _: &Instance, solution: &Solution, labels: &Labels) -> Value {
+        labels.with_heights(&solution.heights)
     }
 }

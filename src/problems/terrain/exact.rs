@@ -25,7 +25,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "branch and cut with directed cuts between the groups that see each other at height 0",
         "optimal",
         "ours",
-    ),
+    )
+    .with_table(1.0),
     solve: |instance, _, control| exact(instance, control),
 };
 

@@ -19,7 +19,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "joins trees by the spider with the least cost per tree, in the Steiner reduction",
         "factor 2 ln n",
         "Klein and Ravi, as described in Kanade 2010, section 4.3",
-    ),
+    )
+    .with_table(1.0),
     solve: |instance, _, _| {
         let factor = (2.0 * (instance.places().len() as f64).ln()).max(1.0);
         Ok(Outcome { factor: Some(factor), ..Outcome::of(klein_ravi(instance)?) })

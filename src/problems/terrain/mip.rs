@@ -16,7 +16,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "a binary for each candidate height and each link, with a flow over a spanning tree",
         "optimal",
         "the textbook integer program on HiGHS",
-    ),
+    )
+    .with_table(1.0),
     solve: |instance, _, control| mip(instance, control),
 };
 

@@ -26,6 +26,7 @@ mod instance;
 mod klein_ravi;
 mod landscapes;
 mod mip;
+mod picture;
 mod primal_dual;
 mod search;
 mod sight;

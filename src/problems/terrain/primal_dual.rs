@@ -13,7 +13,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "grows a dual around every component, then deletes in reverse, with its dual as lower bound",
         "none; it can lose a factor of n/16 or more",
         "Demaine et al., as described in Kanade 2010, section 4.3.1",
-    ),
+    ).with_table(1.0),
     solve: |instance, _, _| primal_dual(instance),
 };
 

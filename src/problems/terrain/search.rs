@@ -19,7 +19,8 @@ pub(super) const GREEDY: Algorithm<Instance, Solution> = Algorithm {
         "builds the star with the least added height per component joined",
         "O(log n); no constant is checked",
         "Panigrahi et al., as printed in Kanade 2010, Algorithm 4.1",
-    ),
+    )
+    .with_table(1.0),
     solve: |instance, _, _| Ok(Outcome::of(greedy(instance))),
 };
 
@@ -29,7 +30,8 @@ pub(super) const HEURISTIC: Algorithm<Instance, Solution> = Algorithm {
         "adds, drops, moves and resizes towers, starting from greedy",
         "never worse than greedy",
         "ours",
-    ),
+    )
+    .with_table(1.0),
     solve: |instance, _, control| Ok(Outcome::of(heuristic(instance, control))),
 };
 

@@ -8,10 +8,12 @@ use super::{
     Goal, Instance, Params, Solution, all_tall, exact, from_table, greedy, heuristic, mip,
     primal_dual, tree_search, villages,
 };
-use crate::input::table::Coordinates;
+use crate::input::{Document, Needs, Shape};
+use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
+use crate::problems::reading::Converted;
 use crate::problems::settings::Settings;
-use crate::problems::{Algorithm, COLUMNS, Converted, Problem, ProblemInfo};
+use crate::problems::{Algorithm, Problem, ProblemInfo};
 use crate::space::plane::Point;
 use crate::{Error, Result};
 
@@ -59,7 +61,8 @@ impl Problem for Towers {
             summary,
             instance_keys: &["points"],
             parameters: &PARAMETERS,
-            table_settings: &[COLUMNS, from_table::THIN],
+            needs: Needs::only(Shape::Plane),
+            own_reading_settings: &[from_table::THIN],
             default_algorithm: "exact",
             generators: &[villages::GENERATOR],
         }
@@ -71,12 +74,15 @@ impl Problem for Towers {
 
     fn convert(
         &self,
-        table: Coordinates,
-        settings: &Settings,
+        document: &Document,
+        reading: &Settings,
         parameters: &Settings,
     ) -> Result<Converted> {
-        let spacing = 2.0 * parameters.get::<f64>("d")?;
-        from_table::villages(table, settings.get::<bool>(from_table::THIN.name)?.then_some(spacing))
+        from_table::villages(
+            document,
+            2.0 * parameters.get::<f64>("d")?,
+            reading.get(from_table::THIN.name)?,
+        )
     }
 
     fn size(&self, data: &Data) -> usize {
@@ -101,8 +107,24 @@ impl Problem for Towers {
         super::check(instance, solution)
     }
 
-    fn picture(&self, instance: &Instance, solution: &Solution, trace: &Value) -> Result<Picture> {
+    fn picture(
+        &self,
+        instance: &Instance,
+        solution: &Solution,
+        trace: &Value,
+        labels: &Labels,
+    ) -> Picture {
         let raised = Vec::<usize>::deserialize(&trace["raised"]).unwrap_or_default();
-        Ok(super::picture::picture(instance, solution, &raised))
+        super::picture::picture(instance, solution, &raised, labels)
+    }
+
+    fn labelled(&self, _: &Instance, solution: &Solution, labels: &Labels) -> Value {
+        labels.with_heights(&solution.heights)
+    }
+
+    fn map(&self, instance: &Instance, solution: &Solution, labels: &Labels) -> Option<Value> {
+        let places =
+            labels.places.as_ref().filter(|places| places.len() == solution.heights.len())?;
+        Some(super::map::geojson(instance, solution, &labels.names, places))
     }
 }

@@ -1,15 +1,15 @@
 //! Villages from a table of places.
 
 use itertools::Itertools;
-use serde_json::json;
 
 use crate::Result;
-use crate::input::earth::project;
-use crate::input::table::Coordinates;
-use crate::problems::Converted;
-use crate::problems::settings::{Fallback, Kind, Setting};
-use crate::space::plane::PointSet;
-use crate::wording::{counted, first_few};
+use crate::error::bad_input;
+use crate::input::{Content, Document};
+use crate::problems::reading::{Converted, mismatch};
+use crate::problems::settings::{Fallback, Kind, LARGEST_NUMBER, Setting};
+use crate::space::plane::{Point, PointSet};
+use crate::space::tolerance::ROUNDING;
+use crate::wording::{counted, first_few, significant};
 
 pub(super) const THIN: Setting = Setting {
     name: "thin",
@@ -19,41 +19,55 @@ pub(super) const THIN: Setting = Setting {
     help: "merge each place into an earlier one that is closer than 2d",
 };
 
-/// With a `spacing`, places closer than that to one that is kept are merged into it.
-pub(super) fn villages(table: Coordinates, spacing: Option<f64>) -> Result<Converted> {
-    let mut notes = Vec::new();
-    let mut points = table.pairs;
-    if table.is_geographic {
-        points = project(&points)?;
-        notes.push(
-            "longitude and latitude were projected to km east and north of their middle".to_owned(),
-        );
+/// Places closer than `spacing` to one that is kept are merged into it, or else refused.
+pub(super) fn villages(document: &Document, spacing: f64, thin: bool) -> Result<Converted> {
+    let (points, unit) = match &document.content {
+        Content::Sites(sites) if sites.metric.is_none() => (sites.planar(), sites.unit.as_deref()),
+        _ => (None, None),
+    };
+    let points = points.ok_or_else(|| mismatch(document, "points in the plane"))?;
+    let per_km = match unit {
+        Some("m" | "metres" | "meters") => 1000.0,
+        Some("mi" | "miles") => 1.0 / 1.609_344,
+        Some("ft" | "feet") => 1000.0 / 0.3048,
+        Some("km" | "kilometres" | "kilometers") | None => 1.0,
+        Some(other) => bad_input!(
+            "the coordinates are in `{other}`; expected km, m, mi, ft, or headings of latitude and longitude"
+        ),
+    };
+    let points: Vec<Point> = points.iter().map(|point| point.map(|x| x / per_km)).collect();
+    let converted = Converted::new(document)
+        .noting(unit.filter(|_| per_km != 1.0).map(|unit| format!("{unit} were converted to km")));
+    if points.iter().flatten().any(|x| x.abs() > LARGEST_NUMBER) {
+        // Loading it names the village.
+        return Ok(converted.with("points", points));
     }
-    if let Some(spacing) = spacing.filter(|_| points.iter().flatten().all(|x| x.abs() < 1e100)) {
-        let places = PointSet::new(points);
-        let mut home: Vec<usize> = (0..places.points().len()).collect();
-        for place in 0..home.len() {
-            for pair in places.within(place, spacing).take(if home[place] == place {
-                usize::MAX
-            } else {
-                0
-            }) {
-                if pair.to > place && home[pair.to] == pair.to && pair.distance < spacing {
-                    home[pair.to] = place;
-                }
+    let (places, name) = (PointSet::new(points), |place: usize| document.names.of(place));
+    let mut home: Vec<usize> = (0..places.points().len()).collect();
+    for place in 0..home.len() {
+        if home[place] != place {
+            continue;
+        }
+        for pair in places.within(place, spacing * (1.0 - ROUNDING)).filter(|pair| pair.to > place)
+        {
+            if !thin {
+                bad_input!(
+                    "villages {} and {} are {} km apart, closer than 2d = {spacing} km; lower d, or merge such places with --set thin=true",
+                    name(place),
+                    name(pair.to),
+                    significant(pair.distance, 10)
+                );
             }
+            home[pair.to] = home[pair.to].min(place);
         }
-        let (kept, merged): (Vec<usize>, Vec<usize>) =
-            (0..home.len()).partition(|&place| home[place] == place);
-        if !merged.is_empty() {
-            let moves =
-                first_few(merged.iter().map(|&place| format!("{place} into {}", home[place])), 200);
-            notes.push(format!(
-                "thinning left {}, renumbered in order; counting rows from 0, it merged {moves}",
-                counted(kept.len(), "village")
-            ));
-        }
-        points = kept.iter().map(|&place| places.points()[place]).collect_vec();
     }
-    Ok(Converted { instance: json!({ "points": points }), notes })
+    let (kept, merged): (Vec<usize>, Vec<usize>) =
+        (0..home.len()).partition(|&place| home[place] == place);
+    let moves = first_few(
+        merged.iter().map(|&place| format!("{} into {}", name(place), name(home[place]))),
+        1000,
+    );
+    let note = format!("thinning left {}; it merged {moves}", counted(kept.len(), "village"));
+    let points = kept.iter().map(|&place| places.points()[place]).collect_vec();
+    Ok(converted.with("points", points).of_rows(&kept).noting((!merged.is_empty()).then_some(note)))
 }

@@ -31,6 +31,7 @@ mod from_table;
 mod greedy;
 mod heuristic;
 mod instance;
+mod map;
 mod mip;
 mod picture;
 mod primal_dual;

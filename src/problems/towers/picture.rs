@@ -4,13 +4,16 @@ use petgraph::unionfind::UnionFind;
 
 use super::check::{is_tall, links};
 use super::{Instance, Solution};
+use crate::problems::labels::{Labels, MOST_DRAWN};
 use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, Stroke, circle};
 use crate::space::plane::{Pair, Point};
 
-/// With more villages than this, their numbers would hide them.
-const MOST_LABELS: usize = 120;
-
-pub(super) fn picture(instance: &Instance, solution: &Solution, raised: &[usize]) -> Picture {
+pub(super) fn picture(
+    instance: &Instance,
+    solution: &Solution,
+    raised: &[usize],
+    labels: &Labels,
+) -> Picture {
     let (points, heights, params) = (instance.points(), &solution.heights, instance.params());
     let villages = || 0..points.len();
     let tall = |village: usize| is_tall(instance, heights[village]);
@@ -57,18 +60,20 @@ pub(super) fn picture(instance: &Instance, solution: &Solution, raised: &[usize]
             markers(Marker::DottedRing, &|v| raised.contains(&v)),
         ),
     ];
-    let labelled = villages().filter(|_| points.len() <= MOST_LABELS);
+    let labelled = villages().filter(|&v| tall(v)).chain(villages().filter(|&v| !tall(v)));
+    let labelled =
+        labelled.filter(|&v| points.len() <= MOST_DRAWN || (tall(v) && !labels.are_indices()));
     Picture {
         axes: ["x (km)", "y (km)"],
         is_to_scale: true,
         layers,
-        labels: labelled.map(|v| (points[v], v.to_string())).collect(),
+        labels: labels.placed(labelled.map(|v| (v, points[v]))),
     }
 }
 
 /// A spanning forest of the links: each village with its nearest server, then the shortest links
 /// that join those groups. A server is a tall tower that was not merely raised to connect.
-fn spanning_links(
+pub(super) fn spanning_links(
     instance: &Instance,
     heights: &[f64],
     raised: &[usize],

@@ -1,5 +1,4 @@
 //! k-median and facility location.
 
-mod formats;
 mod optima;
 mod portals;

@@ -173,8 +173,8 @@ fn bad_input_is_named() {
         ),
         ("3 2 1\n1 2 5\n2", "k-median i", "truncated"),
         ("3 2 1\n1 2 5\n2 4 1", "k-median i", "line 3: a node is `4`"),
-        ("1 1\n9 5\n1 NaN", "ufl i", "line 3: a service cost is `NaN`"),
-        ("1 1\n9 5\n1 2\n3", "ufl i", "line 4"),
+        ("1 1\n9 5\n1 NaN", "ufl i --format cap", "line 3: a service cost is `NaN`"),
+        ("1 1\n9 5\n1 2\n3", "ufl i --format cap", "line 4"),
         (
             "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\nEOF",
             "k-median i --set k=1",

@@ -39,6 +39,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
             help: "resize the tall towers, then reassign the short ones (section 3.2.2)",
         }],
         details: &STAGES,
+        bytes_per_pair: 0.0,
     },
     solve: |instance, options, _| outcome(instance, options),
 };

@@ -14,12 +14,9 @@ fn places_are_projected_and_may_be_thinned() {
             .write("p.csv", PLACES)
             .run(&format!("solve tcpc p.csv --set L=6 --set B=9 --set beta=99 --json {set}"))
     };
-    solve("").exits(2).tells(&["villages 0 and 1 are 0.106"]);
-    let ran = solve("--set thin=true").exits(0).tells(&[
-        "`lon` and `lat`",
-        "projected to km",
-        "1 into 0",
-    ]);
+    solve("").exits(2).tells(&["villages A and B are 0.106"]);
+    let ran =
+        solve("--set thin=true").exits(0).tells(&["`lon`, `lat`", "projected to km", "B into A"]);
     // One tower that sees the ground 0.05 degrees, or 5.533 km, away.
     assert!((ran.json()["cost"].as_f64().unwrap() - 16.5 - 5.533).abs() < 0.001);
     sandbox
@@ -87,22 +84,24 @@ fn public_data_is_found_through_its_variable_or_else_skipped() {
 }
 
 #[test]
-fn the_public_places_and_profiles_load() {
-    let Some(data) = std::env::var_os("RATIOLAB_DATA") else {
-        // Straight to stderr, which the test runner does not hold back.
-        return drop(std::io::Write::write_all(
-            &mut std::io::stderr(),
-            b"skipped: RATIOLAB_DATA is not set\n",
-        ));
+fn a_network_goes_onto_a_map_that_reads_back() {
+    let sandbox = Sandbox::new();
+    let solve = |file: &str, rest: &str| {
+        sandbox.run(&format!("solve tcpc {file} --set L=6 --set B=9 --json {rest}"))
     };
-    for (line, file, rows) in [
-        ("tower-cover --set L=6 --set B=10 --set thin=true", "bhimavaram_25km.csv", "173 rows"),
-        ("terrain-network", "elevation/b2iseac_rural_land_10km.csv", "27 rows"),
-        ("terrain-network", "elevation/rburg_rural_noclutter.csv", "963 rows"),
-    ] {
-        let file = std::path::absolute(&data).unwrap().join("points").join(file);
-        Ran::of(Sandbox::new().command(&format!("solve {line} -a greedy")).arg(file))
-            .exits(0)
-            .tells(&[rows]);
-    }
+    sandbox.write("p.csv", PLACES).write("flat.csv", "x (m),y (m)\n0,0\n3000,0");
+    let cost =
+        solve("p.csv", "--set thin=true --geojson map.geojson").exits(0).json()["cost"].clone();
+    let map: serde_json::Value = serde_json::from_str(&sandbox.read("map.geojson")).unwrap();
+    let link = &map["features"][2];
+    assert_eq!(
+        link["geometry"],
+        serde_json::json!({"type": "LineString", "coordinates": [[81.5, 16.5], [81.5, 16.55]]})
+    );
+    assert_eq!([&link["properties"]["from"], &link["properties"]["to"]], ["A", "C"]);
+    let again = solve("map.geojson", "").exits(0).json()["cost"].as_f64().unwrap();
+    crate::support::assert_close(again, cost.as_f64().unwrap());
+    solve("flat.csv", "--geojson map.geojson")
+        .exits(2)
+        .tells(&["m were converted to km", "latitudes"]);
 }

@@ -1,0 +1,30 @@
+//! `ratiolab convert`.
+
+use super::Answer;
+use super::args::InstanceArguments;
+use super::output::print;
+use crate::Result;
+use crate::problems::settings::{Fallback, Setting};
+
+/// Print the instance JSON that a table, graph or benchmark file stands for
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  ratiolab convert k-median towns.csv > towns.json\n  ratiolab convert tower-network villages.geojson --set thin=true --set d=0.5"
+)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    instance: InstanceArguments,
+}
+
+pub(super) fn run(Arguments { instance }: Arguments) -> Result<Answer> {
+    let info = instance.problem()?.info();
+    // Nothing is solved, so no parameter is required.
+    let optional = |&setting: &Setting| match setting.fallback {
+        Fallback::Required => Setting { fallback: Fallback::Unset, ..setting },
+        _ => setting,
+    };
+    let parameters: Vec<Setting> = info.parameters.iter().map(optional).collect();
+    let [params, reading] =
+        instance.settings([(&parameters, "parameter"), (&info.reading_settings(), "setting")])?;
+    print(instance.read(&params, &reading)?.trim_end()).map(|()| Answer::Positive)
+}

@@ -1,0 +1,178 @@
+//! Which format a file is in, and the reader for each.
+
+use std::path::Path;
+
+use itertools::Itertools;
+use serde_json::Value;
+
+use super::document::{Content, Document, Names};
+use super::graphs::{dimacs, edge_list, matrix_market, metis};
+use super::options::{Needs, Options, Shape};
+use super::table::{Grid, Table};
+use super::text::Text;
+use super::{json, matrix, orlib, records, sites, tsplib};
+use crate::Result;
+use crate::error::bad_input;
+
+/// What `--format` takes. `csv`, `tsv` and `table` leave open what the table holds.
+pub(crate) const FORMAT_NAMES: &[&str] = &[
+    "json",
+    "geojson",
+    "table",
+    "csv",
+    "tsv",
+    "points",
+    "matrix",
+    "costs",
+    "edges",
+    "edge-list",
+    "dimacs",
+    "pace",
+    "metis",
+    "matrix-market",
+    "mtx",
+    "tsplib",
+    "pmed",
+    "cap",
+    "ufllib",
+];
+
+/// The profiles of ITU-R P.1812 stand between these lines, with distance and height first.
+const PROFILE_MARKS: [&str; 2] = ["{Begin of Profile}", "{End of Profile}"];
+
+/// Reads an instance file. `path` only serves to tell formats that the content cannot.
+pub(crate) fn read(text: Text, path: &Path, options: &Options, needs: Needs) -> Result<Document> {
+    let Text { content, legacy_line } = text;
+    if content.trim().is_empty() {
+        bad_input!("the file is empty; expected JSON, a table or a benchmark file");
+    }
+    let detected = options.format.is_none().then(|| detect(&content, path, options, needs.shape));
+    let format = options.format.as_deref().or(detected).unwrap_or_default();
+    let read_as = |name: &str, document: Result<Document>| {
+        let hint = if detected.is_some() { " (--format overrides this)" } else { "" };
+        document.map_err(|error| error.at(format!("as {name}{hint}")))
+    };
+    let mut document = match format {
+        "json" => read_json(content, options, needs),
+        "geojson" => sites::read(records::geojson(&json::parse(&content)?)?, options, needs),
+        "dimacs" | "pace" => read_as("a DIMACS or PACE graph", dimacs::read(&content)),
+        "metis" => read_as("a METIS graph", metis::read(&content)),
+        "matrix-market" | "mtx" => read_as("a Matrix Market file", matrix_market::read(&content)),
+        "tsplib" => read_as("a TSPLIB file", tsplib::read(&content)),
+        "pmed" => read_as("an OR-Library p-median file", orlib::pmed(&content)),
+        "cap" => read_as("an OR-Library warehouse file", orlib::cap(&content)),
+        "ufllib" => read_as("a UflLib file", orlib::ufllib(&content)),
+        _ => read_table(&content, format, options, needs),
+    }?;
+    document.notes.extend(legacy_line.map(|line| {
+        format!("line {line} is not UTF-8, so such bytes were read as Windows-1252; if labels look wrong, save the file as UTF-8")
+    }));
+    Ok(document)
+}
+
+fn detect(text: &str, path: &Path, options: &Options, shape: Shape) -> &'static str {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = name.trim_end_matches(".gz");
+    let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
+    // Formats that are only numbers can pass for tables, which is all that some problems read.
+    let may_be_bare = shape == Shape::Space && options.columns.is_none();
+    match ending {
+        _ if json::looks_like(text) => "json",
+        _ if matrix_market::is_one(text) => "mtx",
+        _ if dimacs::is_one(text) => "dimacs",
+        _ if tsplib::is_one(text) => "tsplib",
+        _ if orlib::is_ufllib(text) => "ufllib",
+        "json" | "geojson" if text.contains("\":") => "json",
+        "edges" | "edge" | "edgelist" | "el" | "ncol" => "edges",
+        "graph" | "metis" => "metis",
+        _ if may_be_bare && metis::read(text).is_ok() => "metis",
+        _ if may_be_bare
+            && (orlib::is_pmed(text) || name.starts_with("pmed") && ending == "txt") =>
+        {
+            "pmed"
+        }
+        _ if may_be_bare && orlib::is_cap(text) => "cap",
+        _ => "table",
+    }
+}
+
+fn read_json(text: String, options: &Options, needs: Needs) -> Result<Document> {
+    // Our own instances are parsed later and once, since they may be large.
+    if text.trim_start().starts_with('[')
+        || text.contains("\"coordinates\"")
+        || text.contains("\"features\"")
+    {
+        match json::parse(&text)? {
+            Value::Array(items) => {
+                return read_rows(records::list(&items)?, "table", options, needs);
+            }
+            json if records::is_geojson(&json) => {
+                return sites::read(records::geojson(&json)?, options, needs);
+            }
+            _ => {}
+        }
+    }
+    Ok(Document::new(Content::Json(text), Names::Indices, Vec::new()))
+}
+
+fn read_table(text: &str, format: &str, options: &Options, needs: Needs) -> Result<Document> {
+    if let Some(profile) = itu_profile(text)? {
+        let options = Options {
+            columns: options.columns.clone().or(Some("1,2".to_owned())),
+            ..Options::default()
+        };
+        return sites::read(Table::new(Grid::new(&profile), &options)?, &options, needs);
+    }
+    let is_open = ["table", "csv", "tsv"].contains(&format) && needs.shape == Shape::Space;
+    let plain = edge_list::without_python_dictionaries(text);
+    let is_networkx = plain != text;
+    let grid = Grid::new(&plain);
+    if format.starts_with("edge")
+        || (is_open && options.columns.is_none() && (is_networkx || edge_list::is_one(&grid)))
+    {
+        return edge_list::read(grid, options);
+    }
+    read_rows(Table::new(grid, options)?, format, options, needs)
+}
+
+fn read_rows(table: Table<'_>, format: &str, options: &Options, needs: Needs) -> Result<Document> {
+    match format {
+        "matrix" => matrix::read(table, options),
+        "costs" => matrix::read_costs(table, options, needs),
+        _ if format == "points" || needs.shape != Shape::Space || options.columns.is_some() => {
+            sites::read(table, options, needs)
+        }
+        _ if matrix::is_one(&table, options)? => matrix::read(table, options),
+        _ if edge_list::may_be_one(&table) => bad_input!(
+            "the first two columns use every whole number up to their largest; are the rows edges or points? Say which with --format edges or --format points"
+        ),
+        _ => sites::read(table, options, needs),
+    }
+}
+
+/// The text with every line blank but those of the profile, so that lines keep their numbers.
+fn itu_profile(text: &str) -> Result<Option<String>> {
+    let Some((above, rest)) = text.split_once(PROFILE_MARKS[0]) else { return Ok(None) };
+    let top = above.matches('\n').count() + 1;
+    let Some((profile, _)) = rest.split_once(PROFILE_MARKS[1]) else {
+        bad_input!("line {top} begins a profile that has no {}", PROFILE_MARKS[1]);
+    };
+    let is_count = |line: &&str| line.starts_with("Number of Points");
+    let rows = profile
+        .lines()
+        .filter(|line| line.contains(|c: char| c.is_ascii_digit()) && !is_count(line))
+        .count();
+    let count = profile
+        .lines()
+        .find(is_count)
+        .and_then(|line| line.split(|c: char| !c.is_ascii_digit()).find(|word| !word.is_empty()));
+    if let Some(count) = count.filter(|count| count.parse() != Ok(rows)) {
+        bad_input!(
+            "the profile that begins on line {top} announces {count} points, but has {rows}"
+        );
+    }
+    Ok(Some(
+        "\n".repeat(top - 1)
+            + &profile.lines().map(|line| if is_count(&line) { "" } else { line }).join("\n"),
+    ))
+}

@@ -1,0 +1,60 @@
+//! DIMACS graphs, and the formats of the PACE challenges that derive from them.
+
+use super::Edges;
+use crate::Result;
+use crate::error::bad_input;
+use crate::input::document::{Document, Names};
+use crate::input::numbers::{MOST_ITEMS, Numbers, data_lines};
+use crate::wording::excerpt;
+
+fn is_comment(line: &str) -> bool {
+    line.starts_with(['c', '#', '%']) && !line.starts_with("c,")
+}
+
+/// Whether one of the first lines that are no comments is `p edge 5 7`, or the like.
+pub(in crate::input) fn is_one(text: &str) -> bool {
+    let is_header = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
+        ["p", kind, nodes, ..] => {
+            kind.len() > 1 && kind.chars().all(char::is_alphabetic) && nodes.parse::<f64>().is_ok()
+        }
+        _ => false,
+    };
+    data_lines(text).filter(|(_, line)| !is_comment(line)).take(20).any(|(_, line)| is_header(line))
+}
+
+pub(in crate::input) fn read(text: &str) -> Result<Document> {
+    let mut lines = data_lines(text).filter(|(_, line)| !is_comment(line));
+    let Some((top, header)) = lines.next().filter(|(_, line)| line.starts_with('p')) else {
+        bad_input!(
+            "expected a first line such as `p edge 5 7`, with the numbers of nodes and edges"
+        );
+    };
+    let mut numbers = Numbers::of_line(top, header);
+    numbers.word("`p`").and_then(|_| numbers.word("the kind of problem"))?;
+    let nodes = numbers.whole("the number of nodes", 1..=MOST_ITEMS)?;
+    let announced = numbers.whole("the number of edges", 0..=usize::MAX)?;
+    let mut edges = Edges::default();
+    for (number, line) in lines {
+        let ends = match line.split_once(char::is_whitespace) {
+            Some(("e" | "a", ends)) => ends,
+            // Weights of nodes, and their places in a drawing.
+            Some(("n" | "v" | "d" | "x", _)) => continue,
+            _ if line.starts_with(|letter: char| letter.is_ascii_digit()) => line,
+            _ => {
+                bad_input!("line {number} is `{}`; expected an edge such as `e 1 2`", excerpt(line))
+            }
+        };
+        let mut numbers = Numbers::of_line(number, ends);
+        let (u, v) = (numbers.whole("a node", 1..=nodes)?, numbers.whole("a node", 1..=nodes)?);
+        let weight = if numbers.is_finished() { 1.0 } else { numbers.cost("a weight")? };
+        numbers.finish()?;
+        edges.add(u - 1, v - 1, weight);
+    }
+    // Files that list each edge twice disagree on whether to count it twice.
+    let is_listed_twice =
+        edges.weights.len() == announced && edges.listed - edges.loops == 2 * announced;
+    if edges.listed != announced && !is_listed_twice {
+        bad_input!("line {top} announces {announced} edges, but the file lists {}", edges.listed);
+    }
+    Ok(edges.into_document("a DIMACS or PACE graph", nodes, Names::FromOne))
+}

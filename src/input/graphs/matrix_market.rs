@@ -1,0 +1,73 @@
+//! Matrix Market: a sparse matrix is a graph, and a dense one holds distances.
+
+use super::Edges;
+use crate::Result;
+use crate::error::bad_input;
+use crate::input::document::{Content, Document, Names};
+use crate::input::numbers::{MOST_ITEMS, Numbers, data_lines};
+
+pub(in crate::input) fn is_one(text: &str) -> bool {
+    banner(text).is_some()
+}
+
+fn banner(text: &str) -> Option<String> {
+    let banner =
+        data_lines(text).next()?.1.strip_prefix('%')?.trim_start_matches('%').to_lowercase();
+    banner.starts_with("matrixmarket").then_some(banner)
+}
+
+pub(in crate::input) fn read(text: &str) -> Result<Document> {
+    let banner = banner(text).unwrap_or_default();
+    let (is_sparse, has_values, is_symmetric) = match banner.split_whitespace().collect::<Vec<_>>()
+        [..]
+    {
+        [
+            _,
+            "matrix",
+            layout @ ("coordinate" | "array"),
+            field @ ("pattern" | "real" | "integer" | "double"),
+            symmetry @ ("general" | "symmetric"),
+            ..,
+        ] => (layout == "coordinate", field != "pattern", symmetry == "symmetric"),
+        _ => bad_input!(
+            "line 1: expected `%%MatrixMarket matrix`, then coordinate or array, then pattern, integer or real, then general or symmetric"
+        ),
+    };
+    let mut lines = data_lines(text).filter(|(_, line)| !line.starts_with('%'));
+    let Some((top, header)) = lines.next() else {
+        bad_input!("the file ends where the size of the matrix should come");
+    };
+    let mut numbers = Numbers::of_line(top, header);
+    let nodes = numbers.whole("the number of rows", 1..=MOST_ITEMS)?;
+    numbers.whole("the number of columns of a square matrix", nodes..=nodes)?;
+    if !is_sparse {
+        return dense(Numbers::new(lines), nodes, is_symmetric);
+    }
+    let announced = numbers.whole("the number of entries", 0..=usize::MAX)?;
+    let mut edges = Edges::default();
+    for (number, line) in lines {
+        let mut numbers = Numbers::of_line(number, line);
+        let (u, v) = (numbers.whole("a row", 1..=nodes)?, numbers.whole("a column", 1..=nodes)?);
+        edges.add(u - 1, v - 1, if has_values { numbers.cost("a weight")? } else { 1.0 });
+        numbers.finish()?;
+    }
+    if edges.listed != announced {
+        bad_input!("line {top} announces {announced} entries, but the file lists {}", edges.listed);
+    }
+    Ok(edges.into_document("a Matrix Market graph", nodes, Names::FromOne))
+}
+
+/// The entries come column by column; if symmetric, each from the diagonal down.
+fn dense(mut numbers: Numbers<'_>, size: usize, is_symmetric: bool) -> Result<Document> {
+    let start = |column: usize| if is_symmetric { column } else { 0 };
+    let columns: Vec<Vec<f64>> = (0..size)
+        .map(|column| numbers.costs(size - start(column), "a distance"))
+        .collect::<Result<_>>()?;
+    numbers.finish()?;
+    let entry = |i: usize, j: usize| {
+        if i < start(j) { columns[i][j - i] } else { columns[j][i - start(j)] }
+    };
+    let rows = (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();
+    let note = format!("read as a Matrix Market array of distances between {size} points");
+    Ok(Document::new(Content::Matrix(rows), Names::FromOne, vec![note]))
+}

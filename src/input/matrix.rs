@@ -1,0 +1,196 @@
+//! Tables of distances and of service costs, and how a square table is told from points.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
+use super::document::{Content, Document, Names};
+use super::options::{Needs, Options};
+use super::sites::{self, Extras};
+use super::table::heading::Meaning;
+use super::table::number::is_missing;
+use super::table::{Row, Table};
+use crate::Result;
+use crate::error::bad_input;
+use crate::wording::counted;
+
+/// The columns of a table that may be a matrix.
+struct Block {
+    label: Option<usize>,
+    /// Where the headings repeat the labels, in the order of the rows.
+    columns: Vec<usize>,
+    is_labelled_twice: bool,
+}
+
+impl Block {
+    fn new(table: &Table<'_>, options: &Options) -> Result<Self> {
+        let is_there = |&column: &usize| {
+            !table.is_empty(column) || (table.has_header && !table.headings[column].is_empty())
+        };
+        let mut columns = (0..table.width()).filter(is_there).collect_vec();
+        let size = table.body.len();
+        let has_labels = |&first: &usize| {
+            columns.len() == size + 1
+                && (table.counts_rows(first)
+                    || (table.has_header && table.cells(first).all_unique()))
+        };
+        let by_heading: HashMap<&str, usize> =
+            columns.iter().map(|&column| (table.headings[column].as_str(), column)).collect();
+        let headed_by = |label: usize| {
+            let ordered: Vec<usize> = table
+                .cells(label)
+                .map(|name| by_heading.get(name).copied())
+                .collect::<Option<_>>()?;
+            (table.has_header
+                && size > 1
+                && ordered.iter().all_unique()
+                && !ordered.contains(&label))
+            .then_some(ordered)
+        };
+        let is_text =
+            |column: usize| !table.is_numeric(column) && !table.cells(column).all(is_missing);
+        let label = match &options.label_column {
+            Some(name) => Some(table.column(name)?),
+            None => columns
+                .iter()
+                .copied()
+                .find(|&column| is_text(column))
+                .or(columns.first().copied().filter(has_labels)),
+        };
+        let ordered = label.and_then(headed_by);
+        // Any table that pandas saves may have both its rows and its columns numbered.
+        let is_labelled_twice =
+            ordered.is_some() && label.is_some_and(|label| !table.counts_rows(label));
+        let is_a_remark = |column: usize| {
+            is_text(column) && ordered.as_ref().is_none_or(|ordered| !ordered.contains(&column))
+        };
+        columns.retain(|&column| Some(column) != label && !is_a_remark(column));
+        let columns = ordered.filter(|ordered| ordered.len() == columns.len()).unwrap_or(columns);
+        Ok(Self { label, columns, is_labelled_twice })
+    }
+}
+
+/// Whether a table holds distances rather than points. A doubtful one is refused with a question.
+pub(super) fn is_one(table: &Table<'_>, options: &Options) -> Result<bool> {
+    let size = table.body.len();
+    let has_coordinates =
+        (0..table.width()).filter_map(|column| table.meaning(column)).any(Meaning::is_a_coordinate);
+    if size < 2 || table.width() + 1 < size || options.columns.is_some() {
+        return Ok(false);
+    }
+    let Block { columns, is_labelled_twice, .. } = Block::new(table, options)?;
+    let side = size.min(columns.len());
+    if is_labelled_twice || has_coordinates || side < 2 {
+        return Ok(is_labelled_twice);
+    }
+    let numbers = table.numbers(&columns)?;
+    let cell = |i: usize, j: usize| table.cell(&table.body[i], columns[j]);
+    let entry = |i: usize, j: usize| numbers.parse(cell(i, j));
+    let is_hollow = (0..side).all(|i| entry(i, i) == Some(0.0) || is_missing(cell(i, i)));
+    let is_mirrored = |(i, j): (usize, usize)| match entry(i, j).zip(entry(j, i)) {
+        Some((a, b)) => (a - b).abs() <= 1e-6 * a.abs(),
+        None => true,
+    };
+    let is_symmetric = (0..side).flat_map(|i| (0..i).map(move |j| (i, j))).all(is_mirrored);
+    let has_even_diagonal = (0..side).map(|i| entry(i, i)).all_equal();
+    let has_distances =
+        (1..side).any(|i| entry(i, 0).or(entry(0, i)).is_some_and(|entry| entry > 0.0));
+    Ok(match (size == columns.len(), is_hollow) {
+        // A matrix that has lost a row or a column.
+        (false, _) => is_hollow && is_symmetric && has_distances && side > 2,
+        (true, true) if is_symmetric || side > 3 => true,
+        (true, true) => bad_input!(
+            "is this a matrix of distances that differ by direction, or {size} points in {size} dimensions? Say which with --format matrix or --format points"
+        ),
+        // Similarities, which `read` refuses.
+        (true, false) if side > 2 => is_symmetric || has_even_diagonal,
+        (true, false) => is_symmetric && has_even_diagonal,
+    })
+}
+
+/// An empty cell stands for its mirror image, and on the diagonal for 0.
+pub(super) fn read(table: Table<'_>, options: &Options) -> Result<Document> {
+    let Block { label, columns, .. } = Block::new(&table, options)?;
+    let size = table.body.len();
+    if columns.len() != size {
+        bad_input!(
+            "a distance matrix is square, but this one has {} and {}, ending on {}; if the rows are points, give --format points",
+            counted(size, "row"),
+            counted(columns.len(), "column"),
+            table.place(&table.body[size - 1])
+        );
+    }
+    let numbers = table.numbers(&columns)?;
+    let is_blank = |i: usize, j: usize| is_missing(table.cell(&table.body[i], columns[j]));
+    let pairs = || (0..size).flat_map(|i| (0..i).map(move |j| (i, j)));
+    let is_triangle = pairs().all(|(i, j)| is_blank(i, j)) || pairs().all(|(i, j)| is_blank(j, i));
+    let entry = |i: usize, j: usize| match (i == j, is_blank(i, j)) {
+        (true, true) => Ok(0.0),
+        (false, true) if is_triangle => numbers.length_at(&table.body[j], columns[i]),
+        (false, _) => numbers.length_at(&table.body[i], columns[j]),
+        (true, false) => match numbers.at(&table.body[i], columns[i])? {
+            0.0 => Ok(0.0),
+            other => bad_input!(
+                "{}: the diagonal holds {other}; expected 0. Are these similarities rather than distances? If the rows are points, give --format points",
+                table.place(&table.body[i])
+            ),
+        },
+    };
+    (0..size).try_for_each(|i| entry(i, i).map(drop))?;
+    let mut rows: Vec<Vec<f64>> =
+        (0..size).map(|i| (0..size).map(|j| entry(i, j)).try_collect()).try_collect()?;
+    let mut notes =
+        vec![format!("read as a matrix of distances between {}", counted(size, "point"))];
+    // Programs fill the half that they do not compute with zeros.
+    if size > 2
+        && (pairs().all(|(i, j)| rows[i][j] == 0.0) != pairs().all(|(i, j)| rows[j][i] == 0.0))
+    {
+        for (i, j) in pairs() {
+            let distance = rows[i][j].max(rows[j][i]);
+            (rows[i][j], rows[j][i]) = (distance, distance);
+        }
+        notes.push("one triangle is all zeros, so the other was mirrored".to_owned());
+    }
+    notes.extend_from_slice(&table.notes);
+    let names = match label {
+        None if table.has_header => {
+            Names::Listed(columns.iter().map(|&column| table.headings[column].clone()).collect())
+        }
+        label => sites::names(&table, label),
+    };
+    Ok(Document::new(Content::Matrix(rows), names, notes))
+}
+
+/// A row for each facility, and a column for each client.
+pub(super) fn read_costs(table: Table<'_>, options: &Options, needs: Needs) -> Result<Document> {
+    let extras = Extras::find(&table, options, needs)?;
+    let is_label = |&column: &usize| {
+        !table.is_numeric(column) || table.meaning(column).is_some_and(Meaning::is_a_label)
+    };
+    let label = extras.label.or(Some(0).filter(is_label));
+    let clients = (0..table.width())
+        .filter(|&column| ![label, extras.cost].contains(&Some(column)) && !table.is_empty(column));
+    let clients = clients.collect_vec();
+    let numbers =
+        table.numbers(&(0..table.width()).filter(|&column| Some(column) != label).collect_vec())?;
+    let row = |row: &Row| {
+        clients.iter().map(|&column| numbers.length_at(row, column)).collect::<Result<Vec<f64>>>()
+    };
+    let opening = |column: usize| {
+        table.body.iter().map(|row| numbers.length_at(row, column)).collect::<Result<Vec<f64>>>()
+    };
+    let content = Content::Costs {
+        rows: table.body.iter().map(row).try_collect()?,
+        opening: extras.cost.map(opening).transpose()?,
+    };
+    let note = format!(
+        "read {} of service costs, with clients in columns {}",
+        counted(table.body.len(), "row"),
+        table.list(&clients)
+    );
+    Ok(Document::new(
+        content,
+        sites::names(&table, label),
+        [vec![note], table.notes.clone()].concat(),
+    ))
+}

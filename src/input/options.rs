@@ -1,0 +1,48 @@
+//! What a problem and a user can tell the readers.
+
+use serde::Deserialize;
+
+/// The geometry that a problem is posed on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// Points in any dimension, a matrix or a graph.
+    Space,
+    Plane,
+    /// Distance and elevation.
+    Profile,
+}
+
+/// What a problem takes from a file. Any other column is left unused.
+#[derive(Clone, Copy)]
+pub(crate) struct Needs {
+    pub shape: Shape,
+    pub roles: bool,
+    pub opening_costs: bool,
+    pub radii: bool,
+}
+
+impl Needs {
+    pub const fn only(shape: Shape) -> Self {
+        Self { shape, roles: false, opening_costs: false, radii: false }
+    }
+}
+
+/// The answers to what a file leaves in doubt.
+#[derive(Default, Deserialize)]
+pub(crate) struct Options {
+    pub format: Option<String>,
+    pub columns: Option<String>,
+    pub label_column: Option<String>,
+    pub role_column: Option<String>,
+    pub cost_column: Option<String>,
+    pub radius_column: Option<String>,
+    pub header: Option<bool>,
+    pub decimal: Option<DecimalMark>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum DecimalMark {
+    Point,
+    Comma,
+}

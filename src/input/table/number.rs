@@ -1,0 +1,145 @@
+//! Numbers as people and spreadsheets write them.
+
+use crate::input::options::DecimalMark;
+
+/// Besides the point or comma that is not the decimal mark, these may stand between thousands.
+const GROUP_MARKS: [char; 5] = ['\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+const ERRORS: [&str; 7] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+const MISSING: [&str; 9] = ["", "-", "–", "?", "na", "n/a", "null", "none", "missing"];
+
+pub(in crate::input) fn is_number(cell: &str) -> bool {
+    either(cell, DecimalMark::Point).is_some()
+}
+
+/// Whether `text` starts with what a spreadsheet shows for a formula that failed.
+pub(super) fn is_an_error(text: &str) -> bool {
+    ERRORS.iter().any(|error| text.starts_with(error))
+}
+
+pub(in crate::input) fn is_missing(cell: &str) -> bool {
+    is_an_error(cell) || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// Reads the cell with the mark `first`, or else with the other.
+pub(in crate::input) fn either(cell: &str, first: DecimalMark) -> Option<f64> {
+    let second = if first == DecimalMark::Point { DecimalMark::Comma } else { DecimalMark::Point };
+    parse(cell, first).or_else(|| parse(cell, second))
+}
+
+pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
+    let (decimal, group) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
+    if let Some(number) = (mark == DecimalMark::Point).then(|| cell.parse().ok()).flatten() {
+        return Some(number);
+    }
+    if cell.starts_with(char::is_alphabetic) || cell.ends_with(',') {
+        return None;
+    }
+    let plain: String = cell.chars().map(ascii_form).collect();
+    let (sign, digits) = plain.split_at(usize::from(plain.starts_with(['-', '+'])));
+    let (whole, fraction) =
+        digits.split_at(digits.find([decimal, 'e', 'E']).unwrap_or(digits.len()));
+    let groups: Vec<&str> = whole.split(|c| c == group || GROUP_MARKS.contains(&c)).collect();
+    let is_grouped = (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3);
+    if fraction.contains(group) || (groups.len() > 1 && !is_grouped) {
+        return None;
+    }
+    format!("{sign}{}{}", groups.concat(), fraction.replacen(decimal, ".", 1)).parse().ok()
+}
+
+fn ascii_form(letter: char) -> char {
+    match letter {
+        '−' | '–' => '-',
+        // The full-width forms repeat ASCII in order.
+        '！'..='～' => char::from_u32(letter as u32 - 0xfee0).unwrap_or(letter),
+        _ => letter,
+    }
+}
+
+/// Degrees from `16.5°N`, `W 81.2` or `16°33′10″ S`.
+pub(in crate::input) fn degrees(cell: &str) -> Option<f64> {
+    let is_hemisphere = |letter: char| "NSEW".contains(letter);
+    let angle = cell.trim_matches(is_hemisphere);
+    let (is_signed, is_lettered) = (angle.trim().starts_with('-'), angle.len() < cell.len());
+    let parts = angle.trim().trim_start_matches('-').split(|c| "°º'′’\"″ ".contains(c));
+    let parts: Vec<f64> = parts
+        .filter(|part| !part.is_empty())
+        .map(|part| part.replacen(',', ".", 1).parse().ok().filter(|&part| part >= 0.0))
+        .collect::<Option<_>>()?;
+    let is_valid = (1..=3).contains(&parts.len())
+        && parts[1..].iter().all(|&part| part < 60.0)
+        && parts[..parts.len() - 1].iter().all(|part| part.fract() == 0.0)
+        && cell.len() - angle.len() <= 1
+        && !(is_signed && is_lettered);
+    let size = parts.iter().rev().fold(0.0, |rest, part| part + rest / 60.0);
+    is_valid.then_some(if is_signed || cell.contains(['S', 'W']) { -size } else { size })
+}
+
+/// The decimal mark of some cells, or a cell such as `1,234` that the others leave in doubt.
+pub(super) fn decimal_mark<'a, T: Copy>(
+    cells: impl Iterator<Item = (T, &'a str)> + Clone,
+    delimiter: u8,
+) -> Result<DecimalMark, (T, &'a str)> {
+    use DecimalMark::{Comma, Point};
+    if !cells.clone().any(|(_, cell)| cell.contains(',')) {
+        return Ok(Point);
+    }
+    let (mut shown, mut has_groups, mut doubtful) = ([false; 2], false, [None; 2]);
+    for (place, cell) in cells.filter(|(_, cell)| cell.contains(['.', ','])) {
+        match (parse(cell, Point), parse(cell, Comma)) {
+            (Some(_), Some(_)) => {
+                doubtful[usize::from(cell.contains(','))].get_or_insert((place, cell));
+            }
+            (None, None) => {}
+            (as_point, _) => {
+                shown[usize::from(as_point.is_none())] = true;
+                has_groups |= cell.matches(['.', ',']).count() > 1;
+            }
+        }
+    }
+    match (shown, doubtful) {
+        ([true, false], [_, None]) => Ok(Point),
+        ([true, false], _) if has_groups || delimiter == b',' => Ok(Point),
+        ([false, true], [None, _]) => Ok(Comma),
+        ([false, true], _) if has_groups => Ok(Comma),
+        // Semicolons are what a spreadsheet falls back on when its numbers have commas.
+        ([false, false], [None, _]) if delimiter == b';' => Ok(Comma),
+        ([false, false], [_, None]) => Ok(Point),
+        ([false, true], [Some(cell), _]) | (_, [_, Some(cell)] | [Some(cell), _]) => Err(cell),
+        (_, [None, None]) => Ok(Point),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_other_cells_settle_a_doubtful_one() {
+        let read = |cells: &[&'static str], delimiter: u8| {
+            let mark = decimal_mark(cells.iter().map(|&cell| ((), cell)), delimiter).ok()?;
+            either(cells[0], mark)
+        };
+        assert_eq!(read(&["1,234", "0,5"], b'\t'), Some(1.234));
+        assert_eq!(read(&["1,234", "2,000.5"], b'\t'), Some(1234.0));
+        assert_eq!(read(&["1.234", "2.000,5"], b';'), Some(1234.0));
+        assert_eq!(read(&["1,234", "7"], b';'), Some(1.234));
+        assert_eq!(read(&["−1\u{a0}234,5e1"], b';'), Some(-12345.0));
+        assert_eq!(read(&["1,234", "7"], b'\t'), None);
+        assert_eq!(read(&["1.234", "0,5"], b';'), None);
+        assert_eq!(read(&["1,23,4"], b';'), None);
+    }
+
+    #[test]
+    fn angles_have_minutes_and_a_hemisphere() {
+        assert_eq!(
+            ["16°30′ S", "W 16.5", "-16° 29' 60\"", "16°15'E"].map(degrees)[..2],
+            [Some(-16.5); 2]
+        );
+        assert_eq!(
+            ["16°7'30\"N", "16°75'", "-16 S", "N"].map(degrees),
+            [Some(16.125), None, None, None]
+        );
+    }
+}

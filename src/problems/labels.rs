@@ -1,0 +1,80 @@
+//! What an instance says for its human readers: the names and places of its points.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::settings::show_value;
+use crate::input::Names;
+use crate::space::plane::Point;
+
+/// The keys that any instance may carry, and that no algorithm sees.
+pub(super) const KEYS: [&str; 5] = ["name", "description", "labels", "numbered_from", "places"];
+
+/// With more points than this, their labels would hide them.
+pub(super) const MOST_DRAWN: usize = 120;
+
+#[derive(Default)]
+pub(crate) struct Labels {
+    pub names: Names,
+    /// Longitude and latitude.
+    pub places: Option<Vec<[f64; 2]>>,
+}
+
+#[derive(Default, Deserialize)]
+struct Members {
+    labels: Option<Vec<Value>>,
+    numbered_from: Option<usize>,
+    places: Option<Vec<[f64; 2]>>,
+}
+
+impl Labels {
+    /// An instance whose labels are malformed has none.
+    pub fn of(instance_json: &str) -> Self {
+        let Members { labels, numbered_from, places } =
+            serde_json::from_str(instance_json).unwrap_or_default();
+        let names = match (labels, numbered_from) {
+            (Some(labels), _) => Names::Listed(labels.iter().map(show_value).collect()),
+            (None, Some(1)) => Names::FromOne,
+            (None, _) => Names::Indices,
+        };
+        Self { names, places }
+    }
+
+    pub(super) fn write_members(&self, json: &mut String) {
+        match &self.names {
+            Names::Indices => {}
+            Names::FromOne => *json += ",\"numbered_from\":1",
+            Names::Listed(names) => {
+                *json +=
+                    &format!(",\"labels\":{}", serde_json::to_string(names).unwrap_or_default())
+            }
+        }
+        json.extend(self.places.as_ref().map(|places| format!(",\"places\":{}", json!(places))));
+    }
+
+    pub fn are_indices(&self) -> bool {
+        self.names == Names::Indices
+    }
+
+    pub(super) fn of_all(&self, indices: &[usize]) -> Vec<String> {
+        indices.iter().map(|&index| self.names.of(index)).collect()
+    }
+
+    /// For a picture. The earlier of two labels that would overlap is the one drawn.
+    pub(super) fn placed(
+        &self,
+        points: impl IntoIterator<Item = (usize, Point)>,
+    ) -> Vec<(Point, String)> {
+        points
+            .into_iter()
+            .take(MOST_DRAWN)
+            .map(|(index, point)| (point, self.names.of(index)))
+            .collect()
+    }
+
+    /// A solution that gives each village a height.
+    pub(super) fn with_heights(&self, heights: &[f64]) -> Value {
+        let tower = |(village, height): (usize, &f64)| json!({ "village": self.names.of(village), "height": height });
+        json!({ "heights": heights.iter().enumerate().map(tower).collect::<Value>() })
+    }
+}

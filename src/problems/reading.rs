@@ -1,0 +1,145 @@
+//! From a user's file to instance JSON.
+
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::ProblemInfo;
+use super::labels::Labels;
+use super::settings::{Fallback, Kind, Setting, Settings};
+use crate::error::bad_input;
+use crate::input::{self, Content, Document, FORMAT_NAMES, Names, Options, Text};
+use crate::{Error, Result};
+
+pub(crate) const FORMAT: Setting = Setting {
+    name: "format",
+    kind: Kind::Choice(FORMAT_NAMES),
+    fallback: Fallback::Unset,
+    unit: None,
+    help: "the file's format; by default its content tells",
+};
+
+const fn column(name: &'static str, help: &'static str) -> Setting {
+    Setting { name, kind: Kind::Text, help, ..FORMAT }
+}
+
+/// The fields of `input::Options`.
+pub(crate) const SETTINGS: [Setting; 8] = [
+    FORMAT,
+    column(
+        "columns",
+        "the coordinates, or an edge's ends and weight, by heading or by number from 1, such as east,north",
+    ),
+    column("label_column", "the column that names each row"),
+    column("role_column", "the column that says client or facility, point or disk"),
+    column("cost_column", "the column of opening costs"),
+    column("radius_column", "the column of disk radii"),
+    Setting {
+        name: "header",
+        kind: Kind::Flag,
+        help: "whether a table's first row is a header",
+        ..FORMAT
+    },
+    Setting {
+        name: "decimal",
+        kind: Kind::Choice(&["point", "comma"]),
+        help: "a table's decimal mark: point or comma",
+        ..FORMAT
+    },
+];
+
+/// Reads a file as far as no parameter matters.
+pub(crate) fn parse(
+    problem: &ProblemInfo,
+    text: Text,
+    path: &Path,
+    settings: &Settings,
+) -> Result<Document> {
+    let options: Options = settings.parse()?;
+    let document = input::read(text, path, &options, problem.needs)?;
+    let changed = settings.without_defaults(&problem.reading_settings());
+    match changed.iter().find(|&(name, _)| name != FORMAT.name) {
+        Some((name, _)) if matches!(document.content, Content::Json(_)) => {
+            bad_input!("`{name}` applies to a table, but this is JSON")
+        }
+        _ => Ok(document),
+    }
+}
+
+/// The error for a file that holds the wrong kind of thing.
+pub(super) fn mismatch(document: &Document, expected: &str) -> Error {
+    Error::Input(format!(
+        "the file holds {}; this problem needs {expected}",
+        document.content.noun()
+    ))
+}
+
+/// An instance in the making. Its JSON is written as text, since a tree of values would take many
+/// times the memory.
+pub(crate) struct Converted {
+    members: Vec<String>,
+    labels: Labels,
+    notes: Vec<String>,
+}
+
+/// A file's instance, ready to load and to store.
+pub(crate) struct Read {
+    pub json: String,
+    /// How much of `json` comes before the labels, which no algorithm sees.
+    pub data_length: usize,
+    /// What a user should know of how it was made.
+    pub notes: Vec<String>,
+}
+
+impl Converted {
+    pub(super) fn new(document: &Document) -> Self {
+        let places =
+            if let Content::Sites(sites) = &document.content { sites.places.clone() } else { None };
+        Self {
+            members: Vec::new(),
+            labels: Labels { names: document.names.clone(), places },
+            notes: document.notes.clone(),
+        }
+    }
+
+    pub(super) fn with(mut self, key: &str, value: impl Serialize) -> Self {
+        let value = serde_json::to_string(&value).unwrap_or_default();
+        self.members.push(format!("\"{key}\":{value}"));
+        self
+    }
+
+    pub(super) fn with_some(self, key: &str, value: Option<impl Serialize>) -> Self {
+        match value {
+            Some(value) => self.with(key, value),
+            None => self,
+        }
+    }
+
+    pub(super) fn noting(mut self, notes: impl IntoIterator<Item = String>) -> Self {
+        self.notes.extend(notes);
+        self
+    }
+
+    /// Keeps the labels of these rows, in this order.
+    pub(super) fn of_rows(mut self, rows: &[usize]) -> Self {
+        let Labels { names, places } = &self.labels;
+        let places = places.as_ref().map(|places| rows.iter().map(|&row| places[row]).collect());
+        let is_every_row =
+            rows.iter().copied().eq(0..rows.len()) && !matches!(names, Names::Listed(_));
+        self.labels =
+            Labels { names: if is_every_row { names.clone() } else { names.select(rows) }, places };
+        self
+    }
+
+    pub(super) fn unlabelled(self) -> Self {
+        Self { labels: Labels::default(), ..self }
+    }
+
+    pub(super) fn finish(self) -> Read {
+        let mut json = format!("{{{}", self.members.join(","));
+        let data_length = json.len();
+        self.labels.write_members(&mut json);
+        json.push('}');
+        Read { json, data_length, notes: self.notes }
+    }
+}

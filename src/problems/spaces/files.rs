@@ -1,0 +1,79 @@
+//! A space from a file in any format.
+
+use itertools::Itertools;
+
+use super::SpaceData;
+use crate::Result;
+use crate::error::bad_input;
+use crate::input::{Content, Document};
+use crate::problems::reading::{Converted, mismatch};
+use crate::problems::settings::{Setting, Settings};
+use crate::space::rounding::Rounding;
+
+const MOST_ROUNDED: usize = 10_000;
+
+/// For problems that have no parameter of this name.
+pub(crate) const ROUNDING: Setting = Setting {
+    help: "none, floor, nearest or ceil, for each distance; it turns points into a matrix",
+    ..super::ROUNDING
+};
+
+/// The keys of the space, with no distance rounded.
+pub(crate) fn unrounded(document: &Document) -> Result<Converted> {
+    let converted = Converted::new(document);
+    Ok(match &document.content {
+        Content::Sites(sites) => {
+            converted.with("points", sites.points()).with_some("metric", sites.metric)
+        }
+        Content::Matrix(rows) => converted.with("distances", rows),
+        Content::Graph { nodes, edges } => converted.with("nodes", nodes).with("edges", edges),
+        _ => return Err(mismatch(document, "points, a distance matrix or a graph")),
+    })
+}
+
+/// For a problem that cannot round as it goes. A format's own rounding applies to a matrix, but to
+/// points only on request: rounded, they would lose their geometry and the triangle inequality.
+pub(crate) fn rounded_beforehand(
+    document: &Document,
+    settings: &Settings,
+    parameters: &Settings,
+) -> Result<Converted> {
+    let own = Rounding::named(document.rounding);
+    let (data, rounding) =
+        match (&document.content, settings.get::<Option<Rounding>>(ROUNDING.name)?) {
+            (Content::Sites(_), None) => {
+                let note = document.rounding.map(|own| {
+                    format!("distances are not rounded; --set rounding={own} rounds them")
+                });
+                return Ok(unrounded(document)?.noting(note));
+            }
+            (Content::Matrix(rows), asked) => (
+                SpaceData { distances: Some(rows.clone()), ..SpaceData::default() },
+                asked.unwrap_or(own),
+            ),
+            (Content::Sites(sites), Some(asked)) if asked != Rounding::None => {
+                if sites.len() > MOST_ROUNDED {
+                    bad_input!(
+                        "`rounding` makes a matrix, which may have {MOST_ROUNDED} rows, not {}",
+                        sites.len()
+                    );
+                }
+                let points = Some(sites.points().into_iter().map(<[f64]>::to_vec).collect());
+                (
+                    SpaceData {
+                        points,
+                        metric: sites.metric.map(str::to_owned),
+                        ..SpaceData::default()
+                    },
+                    asked,
+                )
+            }
+            (_, None | Some(Rounding::None)) => return unrounded(document),
+            _ => return Err(mismatch(document, "points or a matrix for `rounding`")),
+        };
+    let space = data.into_space(parameters)?;
+    let row = |from: usize| {
+        (0..space.size()).map(|to| rounding.of(space.distance(from, to))).collect_vec()
+    };
+    Ok(Converted::new(document).with("distances", (0..space.size()).map(row).collect_vec()))
+}
