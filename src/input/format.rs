@@ -6,7 +6,8 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::document::{Content, Document, Names};
-use super::graphs::{dimacs, edge_list, matrix_market, metis};
+use super::graphs::{dimacs, edge_list, edge_signs, matrix_market, metis};
+use super::numbers::data_lines;
 use super::options::{Needs, Options, Shape};
 use super::table::{Grid, Table};
 use super::text::Text;
@@ -46,6 +47,9 @@ pub(crate) fn read(text: Text, path: &Path, options: &Options, needs: Needs) -> 
     if content.trim().is_empty() {
         bad_input!("the file is empty; expected JSON, a table or a benchmark file");
     }
+    if let Some(name) = foreign_format(&content).filter(|_| options.format.is_none()) {
+        bad_input!("this is {name}, which is not read; export it as CSV, an edge list or GeoJSON");
+    }
     let detected = options.format.is_none().then(|| detect(&content, path, options, needs.shape));
     let format = options.format.as_deref().or(detected).unwrap_or_default();
     let read_as = |name: &str, document: Result<Document>| {
@@ -70,12 +74,29 @@ pub(crate) fn read(text: Text, path: &Path, options: &Options, needs: Needs) -> 
     Ok(document)
 }
 
+/// Formats whose numbers could otherwise pass for a table.
+fn foreign_format(text: &str) -> Option<&'static str> {
+    let first =
+        data_lines(text).map(|(_, line)| line).find(|line| !line.starts_with(['%', '#']))?;
+    let word = first.split_whitespace().next()?.to_lowercase();
+    match word.as_str() {
+        "<?xml" | "<graphml" | "<gexf" | "<kml" => Some("XML"),
+        "*vertices" | "*network" => Some("a Pajek network"),
+        "graph" if first.ends_with('[') => Some("GML"),
+        "graph" | "digraph" | "strict" if first.ends_with('{') => Some("Graphviz"),
+        _ => None,
+    }
+}
+
 fn detect(text: &str, path: &Path, options: &Options, shape: Shape) -> &'static str {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let name = name.trim_end_matches(".gz");
     let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
     // Formats that are only numbers can pass for tables, which is all that some problems read.
-    let may_be_bare = shape == Shape::Space && options.columns.is_none();
+    let may_be_bare = shape == Shape::Space
+        && options.columns.is_none()
+        && options.label_column.is_none()
+        && options.header.is_none();
     match ending {
         _ if json::looks_like(text) => "json",
         _ if matrix_market::is_one(text) => "mtx",
@@ -124,11 +145,11 @@ fn read_table(text: &str, format: &str, options: &Options, needs: Needs) -> Resu
         return sites::read(Table::new(Grid::new(&profile), &options)?, &options, needs);
     }
     let is_open = ["table", "csv", "tsv"].contains(&format) && needs.shape == Shape::Space;
-    let plain = edge_list::without_python_dictionaries(text);
-    let is_networkx = plain != text;
+    let plain = edge_list::without_notation(text);
+    let has_notation = plain != text;
     let grid = Grid::new(&plain);
     if format.starts_with("edge")
-        || (is_open && options.columns.is_none() && (is_networkx || edge_list::is_one(&grid)))
+        || (is_open && (has_notation || edge_signs::is_one(&grid, options.columns.as_deref())))
     {
         return edge_list::read(grid, options);
     }
@@ -143,8 +164,8 @@ fn read_rows(table: Table<'_>, format: &str, options: &Options, needs: Needs) ->
             sites::read(table, options, needs)
         }
         _ if matrix::is_one(&table, options)? => matrix::read(table, options),
-        _ if edge_list::may_be_one(&table) => bad_input!(
-            "the first two columns use every whole number up to their largest; are the rows edges or points? Say which with --format edges or --format points"
+        _ if edge_signs::may_be_one(&table) => bad_input!(
+            "the first two columns pair whole numbers as a graph does; are the rows edges or points? Say which with --format edges or --format points"
         ),
         _ => sites::read(table, options, needs),
     }

@@ -7,12 +7,15 @@ use itertools::Itertools;
 use super::document::{Content, Document, Names};
 use super::options::{Needs, Options};
 use super::sites::{self, Extras};
-use super::table::heading::Meaning;
+use super::table::heading::{Meaning, is_bare};
 use super::table::number::is_missing;
-use super::table::{Row, Table};
+use super::table::{Row, Table, counts_from};
 use crate::Result;
 use crate::error::bad_input;
 use crate::wording::counted;
+
+/// Distances from dot products leave about the root of the machine's precision on the diagonal.
+const NOISE: f64 = 1e-7;
 
 /// The columns of a table that may be a matrix.
 struct Block {
@@ -73,20 +76,28 @@ impl Block {
 /// Whether a table holds distances rather than points. A doubtful one is refused with a question.
 pub(super) fn is_one(table: &Table<'_>, options: &Options) -> Result<bool> {
     let size = table.body.len();
-    let has_coordinates =
-        (0..table.width()).filter_map(|column| table.meaning(column)).any(Meaning::is_a_coordinate);
+    let is_a_coordinate =
+        |column: usize| table.meaning(column).is_some_and(Meaning::is_a_coordinate);
+    let has_coordinates = (0..table.width()).any(is_a_coordinate);
     if size < 2 || table.width() + 1 < size || options.columns.is_some() {
         return Ok(false);
     }
     let Block { columns, is_labelled_twice, .. } = Block::new(table, options)?;
     let side = size.min(columns.len());
-    if is_labelled_twice || has_coordinates || side < 2 {
+    // `Long Beach` and `East` may also head a matrix.
+    let is_an_axis = |&column: &usize| is_a_coordinate(column) && is_bare(&table.headings[column]);
+    let may_be_names = size == columns.len() && size > 2 && !columns.iter().all(is_an_axis);
+    if is_labelled_twice || (has_coordinates && !may_be_names) || side < 2 {
         return Ok(is_labelled_twice);
     }
-    let numbers = table.numbers(&columns)?;
+    let numbers = match table.numbers(&columns) {
+        Err(_) if has_coordinates => return Ok(false),
+        numbers => numbers?,
+    };
     let cell = |i: usize, j: usize| table.cell(&table.body[i], columns[j]);
     let entry = |i: usize, j: usize| numbers.parse(cell(i, j));
-    let is_hollow = (0..side).all(|i| entry(i, i) == Some(0.0) || is_missing(cell(i, i)));
+    let is_hollow =
+        (0..side).all(|i| is_missing(cell(i, i)) || is_nought(i, side, |j| entry(i, j)));
     let is_mirrored = |(i, j): (usize, usize)| match entry(i, j).zip(entry(j, i)) {
         Some((a, b)) => (a - b).abs() <= 1e-6 * a.abs(),
         None => true,
@@ -96,6 +107,7 @@ pub(super) fn is_one(table: &Table<'_>, options: &Options) -> Result<bool> {
     let has_distances =
         (1..side).any(|i| entry(i, 0).or(entry(0, i)).is_some_and(|entry| entry > 0.0));
     Ok(match (size == columns.len(), is_hollow) {
+        _ if has_coordinates => is_hollow && is_symmetric,
         // A matrix that has lost a row or a column.
         (false, _) => is_hollow && is_symmetric && has_distances && side > 2,
         (true, true) if is_symmetric || side > 3 => true,
@@ -106,6 +118,23 @@ pub(super) fn is_one(table: &Table<'_>, options: &Options) -> Result<bool> {
         (true, false) if side > 2 => is_symmetric || has_even_diagonal,
         (true, false) => is_symmetric && has_even_diagonal,
     })
+}
+
+/// Whether a row's entry on the diagonal is 0, but for the rounding errors of what computed it.
+fn is_nought(diagonal: usize, size: usize, entry: impl Fn(usize) -> Option<f64>) -> bool {
+    entry(diagonal).map(f64::abs).is_some_and(|own| {
+        own == 0.0 || (own < NOISE && (0..size).filter_map(&entry).any(|other| own < NOISE * other))
+    })
+}
+
+/// Whether many pairs are 0 apart although their rows differ, which coinciding points never do.
+fn is_an_adjacency_matrix(rows: &[Vec<f64>]) -> bool {
+    let weigh =
+        |row: &Vec<f64>| row.iter().zip(1..).map(|(entry, at)| entry * f64::from(at).sqrt()).sum();
+    let prints: Vec<f64> = rows.iter().map(weigh).collect();
+    let pairs = (0..rows.len()).cartesian_product(0..rows.len());
+    let gaps = pairs.filter(|&(i, j)| rows[i][j] == 0.0 && prints[i] != prints[j]).count();
+    gaps > 0 && 4 * gaps >= rows.len() * (rows.len() - 1)
 }
 
 /// An empty cell stands for its mirror image, and on the diagonal for 0.
@@ -129,7 +158,9 @@ pub(super) fn read(table: Table<'_>, options: &Options) -> Result<Document> {
         (false, true) if is_triangle => numbers.length_at(&table.body[j], columns[i]),
         (false, _) => numbers.length_at(&table.body[i], columns[j]),
         (true, false) => match numbers.at(&table.body[i], columns[i])? {
-            0.0 => Ok(0.0),
+            _ if is_nought(i, size, |j| numbers.parse(table.cell(&table.body[i], columns[j]))) => {
+                Ok(0.0)
+            }
             other => bad_input!(
                 "{}: the diagonal holds {other}; expected 0. Are these similarities rather than distances? If the rows are points, give --format points",
                 table.place(&table.body[i])
@@ -141,6 +172,7 @@ pub(super) fn read(table: Table<'_>, options: &Options) -> Result<Document> {
         (0..size).map(|i| (0..size).map(|j| entry(i, j)).try_collect()).try_collect()?;
     let mut notes =
         vec![format!("read as a matrix of distances between {}", counted(size, "point"))];
+    let is_stated = options.format.as_deref() == Some("matrix");
     // Programs fill the half that they do not compute with zeros.
     if size > 2
         && (pairs().all(|(i, j)| rows[i][j] == 0.0) != pairs().all(|(i, j)| rows[j][i] == 0.0))
@@ -150,6 +182,11 @@ pub(super) fn read(table: Table<'_>, options: &Options) -> Result<Document> {
             (rows[i][j], rows[j][i]) = (distance, distance);
         }
         notes.push("one triangle is all zeros, so the other was mirrored".to_owned());
+    }
+    if !is_stated && is_an_adjacency_matrix(&rows) {
+        bad_input!(
+            "many entries off the diagonal are 0; is this an adjacency matrix? Give a graph as an edge list, or confirm that these are distances with --format matrix"
+        );
     }
     notes.extend_from_slice(&table.notes);
     let names = match label {
@@ -171,6 +208,20 @@ pub(super) fn read_costs(table: Table<'_>, options: &Options, needs: Needs) -> R
     let clients = (0..table.width())
         .filter(|&column| ![label, extras.cost].contains(&Some(column)) && !table.is_empty(column));
     let clients = clients.collect_vec();
+    let first = &table.body[0];
+    let is_numbered =
+        |start: usize| counts_from(start, clients.iter().map(|&column| table.cell(first, column)));
+    if !table.has_header
+        && options.header.is_none()
+        && label.is_some()
+        && clients.len() > 1
+        && (is_numbered(0) || is_numbered(1))
+    {
+        bad_input!(
+            "{}: does this row number the clients, or hold costs? Say which with header=true or header=false",
+            table.place(first)
+        );
+    }
     let numbers =
         table.numbers(&(0..table.width()).filter(|&column| Some(column) != label).collect_vec())?;
     let row = |row: &Row| {

@@ -1,5 +1,6 @@
 //! File formats. Every byte from a user becomes text here, and every instance file a [`Document`].
 
+mod columns;
 mod document;
 mod earth;
 mod format;

@@ -18,12 +18,14 @@ pub(super) fn is_pmed(text: &str) -> bool {
         return false;
     };
     let is_node = |word: &str| word.parse().is_ok_and(|node: usize| (1..=nodes).contains(&node));
+    let starts_at_1 =
+        lines.clone().next().is_some_and(|line| line.split_whitespace().next() == Some("1"));
     let (listed, fitting) = (
         lines.clone().count(),
         lines.filter(|line| line.split_whitespace().take(2).all(is_node)).count(),
     );
     // In a table of points, the second number of the first row would not stand out.
-    let is_cut = listed == fitting && listed > 1 && 2 * edges >= 3 * nodes;
+    let is_cut = starts_at_1 && listed == fitting && listed > 1 && 2 * edges >= 3 * nodes;
     is_cut || (listed == edges && listed > 0 && 2 * fitting >= listed && edges + 1 >= nodes)
 }
 

@@ -1,7 +1,8 @@
-//! Points from a table: which columns are coordinates, and which say something else.
+//! Points from a table, with their labels, roles, opening costs and radii.
 
 use itertools::Itertools;
 
+use super::columns::{coordinate_columns, label_column, with_meaning};
 use super::document::{Content, Document, Names, Role, Sites};
 use super::earth;
 use super::options::{Needs, Options, Shape};
@@ -15,7 +16,19 @@ const ROLES: [(Role, &[&str]); 3] = [
     (Role::Client, &["client", "clients", "customer", "demand", "point", "target", "c", "p"]),
     (
         Role::Facility,
-        &["facility", "facilities", "site", "depot", "disk", "disc", "sensor", "f", "d"],
+        &[
+            "facility",
+            "facilities",
+            "site",
+            "depot",
+            "warehouse",
+            "plant",
+            "disk",
+            "disc",
+            "sensor",
+            "f",
+            "d",
+        ],
     ),
     (Role::Both, &["both"]),
 ];
@@ -47,6 +60,10 @@ impl Extras {
         // Single letters are as likely to be names.
         let holds_roles = |&column: &usize| {
             table.cells(column).all(|cell| cell.len() > 1 && role(cell).is_some())
+                // One misspelt role must not hide all the others.
+                || (table.meaning(column) == Some(Meaning::Kind)
+                    && table.cells(column).filter_map(role).any(|role| role == Role::Client)
+                    && table.cells(column).filter_map(role).any(|role| role == Role::Facility))
         };
         let role = find(needs.roles, &options.role_column, Meaning::Role)?
             .or_else(|| (0..table.width()).filter(|_| needs.roles).find(holds_roles));
@@ -75,10 +92,12 @@ pub(super) fn read(table: Table<'_>, options: &Options, needs: Needs) -> Result<
     let mut notes = table.notes.clone();
     notes.insert(0, describe(&table, &columns, &extras));
     if is_geographic {
+        let [is_west, is_south] =
+            [0, 1].map(|axis| heading::counts_backwards(&table.headings[columns[axis]]));
         let place = |row: &Row| {
             Ok([
-                angle(&table, &numbers, row, columns[0], 360.0)?,
-                angle(&table, &numbers, row, columns[1], 90.0)?,
+                angle(&table, &numbers, row, columns[0], 360.0, is_west)?,
+                angle(&table, &numbers, row, columns[1], 90.0, is_south)?,
             ])
         };
         let places: Vec<[f64; 2]> = table.body.iter().map(place).collect::<Result<_>>()?;
@@ -98,6 +117,12 @@ pub(super) fn read(table: Table<'_>, options: &Options, needs: Needs) -> Result<
         let units = columns.iter().map(|&column| heading::unit(&table.headings[column]));
         sites.unit = units.clone().all_equal_value().ok().flatten();
         if needs.shape != Shape::Profile && !units.flatten().all_equal() {
+            if needs.shape == Shape::Plane {
+                bad_input!(
+                    "the columns {} name different units; expected one for both",
+                    table.list(&columns)
+                );
+            }
             notes.push("the headings name different units, and none was converted".to_owned());
         }
     }
@@ -116,6 +141,15 @@ pub(super) fn read(table: Table<'_>, options: &Options, needs: Needs) -> Result<
     };
     sites.opening_costs = extras.cost.map(|column| sizes(column, false)).transpose()?;
     sites.radii = extras.radius.map(|column| sizes(column, true)).transpose()?;
+    let unit = if is_geographic { Some("km") } else { sites.unit.as_deref() };
+    let radius_unit = extras.radius.and_then(|column| heading::unit(&table.headings[column]));
+    if let Some((from, to)) = radius_unit.as_deref().zip(unit)
+        && let Some((old, new)) = heading::metres(from).zip(heading::metres(to))
+        && old != new
+    {
+        sites.radii.iter_mut().flatten().for_each(|radius| *radius = *radius * old / new);
+        notes.push(format!("radii were converted from {from} to {to}"));
+    }
     Ok(Document::new(Content::Sites(sites), names(&table, extras.label), notes))
 }
 
@@ -134,104 +168,24 @@ pub(super) fn names(table: &Table<'_>, column: Option<usize>) -> Names {
     }
 }
 
-fn with_meaning(table: &Table<'_>, meaning: Meaning) -> Vec<usize> {
-    (0..table.width()).filter(|&column| table.meaning(column) == Some(meaning)).collect()
-}
-
-/// The coordinates, and whether they are longitude and latitude.
-fn coordinate_columns(
-    table: &Table<'_>,
-    options: &Options,
-    shape: Shape,
-    taken: &[usize],
-) -> Result<(Vec<usize>, bool)> {
-    let chosen: Option<Vec<usize>> = options
-        .columns
-        .as_ref()
-        .map(|names| names.split(',').map(|name| table.column(name)).try_collect())
-        .transpose()?;
-    if let Some(&twice) = chosen.iter().flatten().duplicates().next() {
-        bad_input!("`columns` names column {} twice", table.list(&[twice]));
-    }
-    let headed = |meaning: Meaning| {
-        let is_open = |column: &usize| {
-            chosen.as_ref().map_or(!taken.contains(column), |chosen| chosen.contains(column))
-        };
-        with_meaning(table, meaning).into_iter().filter(is_open).collect_vec()
-    };
-    let pair = |a: Meaning, b: Meaning| {
-        Some([headed(a), headed(b)].concat()).filter(|pair| pair.len() == 2 && headed(a).len() == 1)
-    };
-    let degrees = [headed(Meaning::Longitude), headed(Meaning::Latitude)];
-    let profile = pair(Meaning::Distance, Meaning::Elevation).filter(|_| shape == Shape::Profile);
-    if degrees.iter().all(|columns| !columns.is_empty()) && profile.is_none() {
-        let columns = chosen.clone().filter(|chosen| chosen.len() > 2).unwrap_or(degrees.concat());
-        match shape {
-            Shape::Profile => bad_input!(
-                "a profile has columns of distance and elevation, not of longitude and latitude"
-            ),
-            _ if columns.len() == 2 => return Ok((columns, true)),
-            _ => bad_input!(
-                "a place has one latitude and one longitude; choose them from {} with columns=a,b",
-                table.list(&columns)
-            ),
-        }
-    }
-    let cartesian = pair(Meaning::X, Meaning::Y).map(|pair| [pair, headed(Meaning::Z)].concat());
-    let columns =
-        chosen.clone().or(profile).or(cartesian).unwrap_or_else(|| measurements(table, taken));
-    match (columns.len(), shape) {
-        (2, _) | (1.., Shape::Space) => Ok((columns, false)),
-        (0, _) => bad_input!("no column holds coordinates; name them with columns=a,b"),
-        (count, _) => bad_input!(
-            "expected two columns of coordinates, but found {count} ({}); name them with columns=a,b",
-            table.list(&columns)
-        ),
-    }
-}
-
-/// The columns of numbers that name no row.
-pub(super) fn measurements(table: &Table<'_>, taken: &[usize]) -> Vec<usize> {
-    let is_measured = |&column: &usize| {
-        let is_other = |meaning: Meaning| meaning.is_a_label() || meaning == Meaning::OpeningCost;
-        !taken.contains(&column)
-            && !table.meaning(column).is_some_and(is_other)
-            && table.is_numeric(column)
-    };
-    let mut columns = (0..table.width()).filter(is_measured).collect_vec();
-    if columns.len() > 2 && columns[0] == 0 && table.body.len() > 2 && table.counts_rows(0) {
-        columns.remove(0);
-    }
-    columns
-}
-
-/// The column that best tells the rows apart for a reader.
-fn label_column(table: &Table<'_>, taken: &[usize]) -> Option<usize> {
-    let rank = |column: usize| {
-        let is_distinct = table.cells(column).take(1000).all_unique();
-        match table.meaning(column) {
-            Some(Meaning::Name) => Some(0),
-            Some(Meaning::Role | Meaning::Kind) => None,
-            _ if !table.is_numeric(column) => Some(if is_distinct { 1 } else { 3 }),
-            Some(Meaning::Identifier) if is_distinct => Some(2),
-            _ => (column == 0 && table.counts_rows(0)).then_some(2),
-        }
-    };
-    let open =
-        (0..table.width()).filter(|column| !taken.contains(column) && !table.is_empty(*column));
-    open.filter_map(|column| Some((rank(column)?, column))).min().map(|(_, column)| column)
-}
-
 fn angle(
     table: &Table<'_>,
     numbers: &Numbers<'_>,
     row: &Row,
     column: usize,
     most: f64,
+    is_backwards: bool,
 ) -> Result<f64> {
     let cell = table.cell(row, column);
-    let angle = numbers.parse(cell).or_else(|| number::degrees(cell));
-    let expected = if most > 90.0 { "a longitude in degrees" } else { "a latitude in degrees" };
+    let signed = |angle: f64| if is_backwards && angle > 0.0 { -angle } else { angle };
+    let angle = numbers.parse(cell).map(signed).or_else(|| number::degrees(cell));
+    let (expected, wrong_letters) = if most > 90.0 {
+        ("a longitude in degrees", ['N', 'S'])
+    } else {
+        ("a latitude in degrees", ['E', 'W'])
+    };
+    let angle =
+        angle.filter(|_| !cell.starts_with(wrong_letters) && !cell.ends_with(wrong_letters));
     numbers.checked(row, column, expected, angle.filter(|angle| angle.abs() <= most))
 }
 

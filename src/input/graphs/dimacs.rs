@@ -1,5 +1,7 @@
 //! DIMACS graphs, and the formats of the PACE challenges that derive from them.
 
+use itertools::Itertools;
+
 use super::Edges;
 use crate::Result;
 use crate::error::bad_input;
@@ -33,6 +35,12 @@ pub(in crate::input) fn read(text: &str) -> Result<Document> {
     numbers.word("`p`").and_then(|_| numbers.word("the kind of problem"))?;
     let nodes = numbers.whole("the number of nodes", 1..=MOST_ITEMS)?;
     let announced = numbers.whole("the number of edges", 0..=usize::MAX)?;
+    let has_node_0 = |(_, line): (usize, &str)| {
+        let ends = line.trim_start_matches(['e', 'a']);
+        !ends.starts_with(char::is_alphabetic) && ends.split_whitespace().take(2).contains(&"0")
+    };
+    // The formats count from 1, but scripts that write them often do not.
+    let first = usize::from(!lines.clone().any(has_node_0));
     let mut edges = Edges::default();
     for (number, line) in lines {
         let ends = match line.split_once(char::is_whitespace) {
@@ -45,10 +53,12 @@ pub(in crate::input) fn read(text: &str) -> Result<Document> {
             }
         };
         let mut numbers = Numbers::of_line(number, ends);
-        let (u, v) = (numbers.whole("a node", 1..=nodes)?, numbers.whole("a node", 1..=nodes)?);
+        let what = if first == 0 { "a node, in a file that has a node 0," } else { "a node" };
+        let mut node = || numbers.whole(what, first..=nodes - 1 + first);
+        let (u, v) = (node()?, node()?);
         let weight = if numbers.is_finished() { 1.0 } else { numbers.cost("a weight")? };
         numbers.finish()?;
-        edges.add(u - 1, v - 1, weight);
+        edges.add(u - first, v - first, weight);
     }
     // Files that list each edge twice disagree on whether to count it twice.
     let is_listed_twice =
@@ -56,5 +66,6 @@ pub(in crate::input) fn read(text: &str) -> Result<Document> {
     if edges.listed != announced && !is_listed_twice {
         bad_input!("line {top} announces {announced} edges, but the file lists {}", edges.listed);
     }
-    Ok(edges.into_document("a DIMACS or PACE graph", nodes, Names::FromOne))
+    let names = if first == 0 { Names::Indices } else { Names::FromOne };
+    Ok(edges.into_document("a DIMACS or PACE graph", nodes, names))
 }

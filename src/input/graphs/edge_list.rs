@@ -1,133 +1,64 @@
 //! Edge lists: on each line two nodes, with any labels, and perhaps a weight.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::Edges;
+use super::edge_signs::{is_weight, konect_kind, named_ends, named_header};
 use crate::Result;
 use crate::error::bad_input;
 use crate::input::document::{Document, Names};
+use crate::input::numbers::data_lines;
 use crate::input::options::Options;
-use crate::input::table::heading::words;
 use crate::input::table::number::is_number;
 use crate::input::table::{Grid, Row, Table};
 use crate::wording::counted;
 
-const ENDS: [[&str; 2]; 12] = [
-    ["source", "target"],
-    ["source", "destination"],
-    ["from", "to"],
-    ["src", "dst"],
-    ["src", "dest"],
-    ["origin", "destination"],
-    ["u", "v"],
-    ["node1", "node2"],
-    ["nodea", "nodeb"],
-    ["id1", "id2"],
-    ["fromnodeid", "tonodeid"],
-    ["tail", "head"],
-];
-const WEIGHTS: [&str; 8] = ["weight", "w", "length", "distance", "dist", "cost", "km", "value"];
-/// Fewer pairs of whole numbers than this have the pattern of a graph too often by chance.
-const FEWEST_TO_SUSPECT: usize = 8;
-
-/// The columns of the two ends, if these headings name them.
-fn named_ends(headings: &[impl AsRef<str>]) -> Option<[usize; 2]> {
-    let keys =
-        headings.iter().take(100).map(|heading| words(heading.as_ref()).concat()).collect_vec();
-    let position = |name: &str| keys.iter().position(|key| key == name);
-    ENDS.iter().find_map(|[from, to]| Some([position(from)?, position(to)?]))
-}
-
-/// The row or comment, at most a few from the top, that names the ends.
-fn named_header<'g>(grid: &'g Grid<'_>) -> Option<&'g Row> {
-    let width = grid.rows.last()?.cells.len();
-    let above = grid.comments.iter().filter(|row| row.line < grid.rows[0].line);
-    let wordy = grid.rows.iter().take(5).take_while(|row| {
-        row.line == grid.rows[0].line || !grid.row(row).iter().any(|cell| is_number(cell))
-    });
-    wordy.chain(above).find(|row| row.cells.len() == width && named_ends(grid.row(row)).is_some())
-}
-
-/// Whether a table is plainly an edge list: by its headings, or by two columns that share names.
-pub(in crate::input) fn is_one(grid: &Grid<'_>) -> bool {
-    let has_coordinates = |row: &Row| {
-        grid.row(row)
-            .iter()
-            .any(|cell| ["x", "lat", "latitude"].contains(&cell.to_lowercase().as_str()))
-            && row.cells.len() > 3
-    };
-    if let Some(header) = named_header(grid) {
-        // `u` and `v` are also the names of coordinates.
-        let is_a_node = |cell: &Cow<'_, str>| {
-            cell.parse()
-                .map_or(!is_number(cell), |number: f64| number >= 0.0 && number.fract() == 0.0)
+/// Rewrites `a -> b`, and the `a b {'weight': 3}` of NetworkX, as plain cells.
+pub(in crate::input) fn without_notation(text: &str) -> Cow<'_, str> {
+    let plain = |line: &str| {
+        if let Some([from, to]) = arrow_ends(line) {
+            return format!("{from} {to}");
+        }
+        let Some((ends, data)) =
+            line.trim_end().strip_suffix('}').and_then(|line| line.split_once('{'))
+        else {
+            return line.to_owned();
         };
-        let ends = named_ends(grid.row(header)).unwrap_or_default();
-        let has_nodes =
-            |row: &Row| ends.iter().filter_map(|&end| grid.row(row).get(end)).all(is_a_node);
-        return !has_coordinates(header) && grid.rows.iter().all(has_nodes);
-    }
-    let rows = || grid.rows.iter().skip(1).map(|row| grid.filled(row));
-    let is_two_names = |cells: &[Cow<'_, str>]| {
-        (2..=3).contains(&cells.len()) && !cells[..2].iter().any(|cell| is_number(cell))
+        let entries = || data.split(',').filter_map(|entry| entry.split_once(':'));
+        let weight = entries()
+            .find(|(key, _)| key.trim() == "'weight'")
+            .or_else(|| entries().find(|(key, _)| is_weight(key)))
+            .map_or("1", |(_, value)| value.trim());
+        // NumPy prints `np.float64(3.0)`.
+        let bare = weight.strip_suffix(')').and_then(|call| call.split_once('('));
+        format!("{ends}{}", bare.map_or(weight, |(_, number)| number))
     };
-    grid.rows.len() > 1 && rows().all(is_two_names) && {
-        let all = || grid.rows.iter().map(|row| grid.row(row));
-        let sources: HashSet<_> = all().map(|cells| &cells[0]).collect();
-        all().any(|cells| cells.get(1).is_some_and(|target| sources.contains(target)))
-            || rows().all(|cells| cells.len() == 2)
-    }
-}
-
-/// Whether pairs of whole numbers, with no header, use every number up to their largest as the
-/// nodes of a graph do.
-pub(in crate::input) fn may_be_one(table: &Table<'_>) -> bool {
-    if table.has_header || !(2..=3).contains(&table.width()) || table.body.len() < FEWEST_TO_SUSPECT
-    {
-        return false;
-    }
-    let pair =
-        |row: &Row| Some((table.cell(row, 0).parse().ok()?, table.cell(row, 1).parse().ok()?));
-    let Some(pairs) = table.body.iter().map(pair).collect::<Option<Vec<(u32, u32)>>>() else {
-        return false;
-    };
-    let ends = || pairs.iter().flat_map(|&(u, v)| [u, v]);
-    let (least, most) = ends().minmax().into_option().unwrap_or_default();
-    let (nodes, loops) =
-        ((most - least) as usize + 1, pairs.iter().filter(|(u, v)| u == v).count());
-    let is_oriented = pairs.iter().all(|(u, v)| u <= v) || pairs.iter().all(|(u, v)| u >= v);
-    let is_numbered = table.width() == 3 && table.counts_rows(0) && !is_oriented;
-    least <= 1
-        && nodes <= pairs.len() + 1
-        && !is_numbered
-        && (loops == 0 || (is_oriented && 2 * loops < nodes))
-        && ends().unique().count() == nodes
-}
-
-/// NetworkX writes an edge's data as `{'weight': 3}`.
-pub(in crate::input) fn without_python_dictionaries(text: &str) -> Cow<'_, str> {
-    let plain =
-        |line: &str| match line.trim_end().strip_suffix('}').and_then(|line| line.split_once(" {"))
-        {
-            Some((ends, data)) => {
-                let weight =
-                    data.split_once("'weight':").and_then(|(_, rest)| rest.split(',').next());
-                format!("{ends} {}", weight.unwrap_or("1"))
-            }
-            None => line.to_owned(),
-        };
-    if text.trim_end().ends_with('}') {
+    let last = text.trim_end().lines().next_back().unwrap_or_default();
+    let has_dictionaries = last.ends_with("{}") || (last.ends_with('}') && last.contains("{'"));
+    // In a table, `--` may stand for a missing number.
+    let has_arrows =
+        || data_lines(text).all(|(_, line)| line.starts_with('#') || arrow_ends(line).is_some());
+    if has_dictionaries || has_arrows() {
         text.lines().map(plain).join("\n").into()
     } else {
         text.into()
     }
 }
 
+fn arrow_ends(line: &str) -> Option<[&str; 2]> {
+    let (from, arrow, to) = line.split_whitespace().collect_tuple()?;
+    ["--", "->"].contains(&arrow).then_some([from, to.trim_end_matches(';')])
+}
+
 pub(in crate::input) fn read(mut grid: Grid<'_>, options: &Options) -> Result<Document> {
+    if konect_kind(&grid) == Some("bip") {
+        bad_input!(
+            "line 1: a bipartite graph numbers each side from 1; expected a label of its own for each node"
+        );
+    }
     let header = match options.header {
         Some(false) => None,
         stated => named_header(&grid)
@@ -135,6 +66,8 @@ pub(in crate::input) fn read(mut grid: Grid<'_>, options: &Options) -> Result<Do
             .cloned()
             .map_or_else(|| unnamed_header(&grid), |row| Ok(Some(row)))?,
     };
+    let is_wordy = |row: &Row| !grid.row(row).iter().any(|cell| is_number(cell));
+    let has_row_numbers = header.as_ref().is_some_and(is_wordy) && grid.has_row_numbers();
     grid.rows.retain(|row| header.as_ref().is_none_or(|header| row.line > header.line));
     let Some(first) = grid.rows.first() else {
         bad_input!("there are no edges; expected two nodes on each line")
@@ -142,6 +75,9 @@ pub(in crate::input) fn read(mut grid: Grid<'_>, options: &Options) -> Result<Do
     let width = grid.filled(first).len();
     let mut headings =
         header.iter().flat_map(|row| grid.row(row)).map(|cell| cell.to_string()).collect_vec();
+    if has_row_numbers && headings.len() + 1 == width {
+        headings.insert(0, String::new());
+    }
     headings.extend((headings.len() + 1..=width).map(|number| number.to_string()));
     if let Some(row) = grid.rows.iter().find(|row| {
         grid.filled(row).len() < 2
@@ -204,7 +140,14 @@ fn unnamed_header(grid: &Grid<'_>) -> Result<Option<Row>> {
     if rest.is_empty() {
         return Ok(None);
     }
-    if !cells.iter().any(|cell| is_number(cell)) && (0..cells.len()).any(holds_numbers) {
+    // R calls columns `V1` and `V2`, as a user might call nodes.
+    let is_generic = cells.starts_with(&["V1".into(), "V2".into()])
+        && !rest.iter().any(|row| {
+            grid.row(row).iter().any(|cell| cell.starts_with('V') && is_number(&cell[1..]))
+        });
+    if is_generic
+        || (!cells.iter().any(|cell| is_number(cell)) && (0..cells.len()).any(holds_numbers))
+    {
         return Ok(Some(first.clone()));
     }
     let ends = || rest.iter().flat_map(|row| grid.row(row).iter().take(2));
@@ -247,14 +190,11 @@ fn columns(table: &Table<'_>, options: &Options) -> Result<([usize; 2], Option<u
     let ends = named_ends(&table.headings).unwrap_or([first, first + 1]);
     let others =
         (first..table.width()).filter(|column| !ends.contains(column) && !table.is_empty(*column));
-    let is_weight = |&column: &usize| {
-        words(&table.headings[column]).first().is_some_and(|word| WEIGHTS.contains(&word.as_str()))
-    };
     let may_be_weight = |&column: &usize| {
         table.is_numeric(column)
             && table.meaning(column).is_none_or(|meaning| !meaning.is_a_label())
     };
-    let named = others.clone().filter(is_weight).collect_vec();
+    let named = others.clone().filter(|&column| is_weight(&table.headings[column])).collect_vec();
     match if named.is_empty() { others.filter(may_be_weight).collect_vec() } else { named }[..] {
         [] => Ok((ends, None)),
         [weight] => Ok((ends, Some(weight))),

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+use super::header::counts_from;
 use super::number::{is_an_error, is_number};
 
 /// In order of preference. A space stands for any run of spaces and tabs.
@@ -50,6 +51,11 @@ impl<'a> Grid<'a> {
         let start = self.cells.len();
         self.cells.extend(cells);
         self.rows.push(Row { line, cells: start..self.cells.len(), follows_a_gap: false });
+    }
+
+    /// Whether the rows below the first start with 1, 2, 3, as R writes them.
+    pub fn has_row_numbers(&self) -> bool {
+        self.rows.len() > 1 && counts_from(1, self.rows[1..].iter().map(|row| &self.row(row)[0]))
     }
 
     /// The most frequent number of cells among the first rows that hold a number.

@@ -55,6 +55,11 @@ pub(super) fn find<'g>(
         if let Some(position) = candidates.max_by_key(|&position| rank(position)) {
             return Ok(at(position));
         }
+        // R heads a matrix with its row names, and writes nothing over them.
+        let row_names = rows[first_full..].iter().map(|row| &grid.row(row)[0]);
+        if first_full > 0 && width > 2 && grid.row(&rows[first_full - 1]).iter().eq(row_names) {
+            return Ok(at(first_full - 1));
+        }
         if stated == Some(true) || has_numbers_for_headings(grid, first_full)? {
             return Ok(at(first_full));
         }
@@ -132,7 +137,10 @@ fn has_numbers_for_headings(grid: &Grid<'_>, position: usize) -> Result<bool> {
         return Ok(true);
     }
     let is_corner = !is_number(&cells[0]) && cells.len() > 2;
-    let has_index = cells[0].is_empty() && counts_from(0, &cells[1..]) && cells.len() > 2;
+    let is_numbered =
+        counts_from(0, &cells[1..]) || (cells.len() > 2 && counts_from(1, &cells[1..]));
+    let has_index =
+        cells[0].is_empty() && is_numbered && first_column().all(|cell| !cell.is_empty());
     if has_index || (is_corner && cells[1..].iter().sorted().eq(first_column().sorted())) {
         return Ok(true);
     }
@@ -142,13 +150,24 @@ fn has_numbers_for_headings(grid: &Grid<'_>, position: usize) -> Result<bool> {
             .iter()
             .enumerate()
             .all(|(index, row)| grid.row(row).get(index).is_some_and(is_zero));
-    if cells.len() > 2 && has_zero_diagonal && (counts_from(0, cells) || counts_from(1, cells)) {
+    let is_symmetric = || {
+        let entry = |i: usize, j: usize| grid.row(&below[i]).get(j);
+        (0..below.len()).all(|i| (0..i).all(|j| entry(i, j) == entry(j, i)))
+    };
+    if cells.len() > 2
+        && has_zero_diagonal
+        && (counts_from(0, cells) || counts_from(1, cells) || is_symmetric())
+    {
         return Ok(true);
     }
-    let has_fractions = |row: &Row| grid.filled(row).iter().all(|cell| cell.contains('.'));
-    let is_pandas = counts_from(0, cells) && cells.len() > 1 && below.iter().all(has_fractions);
+    let every = |test: fn(&str) -> bool| {
+        below.iter().all(|row| grid.filled(row).iter().all(|cell| test(cell)))
+    };
+    let has_fractions = every(|cell| cell.contains('.'));
+    let is_far = below.len() > 2 && every(|cell| cell.parse().is_ok_and(|x: f64| x.abs() >= 10.0));
+    let is_pandas = counts_from(0, cells) && cells.len() > 1 && (has_fractions || is_far);
     let is_size = cells.len() == 2 && cells[1] == "2" && cells[0] == below.len().to_string();
-    if (is_pandas && below.len() > 2) || (is_size && below.len() > 9) {
+    if (is_pandas && below.len() > 1) || (is_size && (below.len() > 9 || has_fractions)) {
         bad_input!(
             "line {}: is `{}` a header or a point? Say which with header=true or header=false",
             row.line,
@@ -158,7 +177,10 @@ fn has_numbers_for_headings(grid: &Grid<'_>, position: usize) -> Result<bool> {
     Ok(false)
 }
 
-pub(super) fn counts_from(start: usize, cells: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
+pub(in crate::input) fn counts_from(
+    start: usize,
+    cells: impl IntoIterator<Item = impl AsRef<str>>,
+) -> bool {
     cells.into_iter().zip(start..).all(|(cell, count)| cell.as_ref().parse() == Ok(count as f64))
 }
 

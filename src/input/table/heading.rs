@@ -20,30 +20,38 @@ pub(in crate::input) enum Meaning {
 }
 
 /// Headings that mean something as a whole, without spaces, punctuation or a unit.
-const WHOLE: [(Meaning, &str); 10] = [
-    (Meaning::X, "east easting xcoord xcoordinate"),
-    (Meaning::Y, "north northing ycoord ycoordinate"),
+const WHOLE: [(Meaning, &str); 12] = [
+    (Meaning::Latitude, "breite"),
+    (Meaning::Longitude, "länge"),
+    (Meaning::X, "east utme utmeast xcoord xcoordinate"),
+    (Meaning::Y, "north utmn utmnorth ycoord ycoordinate"),
     (Meaning::Distance, "distance dist chainage"),
     (Meaning::Elevation, "elevation elev altitude alt height"),
-    (Meaning::OpeningCost, "openingcost openingcosts opening opencost fixedcost setupcost cost"),
-    (Meaning::Radius, "r radius diskradius range"),
+    (
+        Meaning::OpeningCost,
+        "openingcost openingcosts opening opencost fixedcost setupcost facilitycost cost",
+    ),
+    (Meaning::Radius, "r radius diskradius sensingradius sensingrange range"),
     (Meaning::Role, "role"),
     (Meaning::Kind, "type kind"),
     (Meaning::Name, "label place village city town site station location"),
     (
         Meaning::Identifier,
         "index idx row rownames rownumber rownum num number serial sno fid gid uid objectid key \
-         unnamed0 node vertex point zip zipcode pincode postcode class cluster group category date \
+         unnamed0 node vertex point customer zip zipcode pincode postcode class cluster group category date \
          timestamp",
     ),
 ];
 
 /// Words that mean something wherever they stand in a heading.
 const WORDS: [(Meaning, &str); 7] = [
-    (Meaning::Latitude, "lat latitude latitud latitudine breitengrad"),
-    (Meaning::Longitude, "lon lng long longitude longitud longitudine längengrad"),
-    (Meaning::X, "x"),
-    (Meaning::Y, "y"),
+    (Meaning::Latitude, "lat latdd latitude lattitude latitud latitudine breitengrad"),
+    (
+        Meaning::Longitude,
+        "lon lng long londd longdd longitude longtitude longitud longitudine längengrad",
+    ),
+    (Meaning::X, "x easting eastings"),
+    (Meaning::Y, "y northing northings"),
     (Meaning::Z, "z"),
     (Meaning::Name, "name"),
     (Meaning::Identifier, "id code"),
@@ -70,8 +78,28 @@ pub(in crate::input) fn words(heading: &str) -> Vec<String> {
 }
 
 pub(in crate::input) fn meaning(heading: &str) -> Option<Meaning> {
+    // What stands in brackets is mostly a unit, of whatever kind.
+    let bare = heading.split_once(['(', '[']).and_then(|(bare, _)| plain_meaning(bare));
+    bare.or_else(|| plain_meaning(heading))
+}
+
+/// Whether a heading is one word and perhaps a unit, as `lat` is and `lat_error` is not.
+pub(in crate::input) fn is_bare(heading: &str) -> bool {
+    without_unit(heading.split(['(', '[']).next().unwrap_or_default()).len() == 1
+}
+
+fn without_unit(heading: &str) -> Vec<String> {
     let mut words = words(heading);
     words.pop_if(|word| lists(UNITS, word));
+    words
+}
+
+fn plain_meaning(heading: &str) -> Option<Meaning> {
+    let mut words = without_unit(heading);
+    // `lat1` is a latitude, but `x1` is one of any number of axes.
+    for word in words.iter_mut().filter(|word| word.starts_with('l')) {
+        word.truncate(word.trim_end_matches(char::is_numeric).len());
+    }
     let whole = WHOLE.iter().find(|(_, list)| lists(list, &words.concat()));
     let part = || WORDS.iter().find(|(_, list)| words.iter().any(|word| lists(list, word)));
     let is_a_number = heading == "#" || words.last().is_some_and(|word| lists("no nr", word));
@@ -80,6 +108,26 @@ pub(in crate::input) fn meaning(heading: &str) -> Option<Meaning> {
 
 pub(in crate::input) fn unit(heading: &str) -> Option<String> {
     words(heading).pop().filter(|word| lists(UNITS, word))
+}
+
+/// The length of a unit.
+pub(in crate::input) fn metres(unit: &str) -> Option<f64> {
+    match unit {
+        "mm" => Some(0.001),
+        "cm" => Some(0.01),
+        "ft" | "feet" => Some(0.3048),
+        "m" | "metres" | "meters" => Some(1.0),
+        "km" | "kilometres" | "kilometers" => Some(1000.0),
+        "mi" | "miles" => Some(1609.344),
+        _ => None,
+    }
+}
+
+/// Whether a heading says that its degrees count south or west.
+pub(in crate::input) fn counts_backwards(heading: &str) -> bool {
+    let words = words(heading);
+    let has = |list: &str| words.iter().skip(1).any(|word| lists(list, word));
+    has("s w south west") && !has("n e north east")
 }
 
 /// Whether a cell fits a row of units.

@@ -8,6 +8,7 @@ pub(super) mod number;
 use itertools::Itertools;
 
 pub(super) use self::cells::{Grid, Row};
+pub(super) use self::header::counts_from;
 use self::heading::{Meaning, is_unit};
 use self::number::{is_missing, is_number};
 use super::options::{DecimalMark, Options};
@@ -20,6 +21,8 @@ const MOST_COLUMNS: usize = 100_000;
 const SAMPLED_ROWS: usize = 1000;
 const SUMMARIES: [&str; 9] =
     ["total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average", "subtotal"];
+/// These are also names, so they count only beside a summary.
+const STATISTICS: [&str; 6] = ["min", "max", "median", "count", "std", "sd"];
 
 pub(super) struct Table<'a> {
     grid: Grid<'a>,
@@ -162,7 +165,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn counts_rows(&self, column: usize) -> bool {
-        [0, 1].into_iter().any(|start| header::counts_from(start, self.cells(column)))
+        [0, 1].into_iter().any(|start| counts_from(start, self.cells(column)))
     }
 
     pub fn numbers(&self, columns: &[usize]) -> Result<Numbers<'_>> {
@@ -206,7 +209,9 @@ impl<'a> Table<'a> {
         // R writes no heading over its row names.
         if cells.len() + 1 == width
             && filled >= width
-            && (!self.is_numeric(0) || (width > 2 && self.counts_rows(0)))
+            && (!self.is_numeric(0)
+                || (width > 2 && self.counts_rows(0))
+                || self.cells(0).eq(&cells))
         {
             headings.insert(0, String::new());
         } else if cells.len() < filled.min(width)
@@ -244,7 +249,7 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    /// Takes off totals, and remarks that a blank line sets apart.
+    /// Takes off totals, and remarks that a blank line or their form sets apart.
     fn drop_footer(&mut self) {
         let grid = &self.grid;
         let is_remark = |row: &&Row| {
@@ -253,13 +258,26 @@ impl<'a> Table<'a> {
             is_prose && !cells.iter().any(|cell| is_number(cell))
         };
         let remarks = self.body.len() - self.body.iter().rev().take_while(is_remark).count();
+        let is_set_apart = |row: &Row| {
+            let first = &grid.row(row)[0];
+            row.follows_a_gap || first.contains(": ") || first.ends_with(" rows)") || first == "EOF"
+        };
         let mut end = (remarks..self.body.len())
-            .find(|&at| self.body[at].follows_a_gap)
+            .find(|&at| is_set_apart(&self.body[at]))
             .unwrap_or(self.body.len());
-        let is_summary =
-            |cell: &str| SUMMARIES.contains(&cell.trim_end_matches(':').to_lowercase().as_str());
-        while end > 1 && grid.row(&self.body[end - 1]).iter().any(|cell| is_summary(cell)) {
-            end -= 1;
+        // Only a row's first words name it: a later cell may rate a place as `average`.
+        let is_among = |names: &[&str], row: &Row| {
+            let name = grid.row(row).iter().find(|cell| !cell.is_empty() && !is_number(cell));
+            let name = name.and_then(|name| name.split([':', '(']).next());
+            name.is_some_and(|name| names.contains(&name.trim().to_lowercase().as_str()))
+        };
+        let figures = self.body[..end]
+            .iter()
+            .skip(1)
+            .rev()
+            .take_while(|row| is_among(&SUMMARIES, row) || is_among(&STATISTICS, row));
+        if figures.clone().any(|row| is_among(&SUMMARIES, row)) {
+            end -= figures.count();
         }
         let lines = self.body.drain(end..).map(|row| row.line).collect_vec();
         self.note_skipped("below the table, as totals or remarks", lines);

@@ -1,14 +1,38 @@
 //! Numbers as people and spreadsheets write them.
 
+use super::heading::metres;
 use crate::input::options::DecimalMark;
 
 /// Besides the point or comma that is not the decimal mark, these may stand between thousands.
 const GROUP_MARKS: [char; 5] = ['\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
 const ERRORS: [&str; 7] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
 const MISSING: [&str; 9] = ["", "-", "–", "?", "na", "n/a", "null", "none", "missing"];
 
 pub(in crate::input) fn is_number(cell: &str) -> bool {
-    either(cell, DecimalMark::Point).is_some()
+    // `N1` and `2E` are as likely to be names.
+    let is_an_angle = || {
+        cell.contains(['°', 'º', '.'])
+            && cell.contains(['°', 'º', 'N', 'S', 'E', 'W'])
+            && degrees(cell).is_some()
+    };
+    either(cell, DecimalMark::Point).is_some() || is_an_angle()
+}
+
+/// Whether a cell is no number, but holds only numbers: `POINT (1 2)`, `1.5, 2` or `3 km`.
+pub(in crate::input) fn is_wrapped(cell: &str) -> bool {
+    let inside = match cell.split_once('(') {
+        Some((kind, inside)) if kind.to_lowercase().starts_with("point") => inside,
+        _ => cell,
+    };
+    let pieces =
+        || inside.split(|letter| " ,;()[]".contains(letter)).filter(|piece| !piece.is_empty());
+    // `(7)` and `[7,]` number a row.
+    let is_a_count = cell.starts_with(['(', '[']) && pieces().count() == 1 && !cell.contains('.');
+    pieces().next().is_some_and(is_number)
+        && pieces().all(|piece| is_number(piece) || metres(piece).is_some())
+        && !is_number(cell)
+        && !is_a_count
 }
 
 /// Whether `text` starts with what a spreadsheet shows for a formula that failed.
@@ -34,7 +58,7 @@ pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
     if cell.starts_with(char::is_alphabetic) || cell.ends_with(',') {
         return None;
     }
-    let plain: String = cell.chars().map(ascii_form).collect();
+    let plain: String = cell.trim_matches(CURRENCIES).trim().chars().map(ascii_form).collect();
     let (sign, digits) = plain.split_at(usize::from(plain.starts_with(['-', '+'])));
     let (whole, fraction) =
         digits.split_at(digits.find([decimal, 'e', 'E']).unwrap_or(digits.len()));
@@ -42,6 +66,8 @@ pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
     let is_grouped = (1..=3).contains(&groups[0].len())
         && !groups[0].starts_with('0')
         && groups[1..].iter().all(|group| group.len() == 3);
+    // Fortran writes `1.5D+03`.
+    let fraction = fraction.replace("D+", "e+").replace("D-", "e-");
     if fraction.contains(group) || (groups.len() > 1 && !is_grouped) {
         return None;
     }

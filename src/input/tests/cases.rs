@@ -1,7 +1,9 @@
+use std::path::Path;
+
 use serde_json::json;
 
 use super::{graph, matrix, read, read_as, sites};
-use crate::input::Names;
+use crate::input::{Names, Needs, Options, Shape, Text};
 
 #[test]
 fn tables_of_many_shapes_give_the_same_points() {
@@ -29,6 +31,13 @@ fn tables_of_many_shapes_give_the_same_points() {
         "\"1,5\",\"2\"\n\"3\",\"40\"",
         "```\n| x | y |\n|:--|--:|\n| 1.5 | 2 |\n| ３ | 40 |\n```",
         "[[1.5, 2], [3, 40]]",
+        "\"\",\"X\",\"x\",\"y\",\"x offset\"\n\"1\",1,1.5,2,7\n\"2\",2,3,40,7",
+        "UTM Easting,UTM Northing,people\n1.5,2,700\n3,40,90",
+        "Point 1,1.5,2\nPoint 2,3,40",
+        "osmid,a,b\n17,1.5,2\n12,3,40",
+        "1.5D+00 2.0D+00\n3.0D+00 4.0D+01",
+        "name,x,y,soil\nA,1.5,2,poor\nB,3,40,average",
+        "name,x,y\nA,1.5,2\nB,3,40\nTotal (2),4.5,42\nMax,3,40\nSource: census 2011,,",
         r#"[{"id": 5, "y": 2, "x": 1.5}, {"x": 3, "y": "40", "id": 6}]"#,
         "x:,7\n{Begin of Profile}\nNumber of Points:,2\n1.5,2,9,9\n3,40,9,9\n{End of Profile}\n5,5",
         "name : t\nTYPE: TSP (a remark)\nDIMENSION:2\nEDGE_WEIGHT_TYPE  :  EUC_2D\nNODE_COORD_SECTION :\n 1   1.5  2\n2 3 4.0e+01",
@@ -59,6 +68,35 @@ fn one_table_gives_roles_costs_radii_and_labels() {
 }
 
 #[test]
+fn headings_give_the_units_of_radii_and_costs() {
+    let document = read("x_km,y_km,radius_m,Cost (INR)\n0,0,200,\"₹1,200.50\"");
+    assert_eq!(
+        (&sites(&document).radii, &sites(&document).opening_costs),
+        (&Some(vec![0.2]), &Some(vec![1200.5]))
+    );
+}
+
+#[test]
+fn the_shape_of_a_problem_guides_the_choice_of_columns() {
+    let read_for = |shape: Shape, text: &str| {
+        crate::input::read(
+            Text::decode(text.as_bytes())?,
+            Path::new(""),
+            &Options::default(),
+            Needs::only(shape),
+        )
+    };
+    for height in ["z", "Elevation (m a.s.l.)"] {
+        let profile = read_for(Shape::Profile, &format!("distance,x,y,{height}\n0,5,5,100"));
+        assert_eq!(sites(&profile.unwrap()).points(), [[0.0, 100.0]]);
+    }
+    assert!(read_for(Shape::Profile, "0,100,4\n1,120,4\n2,90,3").is_err());
+    assert!(read_for(Shape::Plane, "x_km,y_m\n1,2").is_err());
+    assert_eq!(sites(&read("50 80 20\n10 30 40\n20 25 90\n5 7 7")).len(), 4);
+    assert!(read_as("depot,1,2\nA,7,8", "", json!({"format": "costs"})).is_err());
+}
+
+#[test]
 fn places_are_the_same_in_a_table_and_in_geojson() {
     let point = |name: &str, at: [f64; 2]| json!({"type": "Feature", "properties": {"pin": 5, "name": name}, "geometry": {"type": "Point", "coordinates": at}});
     let features = [point("A", [-81.5, 16.5]), point("B", [-81.25, 16.0])];
@@ -66,6 +104,8 @@ fn places_are_the_same_in_a_table_and_in_geojson() {
     for text in [
         "name,Lat,Lon\nA,16.5,-81.5\nB,16,-81.25",
         "gpsLongitude;name;gps_lat\n81°30' W;A;16,5\n81°15'W;B;16 N",
+        "name,lat,lon\nA,16°30'N,81.5W\nB,16°N,81.25W",
+        "name,Lattitude,Longtitude (°W),lat_error\nA,16.5,81.5,1\nB,16,81.25,1",
         &geojson,
     ] {
         let document = read(text);
@@ -86,6 +126,10 @@ fn matrices_of_many_shapes_give_the_same_distances() {
         "C,B,A,,remark\n4,3,0,A,a\n5,0,3,B,b\n0,5,4,C,c",
         "0,1,2\n0,3,4\n3,0,5\n4,5,0",
         "3\nA 0\nB 3 0\nC 4 5 0",
+        "\"7\" \"8\" \"5\"\n\"7\" 0 3 4\n\"8\" 3 0 5\n\"5\" 4 5 0",
+        "10,20,30\n0,3,4\n3,0,5\n4,5,0",
+        "Long Beach,East,North\n0,3,4\n3,0,5\n4,5,0",
+        "1e-16,3,4\n3,0,5\n4,5,2e-8",
         ",A,B,C\nA,,3,4\nB,,,5\nC,,,",
         ",A,B,C\nA,0,0,0\nB,3,0,0\nC,4,5,0",
         "%%MatrixMarket matrix array real symmetric\n3 3\n0\n3\n4\n0\n5\n0",
@@ -116,6 +160,13 @@ fn every_graph_format_gives_the_same_path() {
         ("g", "p tw 3 2\n1 2 4\nc x\n2 3 5"),
         ("g", "% x\n3 2 011 2\n7 7 2 4\n7 7 1 4 3 5\n7 7 2 5\n\n"),
         ("g", "%%MatrixMarket matrix coordinate real symmetric\n% x\n3 3 3\n2 1 4\n2 2 9\n3 2 5"),
+        ("g", "% sym posweighted\n% 2 3 3\n1 2 4\n2 3 5"),
+        ("g", "# Nodes: 3 Edges: 2\n10 20 4\n20 30 5"),
+        ("g", "0\t1\t{'weight': np.float64(4.0)}\n1\t2\t{'length': 5}"),
+        ("g", "InputID,TargetID,Distance\n10,20,4\n20,30,5"),
+        ("g", "start_node,end_node,length_m\n10,20,4\n20,30,5"),
+        ("g", "\"from\" \"to\" \"w\"\n\"1\" \"a\" \"b\" 4\n\"2\" \"b\" \"c\" 5"),
+        ("g", "p edge 3 2\ne 0 1 4\ne 1 2 5"),
         ("g", "3 2 1\n1 2 4\n2 3 5"),
     ] {
         let document =
@@ -123,6 +174,11 @@ fn every_graph_format_gives_the_same_path() {
         assert_eq!(graph(&document), (3, vec![(0, 1, 4.0), (1, 2, 5.0)]), "{text}");
     }
     assert_eq!(graph(&read("3 1\n3\n\n1\n")), (3, vec![(0, 2, 1.0)]));
+    for text in ["1 -- 2\n1 -- 3", "V1,V2\na,b\na,c", "a,b,1\na,c,1"] {
+        assert_eq!(graph(&read(text)), (3, vec![(0, 1, 1.0), (0, 2, 1.0)]), "{text}");
+    }
+    let chosen = read_as("from,to,km,time\n1,2,5,7", "g", json!({"columns": "from,to,time"}));
+    assert_eq!(graph(&chosen.unwrap()), (2, vec![(0, 1, 7.0)]));
 }
 
 #[test]
@@ -157,7 +213,20 @@ fn a_faulty_or_doubtful_file_is_refused_with_its_line() {
         ("who,whom\na,b\nb,c\nc,d", "header=true"),
         ("from,to,km\na,b,1\nb,c,-2", "line 3"),
         ("p edge 3 2\ne 1 2", "line 1 announces 2 edges, but the file lists 1"),
-        ("p edge 3 1\ne 0 2", "line 2: a node is `0`; expected a whole number from 1 to 3"),
+        ("p edge 3 1\ne 4 2", "line 2: a node is `4`; expected a whole number from 1 to 3"),
+        ("p edge 3 1\ne 0 3", "has a node 0, is `3`"),
+        ("0 1\n1 7\n2 6\n3 7\n3 8\n3 9\n4 6\n4 8\n6 7", "--format edges"),
+        ("a,b,c\n0,1,2.5\n0,2,1\n1,2,4\n2,3,1", "--format edges"),
+        ("4 3\n1 2\n2 3\n3 4", "--format edges"),
+        ("lat1,lon1\n16°7'E,81°2'N", "line 2: expected a longitude"),
+        ("% bip unweighted\n1 1\n1 2", "bipartite"),
+        ("*Vertices 3\n*Edges\n1 2 1\n2 3 1", "Pajek"),
+        ("0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0", "adjacency"),
+        ("0,1\n125,402\n137,415\n191,482", "header=true"),
+        ("name,geometry,people,area\nA,POINT (1 2),700,17", "such as `POINT (1 2)`"),
+        ("1.5, 2;\n3, 40;", "such as `2;`"),
+        ("name,lat,lan\nA,16,81", "no heading says longitude"),
+        ("type,x,y\nfacility,0,0\nclint,1,1\nclient,2,2", "line 3: expected client"),
         ("p edge 1000000000000 1\ne 1 2", "line 1: the number of nodes"),
         (
             "%%MatrixMarket matrix coordinate pattern general\n1000000000000 1000000000000 1",
