@@ -1,0 +1,1 @@
+"""Measures ratiolab against its targets and peers. Start it with scripts/compare."""
