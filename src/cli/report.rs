@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::Answer;
 use super::output::{print, tell, tell_some, warn};
 use crate::error::bad_input;
-use crate::harness::results::Results;
+use crate::harness::results::{Results, status_counts};
 use crate::harness::store::{Folder, Manifest, Stored, merge, shards};
 use crate::wording::{counted, first_few};
 use crate::{Result, report};
@@ -15,7 +15,7 @@ use crate::{Result, report};
 /// Rebuild tables, plots and the report from stored runs, merging several folders
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  ratiolab report results/towers\n  ratiolab report results/towers-shard-* --out results/towers"
+    after_help = "Examples:\n  ratiolab report results/towers\n  ratiolab report results/towers --config restyled.toml\n  ratiolab report results/towers-shard-* --out results/towers"
 )]
 pub(super) struct Arguments {
     /// Results folders
@@ -24,15 +24,25 @@ pub(super) struct Arguments {
     /// Where to write; required for several folders [default: the folder itself]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Take the title, tables, plots, pictures and claims from this config, and keep them
+    #[arg(long, value_name = "CONFIG")]
+    config: Option<PathBuf>,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+    let restyled = |folder: &Folder, mut stored: Stored| -> Result<Stored> {
+        if let Some(config) = &arguments.config {
+            stored.manifest.config.restyle(config)?;
+            folder.write_manifest(&stored.manifest)?;
+        }
+        Ok(stored)
+    };
     match (arguments.folders.as_slice(), arguments.out) {
         ([path], None) => {
             // Read first, so that a mistyped name does not become a new folder.
             Manifest::read(path)?;
             let folder = Folder::claim(path)?;
-            conclude(&folder, &Stored::read(path)?)
+            conclude(&folder, &restyled(&folder, Stored::read(path)?)?)
         }
         (_, None) => bad_input!("merging several folders needs --out DIR"),
         (paths, Some(out)) => {
@@ -42,7 +52,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
                 warn("the folders come from different builds of ratiolab");
             }
             let folder = Folder::claim(&out)?;
-            let merged = merge(&sources, &folder)?;
+            let merged = restyled(&folder, merge(&sources, &folder)?)?;
             let answer = conclude(&folder, &merged)?;
             let gaps =
                 shard_count.map_or(Vec::new(), |count| shards::gaps(&sources, &merged, count));
@@ -83,8 +93,7 @@ pub(super) fn conclude(folder: &Folder, stored: &Stored) -> Result<Answer> {
         }),
     );
     tell_some("CONTRADICTION", &results.contradictions);
-    let counts = results
-        .status_counts()
+    let counts = status_counts(&results.rows)
         .into_iter()
         .map(|(status, count)| format!("{count} {}", status.name()))
         .join(", ");

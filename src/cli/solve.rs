@@ -67,7 +67,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
             "--geojson needs a tower problem, on villages with latitudes and longitudes".to_owned(),
         )
     };
-    if arguments.geojson.is_some() && labels.places.is_none() {
+    if arguments.geojson.is_some() && (labels.places.is_none() || !problem.has_a_map()) {
         return Err(no_map());
     }
 
@@ -120,7 +120,10 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         let title = format!("{} by {}: cost {}", info.name, algorithm.name, significant(cost, 6));
         save(
             &path,
-            &picture::draw(&instance.picture(&answer.solution, &answer.trace, &labels)?, &title)?,
+            &picture::draw(&[(
+                instance.picture(&answer.solution, &answer.trace, &labels)?,
+                title,
+            )])?,
         )?;
     }
     if let Some((path, (instance, _))) = arguments.geojson.zip(solved) {

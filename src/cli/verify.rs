@@ -26,6 +26,9 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+    if [&arguments.instance.file, &arguments.solution].iter().all(|file| file.as_os_str() == "-") {
+        bad_input!("only one of the instance and the solution can come from standard input");
+    }
     let info = arguments.instance.problem()?.info();
     let [params, reading] = arguments
         .instance

@@ -11,9 +11,26 @@ use crate::problems::catalogue;
 const BEFORE_PARAMETERS: [&str; 4] = ["experiment", "problem", "instance", "n"];
 const AFTER_PARAMETERS: [&str; 7] =
     ["algorithm", "status", "cost", "lower_bound", "best_bound", "ratio", "seconds"];
-const LAST: [&str; 5] = ["generator", "repeat", "seed", "peak_memory_mib", "message"];
-const TEXT: [&str; 7] =
-    ["experiment", "problem", "instance", "algorithm", "status", "generator", "message"];
+const LAST: [&str; 8] = [
+    "best_cost",
+    "ratio_to",
+    "factor",
+    "generator",
+    "repeat",
+    "seed",
+    "peak_memory_mib",
+    "message",
+];
+const TEXT: [&str; 8] = [
+    "ratio_to",
+    "experiment",
+    "problem",
+    "instance",
+    "algorithm",
+    "status",
+    "generator",
+    "message",
+];
 
 const GENERATOR_PREFIX: &str = "generator.";
 const OPTION_PREFIX: &str = "option.";
@@ -30,9 +47,26 @@ pub(crate) fn is_text(column: &str) -> bool {
     TEXT.contains(&column)
 }
 
+/// A column's name for a reader.
+pub(crate) fn title(column: &str) -> &str {
+    column.strip_prefix(GENERATOR_PREFIX).or(column.strip_prefix(OPTION_PREFIX)).unwrap_or(column)
+}
+
+/// Whether all runs on this row's case have the same value in a column.
+pub(crate) fn describes_case(row: &Row<'_>, column: &str) -> bool {
+    BEFORE_PARAMETERS.contains(&column)
+        || column == "repeat"
+        || column.starts_with("generator")
+        || row.case.params.value(column).is_some()
+}
+
 /// Puts an apostrophe before text that a spreadsheet would run as a formula.
 pub(crate) fn defuse(text: &str) -> String {
-    let apostrophe = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
+    let apostrophe = if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']) {
+        "'"
+    } else {
+        ""
+    };
     format!("{apostrophe}{text}")
 }
 
@@ -126,6 +160,11 @@ pub(crate) fn cell(row: &Row<'_>, column: &str) -> Value {
         "best_bound" => row.best_bound.into(),
         "ratio" => row.ratio().into(),
         "seconds" => ((result.seconds * 1e6).round() / 1e6).into(),
+        "best_cost" => row.best_cost.into(),
+        "ratio_to" => {
+            row.ratio().map(|_| if row.has_optimum() { "optimum" } else { "bound" }).into()
+        }
+        "factor" => result.factor.into(),
         "generator" => drawn.map(|drawn| drawn.generator.as_str()).into(),
         "repeat" => drawn.map(|drawn| drawn.repeat).into(),
         "seed" => run.job.seed.into(),

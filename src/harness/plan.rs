@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::config::{Config, Contender, DATA_VARIABLE, Experiment, Instances};
@@ -149,7 +150,9 @@ impl Plan {
                         experiment.name
                     ));
                 }
-                for (name, file) in found {
+                for (name, file) in
+                    found.iter().sorted_by_cached_key(|(name, _)| natural_order(name))
+                {
                     let at_file = |error: Error| error.at(name);
                     let document =
                         reading::parse(&problem.info(), file.read()?, Path::new(name), reading)
@@ -231,4 +234,17 @@ impl Plan {
         self.cases.push(case);
         Ok(())
     }
+}
+
+/// A key under which `pmed2` comes before `pmed10`.
+fn natural_order(name: &str) -> String {
+    let parts = name.chars().chunk_by(char::is_ascii_digit);
+    let padded = |(is_number, part): (bool, _)| {
+        if is_number {
+            format!("{:0>20}", String::from_iter(part))
+        } else {
+            String::from_iter(part)
+        }
+    };
+    parts.into_iter().map(padded).collect()
 }

@@ -1,13 +1,14 @@
 //! The finished runs of a plan, checked against each other.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use indexmap::IndexMap;
+use itertools::Itertools;
 
 use super::plan::{Case, Run};
 use super::run::{RunResult, Status};
 use super::store::Journal;
-use crate::space::tolerance::at_most;
+use crate::space::tolerance::{at_least, at_most};
 use crate::wording::significant;
 
 /// One line of `runs.csv`.
@@ -19,9 +20,16 @@ pub(crate) struct Row<'a> {
     pub result: &'a RunResult,
     /// The best bound of any run on this instance and parameters, unless runs contradict it.
     pub best_bound: Option<f64>,
+    /// The least cost of any run on this instance and parameters.
+    pub best_cost: Option<f64>,
 }
 
 impl Row<'_> {
+    /// Whether the best bound is the optimum, since some solution meets it.
+    pub fn has_optimum(&self) -> bool {
+        self.best_cost.is_some_and(|cost| at_least(self.best_bound.unwrap_or(0.0), cost))
+    }
+
     pub fn ratio(&self) -> Option<f64> {
         // No cost is negative, so 0 is always a bound.
         quotient(self.result.cost?, self.best_bound.unwrap_or(0.0))
@@ -56,6 +64,7 @@ impl<'a> Results<'a> {
                 run,
                 result,
                 best_bound: None,
+                best_cost: None,
             }));
             peers.entry(case.identity()).or_default().extend(first..rows.len());
         }
@@ -70,19 +79,13 @@ impl<'a> Results<'a> {
                     .iter()
                     .map(|what| format!("{}: {what}", rows[group[0]].case)),
             );
-            group.iter().for_each(|&row| rows[row].best_bound = verdict.best_bound);
+            let best_cost = runs.iter().filter_map(|(_, run)| run.cost).reduce(f64::min);
+            group.iter().for_each(|&row| {
+                (rows[row].best_bound, rows[row].best_cost) = (verdict.best_bound, best_cost)
+            });
         }
         let planned: usize = cases.iter().map(|case| case.runs.len()).sum();
         Self { cases, missing: planned - rows.len(), rows, contradictions }
-    }
-
-    /// How many runs ended in each status that occurs, best first.
-    pub fn status_counts(&self) -> Vec<(Status, usize)> {
-        let mut counts: HashMap<Status, usize> = HashMap::new();
-        for row in &self.rows {
-            *counts.entry(row.result.status).or_default() += 1;
-        }
-        Status::ALL.into_iter().filter_map(|status| Some((status, *counts.get(&status)?))).collect()
     }
 
     /// Whether the command should fail. A limit, an algorithm that does not apply, or a sweep into
@@ -96,6 +99,13 @@ impl<'a> Results<'a> {
                 row.result.status.is_a_fault() || !feasible.contains(&instance(row.case))
             })
     }
+}
+
+/// How many runs ended in each status that occurs, best first.
+pub(crate) fn status_counts<'a>(
+    rows: impl IntoIterator<Item = &'a Row<'a>>,
+) -> Vec<(Status, usize)> {
+    rows.into_iter().map(|row| row.result.status).counts().into_iter().sorted().collect()
 }
 
 pub(crate) struct Verdict {

@@ -45,8 +45,8 @@ pub(crate) struct Sites {
     pub dimension: usize,
     /// The norm, if the file states one.
     pub metric: Option<&'static str>,
-    /// The unit in the headings of the coordinates.
-    pub unit: Option<String>,
+    /// The unit in the headings of the coordinates: its length in metres, if it is one, and its name.
+    pub unit: Option<(Option<f64>, String)>,
     /// Longitude and latitude, if the coordinates are projected from them.
     pub places: Option<Vec<[f64; 2]>>,
     pub roles: Option<Vec<Role>>,

@@ -55,6 +55,9 @@ impl Extras {
         };
         let find = |is_needed: bool, name: &Option<String>, meaning: Meaning| match named(name)? {
             None if is_needed => headed(meaning),
+            Some(column) if !is_needed => {
+                bad_input!("this problem has no use for column {}", table.list(&[column]))
+            }
             column => Ok(column),
         };
         // Single letters are as likely to be names.
@@ -115,7 +118,20 @@ pub(super) fn read(table: Table<'_>, options: &Options, needs: Needs) -> Result<
             }
         }
         let units = columns.iter().map(|&column| heading::unit(&table.headings[column]));
-        sites.unit = units.clone().all_equal_value().ok().flatten();
+        sites.unit = units
+            .clone()
+            .all_equal_value()
+            .ok()
+            .flatten()
+            .map(|name| (heading::metres(&name), name));
+        let distances =
+            sites.coordinates.iter().step_by(2).filter(|_| needs.shape == Shape::Profile);
+        if let Some(row) = distances.tuple_windows().position(|(a, b)| b <= a) {
+            bad_input!(
+                "{}: the distance does not increase; expected a profile from left to right",
+                table.place(&table.body[row + 1])
+            );
+        }
         if needs.shape != Shape::Profile && !units.flatten().all_equal() {
             if needs.shape == Shape::Plane {
                 bad_input!(
@@ -141,7 +157,8 @@ pub(super) fn read(table: Table<'_>, options: &Options, needs: Needs) -> Result<
     };
     sites.opening_costs = extras.cost.map(|column| sizes(column, false)).transpose()?;
     sites.radii = extras.radius.map(|column| sizes(column, true)).transpose()?;
-    let unit = if is_geographic { Some("km") } else { sites.unit.as_deref() };
+    let unit =
+        if is_geographic { Some("km") } else { sites.unit.as_ref().map(|(_, name)| name.as_str()) };
     let radius_unit = extras.radius.and_then(|column| heading::unit(&table.headings[column]));
     if let Some((from, to)) = radius_unit.as_deref().zip(unit)
         && let Some((old, new)) = heading::metres(from).zip(heading::metres(to))

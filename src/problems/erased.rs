@@ -43,6 +43,8 @@ pub(crate) trait AnyProblem: Sync {
 
     fn instance_type(&self) -> TypeId;
 
+    fn has_a_map(&self) -> bool;
+
     /// The instance in a file, which may differ with the parameters.
     fn convert(
         &self,
@@ -116,6 +118,10 @@ impl<P: Problem> AnyProblem for P {
             }),
             _ => Ok(Problem::convert(self, document, reading, parameters)?.finish()),
         }
+    }
+
+    fn has_a_map(&self) -> bool {
+        P::HAS_A_MAP
     }
 
     fn instance_type(&self) -> TypeId {

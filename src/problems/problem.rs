@@ -45,6 +45,8 @@ pub(crate) trait Problem: Sync + 'static {
     /// The solution JSON.
     type Solution: Serialize + DeserializeOwned + 'static;
 
+    const HAS_A_MAP: bool = false;
+
     fn info(&self) -> ProblemInfo;
 
     fn algorithms(&self) -> &'static [Algorithm<Self::Instance, Self::Solution>];
@@ -94,7 +96,7 @@ pub(crate) trait Problem: Sync + 'static {
         labels: &Labels,
     ) -> Value;
 
-    /// A feasible solution as GeoJSON, if the problem has a map and `labels` has its places.
+    /// A feasible solution as GeoJSON, if `HAS_A_MAP` and `labels` has its places.
     fn map(
         &self,
         _instance: &Self::Instance,

@@ -1,114 +1,199 @@
-//! The tables, plots and pictures of a config that declares none of that kind.
+//! The tables and plots that an experiment gets without asking.
 
 use itertools::Itertools;
 
 use crate::harness::columns;
 use crate::harness::config::views::{
-    Measure, PictureView, PlotKind, PlotView, Statistic, TableView, View, Views,
+    Measure, PlotKind, PlotView, Statistic, TableView, View, Views,
 };
 use crate::harness::config::{Config, Experiment, Instances};
 
+/// More files than this are no axis for a plot.
+const MOST_FILES_PLOTTED: usize = 20;
+const MOST_HEAT_MAPS: usize = 4;
+
+/// The declared views, with a summary of each experiment. A config that declares no table, or no
+/// plot, gets sensible ones.
 pub(super) fn complete(config: &Config) -> Views {
-    let mut views = Views::default();
-    let mut stems: Vec<String> = Vec::new();
-    for experiment in &config.experiments {
-        let stem = unused_stem(&experiment.name, &stems);
+    let mut views = config.views.clone();
+    for (experiment, stem) in config.experiments.iter().zip(stems(config)) {
         let view = |suffix: &str, what: &str| View {
             name: format!("{stem}-{suffix}"),
             title: format!("{}: {what}", experiment.name),
-            note: None,
             filter: [("experiment".to_owned(), vec![experiment.name.as_str().into()])].into(),
+            ..View::default()
         };
-        views.tables.push(overview(view("summary", "all runs")));
-        views.plots.push(ratio_plot(view("ratio", "mean ratio"), PlotKind::Bar, "algorithm", None));
-        for axis in varying_axes(experiment) {
-            let view = view(&format!("ratio-by-{axis}"), &format!("mean ratio by {axis}"));
-            let kind = if columns::is_text(&axis) { PlotKind::Bar } else { PlotKind::Line };
-            views.plots.push(ratio_plot(view.clone(), kind, &axis, Some("algorithm")));
-            views.tables.push(ratio_table(view, axis));
+        let has_answer = !config.views.tables.is_empty() || !config.views.claims.is_empty();
+        views
+            .tables
+            .push(TableView { headline: !has_answer, ..overview(view("summary", "all runs")) });
+        if let [first, _, ..] = &experiment.algorithms[..] {
+            views.tables.push(against(
+                view("paired", &format!("cost against {}", first.label)),
+                &first.label,
+            ));
         }
-        views.pictures.push(PictureView {
-            view: view("solution", "the first solution"),
-            side_by_side: false,
-        });
-        stems.push(stem);
+        if config.views.tables.is_empty() {
+            let by = |axis: String| {
+                ratio_table(
+                    view(
+                        &format!("ratio-by-{axis}"),
+                        &format!("mean ratio by {}", columns::title(&axis)),
+                    ),
+                    axis,
+                )
+            };
+            views.tables.extend(varying_axes(experiment).into_iter().map(by));
+        }
+        if config.views.plots.is_empty() {
+            views.plots.extend(plots(experiment, view));
+        }
     }
-    let declared = config.views.clone();
-    Views {
-        tables: if declared.tables.is_empty() { views.tables } else { declared.tables },
-        plots: if declared.plots.is_empty() { views.plots } else { declared.plots },
-        pictures: if declared.pictures.is_empty() { views.pictures } else { declared.pictures },
-        ..declared
-    }
+    // The declared come first, and keep their names.
+    views.tables = views.tables.into_iter().unique_by(|table| table.view.name.clone()).collect();
+    views
+        .plots
+        .retain(|plot| views.pictures.iter().all(|picture| picture.view.name != plot.view.name));
+    views
 }
 
-/// An experiment's name, made fit for a file name.
-fn unused_stem(name: &str, taken: &[String]) -> String {
-    let words =
-        name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
-    let mut stem: String = words.collect_vec().join("-").chars().take(50).collect();
-    if stem.is_empty() || taken.contains(&stem) {
-        stem = format!("{stem}_{}", taken.len() + 1);
+/// The experiments' names, made fit for files.
+pub(super) fn stems(config: &Config) -> Vec<String> {
+    distinct_stems(config.experiments.iter().map(|experiment| experiment.name.as_str()))
+}
+
+pub(super) fn distinct_stems<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut stems: Vec<String> = Vec::new();
+    for name in names {
+        let words =
+            name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+        let mut stem = words.collect_vec().join("-");
+        stem.truncate(stem.floor_char_boundary(80));
+        if stem.is_empty() || stems.iter().any(|taken| taken.eq_ignore_ascii_case(&stem)) {
+            stem = format!("{stem}_{}", stems.len() + 1);
+        }
+        stems.push(stem);
     }
-    stem
+    stems
+}
+
+fn varying_parameters(experiment: &Experiment) -> impl Iterator<Item = String> {
+    let params = &experiment.params;
+    params.axes().filter(|(name, _)| params.varies(name)).map(|(name, _)| name.to_owned())
 }
 
 fn varying_axes(experiment: &Experiment) -> Vec<String> {
-    let mut axes = Vec::new();
-    match &experiment.instances {
+    let of_instances = match &experiment.instances {
         Instances::Generated { settings, .. } => {
             let varying = settings.axes().filter(|(name, _)| settings.varies(name));
-            axes.extend(varying.map(|(name, _)| {
-                if name == "n" { name.to_owned() } else { columns::of_generator(name) }
-            }));
+            varying
+                .map(
+                    |(name, _)| {
+                        if name == "n" { name.to_owned() } else { columns::of_generator(name) }
+                    },
+                )
+                .collect()
         }
-        Instances::Files { .. } => axes.push("instance".to_owned()),
-    }
-    let params = &experiment.params;
-    axes.extend(
-        params.axes().filter(|(name, _)| params.varies(name)).map(|(name, _)| name.to_owned()),
-    );
-    axes
+        Instances::Files { .. } => vec!["instance".to_owned()],
+    };
+    of_instances.into_iter().chain(varying_parameters(experiment)).collect()
 }
 
-fn overview(view: View) -> TableView {
-    let measures = [
-        Measure { label: "solved".to_owned(), ..Measure::plain(Statistic::Count, "cost") },
-        Measure::plain(Statistic::Mean, "cost"),
-        Measure::plain(Statistic::Mean, "ratio"),
-        Measure::plain(Statistic::Max, "ratio"),
-        Measure::plain(Statistic::Mean, "seconds"),
-    ];
+fn plots(experiment: &Experiment, view: impl Fn(&str, &str) -> View) -> Vec<PlotView> {
+    let named = |column: &str| Some(column.to_owned());
+    let mut plots = vec![PlotView {
+        x: named("algorithm"),
+        ..PlotView::new(view("ratio", "mean ratio"), PlotKind::Bar)
+    }];
+    for axis in varying_axes(experiment) {
+        let kind = if columns::is_text(&axis) { PlotKind::Bar } else { PlotKind::Line };
+        let by =
+            view(&format!("ratio-by-{axis}"), &format!("mean ratio by {}", columns::title(&axis)));
+        if axis != "instance" || experiment.instance_count() <= MOST_FILES_PLOTTED {
+            plots.push(PlotView {
+                x: named(&axis),
+                series: named("algorithm"),
+                ..PlotView::new(by, kind)
+            });
+        }
+        if axis == "n" {
+            let scaling = PlotView::new(view("scaling", "time against size"), PlotKind::Scaling);
+            plots.push(PlotView { x: named("n"), series: named("algorithm"), ..scaling });
+        }
+    }
+    if let Some((y, x)) = varying_parameters(experiment).next_tuple() {
+        let labels = || {
+            experiment
+                .algorithms
+                .iter()
+                .map(|contender| contender.label.as_str())
+                .filter(|label| !["exact", "mip"].contains(label))
+        };
+        for (label, stem) in labels().zip(distinct_stems(labels())).take(MOST_HEAT_MAPS) {
+            let mut map = view(&format!("map-of-{stem}"), &format!("mean ratio of {label}"));
+            map.filter.insert("algorithm".to_owned(), vec![label.into()]);
+            plots.push(PlotView {
+                x: named(&x),
+                y: named(&y),
+                ..PlotView::new(map, PlotKind::HeatMap)
+            });
+        }
+    }
+    if experiment.algorithms.len() > 1 {
+        let measures = vec![Measure::plain(Statistic::Mean, "cost")];
+        plots.push(PlotView {
+            measures,
+            ..PlotView::new(view("profile", "performance profile of the cost"), PlotKind::Profile)
+        });
+    }
+    plots.push(PlotView::new(view("solved", "runs finished against time"), PlotKind::Solved));
+    plots
+}
+
+fn by_algorithm(view: View, measures: Vec<Measure>) -> TableView {
     TableView {
         view,
         rows: vec!["algorithm".to_owned()],
         columns: Vec::new(),
-        measures: measures.into(),
+        measures,
         digits: None,
-        headline: true,
-    }
-}
-
-fn ratio_table(view: View, axis: String) -> TableView {
-    TableView {
-        view,
-        rows: vec![axis],
-        columns: vec!["algorithm".to_owned()],
-        measures: vec![Measure::plain(Statistic::Mean, "ratio")],
-        digits: Some(3),
         headline: false,
     }
 }
 
-fn ratio_plot(view: View, kind: PlotKind, x: &str, series: Option<&str>) -> PlotView {
-    PlotView {
-        view,
-        kind,
-        x: Some(x.to_owned()),
-        series: series.map(str::to_owned),
-        y_label: Some("mean cost / best lower bound".to_owned()),
-        log_x: false,
-        log_y: false,
-        measures: vec![Measure::plain(Statistic::Mean, "ratio")],
-    }
+fn labelled(label: &str, statistic: Statistic, of: &str) -> Measure {
+    Measure { label: label.to_owned(), ..Measure::plain(statistic, of) }
+}
+
+fn overview(view: View) -> TableView {
+    let measures = vec![
+        labelled("finished", Statistic::Finished, "cost"),
+        Measure::plain(Statistic::Mean, "cost"),
+        Measure { interval: true, ..Measure::plain(Statistic::Mean, "ratio") },
+        labelled("geometric-mean", Statistic::GeometricMean, "ratio"),
+        labelled("median", Statistic::Median, "ratio"),
+        labelled("worst", Statistic::Max, "ratio"),
+        Measure::plain(Statistic::Mean, "seconds"),
+    ];
+    by_algorithm(view, measures)
+}
+
+fn against(view: View, rival: &str) -> TableView {
+    let measure = |(label, statistic): (&str, Statistic)| Measure {
+        versus: Some(rival.to_owned()),
+        interval: true,
+        ..labelled(label, statistic, "cost")
+    };
+    let measures = [
+        ("wins", Statistic::Wins),
+        ("ties", Statistic::Ties),
+        ("losses", Statistic::Losses),
+        ("relative cost", Statistic::GeometricMean),
+    ];
+    by_algorithm(view, measures.map(measure).into())
+}
+
+fn ratio_table(view: View, axis: String) -> TableView {
+    let table = by_algorithm(view, vec![Measure::plain(Statistic::Mean, "ratio")]);
+    TableView { rows: vec![axis], columns: table.rows.clone(), digits: Some(3), ..table }
 }

@@ -1,15 +1,15 @@
 //! The runs as a polars data frame.
 
-use indexmap::IndexMap;
 use itertools::Itertools;
 use polars::prelude::{
     AnyValue, BooleanChunked, ChunkCompareEq, ChunkFull, Column, CsvWriter, DataFrame, DataType,
-    PolarsError, SerWriter,
+    GroupsIndicator, PolarsError, SerWriter,
 };
 use serde_json::Value;
 
 use crate::harness::columns;
-use crate::harness::config::Experiment;
+use crate::harness::config::views::Filter;
+use crate::harness::config::{Config, Experiment};
 use crate::harness::results::Row;
 use crate::problems::settings::{canonical, show_value};
 use crate::{Error, Result};
@@ -17,32 +17,73 @@ use crate::{Error, Result};
 /// A column that views see but `runs.csv` does not: the position in `Runs::rows`.
 const ROW_NUMBER: &str = "#row";
 
-pub(super) fn failed(cause: PolarsError) -> Error {
+fn failed(cause: PolarsError) -> Error {
     Error::Failed(format!("cannot build a table: {cause}"))
 }
 
 pub(super) struct Runs<'a> {
-    pub experiments: &'a [Experiment],
+    experiments: &'a [Experiment],
     pub rows: &'a [Row<'a>],
-    names: Vec<String>,
+    /// Of the bootstrap.
+    pub seed: u64,
+    /// The columns of `runs.csv`.
+    pub names: Vec<String>,
     frame: DataFrame,
 }
 
 impl<'a> Runs<'a> {
-    pub fn new(experiments: &'a [Experiment], rows: &'a [Row<'a>]) -> Result<Self> {
+    pub fn new(config: &'a Config, rows: &'a [Row<'a>]) -> Result<Self> {
+        let Config { experiments, seed, .. } = config;
         let names = columns::stored(experiments, rows)?;
         let mut all = names.iter().map(|name| column(name, &cells(rows, name))).collect_vec();
         all.push(Column::new(ROW_NUMBER.into(), (0..rows.len() as i64).collect_vec()));
         let frame = DataFrame::new(rows.len(), all).map_err(failed)?;
-        Ok(Self { experiments, rows, names, frame })
+        Ok(Self { experiments, rows, seed: *seed, names, frame })
     }
 
     pub fn csv(&self) -> Result<String> {
-        csv(self.names.iter().map(|name| (name.as_str(), cells(self.rows, name))))
+        columns_as_csv(self.names.iter().map(|name| (name.as_str(), cells(self.rows, name))))
     }
 
     /// The rows that have one of the given values in each of the given columns.
-    pub fn select(&self, filter: &IndexMap<String, Vec<Value>>) -> Result<DataFrame> {
+    pub fn matching(&self, filter: &Filter) -> Result<Vec<&'a Row<'a>>> {
+        self.rows_of(&self.select(filter, &[])?)
+    }
+
+    /// The matching rows for each combination of values on `axes`.
+    pub fn grouped(
+        &self,
+        filter: &Filter,
+        axes: &[String],
+    ) -> Result<Vec<(Vec<Value>, Vec<&'a Row<'a>>)>> {
+        let frame = self.select(filter, axes)?;
+        let rows = self.rows_of(&frame)?;
+        if rows.is_empty() || axes.is_empty() {
+            return Ok(Vec::from_iter((!rows.is_empty()).then(|| (Vec::new(), rows))));
+        }
+        let grouped = frame.group_by_stable(axes).map_err(failed)?;
+        let keys = grouped.keys();
+        let group = |(index, members): (usize, GroupsIndicator<'_>)| {
+            let cell = |axis: &Column| axis.get(index).map(value_of).map_err(failed);
+            let members = match members {
+                GroupsIndicator::Idx((_, members)) => {
+                    members.iter().map(|&member| rows[member as usize]).collect()
+                }
+                GroupsIndicator::Slice([first, length]) => {
+                    rows[first as usize..][..length as usize].to_vec()
+                }
+            };
+            Ok((keys.iter().map(cell).try_collect()?, members))
+        };
+        grouped.get_groups().iter().enumerate().map(group).collect()
+    }
+
+    fn rows_of(&self, frame: &DataFrame) -> Result<Vec<&'a Row<'a>>> {
+        let numbers = frame.column(ROW_NUMBER).and_then(Column::i64).map_err(failed)?;
+        Ok(numbers.into_no_null_iter().map(|number| &self.rows[number as usize]).collect())
+    }
+
+    fn select(&self, filter: &Filter, kept: &[String]) -> Result<DataFrame> {
         let constant = |value: bool| BooleanChunked::full("".into(), value, self.frame.height());
         let mut keep = constant(true);
         for (name, values) in filter {
@@ -60,11 +101,8 @@ impl<'a> Runs<'a> {
             }
             keep = keep & any;
         }
-        self.frame.filter(&keep).map_err(failed)
-    }
-
-    pub fn row_numbers(&self, filter: &IndexMap<String, Vec<Value>>) -> Result<Vec<usize>> {
-        row_numbers(&self.select(filter)?)
+        let kept = self.frame.select(kept.iter().map(String::as_str).chain([ROW_NUMBER]));
+        kept.and_then(|frame| frame.filter(&keep)).map_err(failed)
     }
 
     pub fn unit(&self, column: &str) -> Option<&'static str> {
@@ -74,11 +112,6 @@ impl<'a> Runs<'a> {
 
 fn cells(rows: &[Row<'_>], name: &str) -> Vec<Value> {
     rows.iter().map(|row| columns::cell(row, name)).collect()
-}
-
-pub(super) fn row_numbers(frame: &DataFrame) -> Result<Vec<usize>> {
-    let numbers = frame.column(ROW_NUMBER).and_then(Column::i64).map_err(failed)?;
-    Ok(numbers.into_no_null_iter().map(|number| number as usize).collect())
 }
 
 /// A column of the narrowest type that holds all `values`.
@@ -94,7 +127,7 @@ fn column(name: &str, values: &[Value]) -> Column {
     }
 }
 
-pub(super) fn value_of(cell: AnyValue<'_>) -> Value {
+fn value_of(cell: AnyValue<'_>) -> Value {
     match cell {
         AnyValue::Null => Value::Null,
         AnyValue::Int64(number) => number.into(),
@@ -103,8 +136,18 @@ pub(super) fn value_of(cell: AnyValue<'_>) -> Value {
     }
 }
 
-/// Named columns of equal length as CSV.
-pub(super) fn csv<'n>(columns: impl IntoIterator<Item = (&'n str, Vec<Value>)>) -> Result<String> {
+/// Each line has a value for each name.
+pub(super) fn csv<'n>(
+    names: impl IntoIterator<Item = &'n str>,
+    mut lines: Vec<Vec<Value>>,
+) -> Result<String> {
+    let column = |(index, name): (usize, &'n str)| {
+        (name, lines.iter_mut().map(|line| line[index].take()).collect())
+    };
+    columns_as_csv(names.into_iter().enumerate().map(column))
+}
+
+fn columns_as_csv<'n>(columns: impl IntoIterator<Item = (&'n str, Vec<Value>)>) -> Result<String> {
     let columns = columns
         .into_iter()
         .map(|(name, values)| column(name, &values.into_iter().map(defuse).collect_vec()));

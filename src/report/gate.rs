@@ -15,13 +15,13 @@ use crate::wording::{counted, significant};
 
 /// A ceiling also fails if a run under it has no value, or there is no run: it would prove nothing.
 pub(crate) fn check_ceilings(config: &Config, results: &Results<'_>) -> Result<Vec<Finding>> {
-    let runs = Runs::new(&config.experiments, &results.rows)?;
+    let runs = Runs::new(config, &results.rows)?;
     let mut findings = Vec::new();
     for ceiling in &config.views.ceilings {
         let summary =
             Summary::new(&runs, &ceiling.view, &[], std::slice::from_ref(&ceiling.measure))?;
         let measured = &summary.measured[0];
-        let (what, actual) = match (measured.value(&[]), measured.without_value) {
+        let (what, actual) = match (measured.value(&[]), measured.left_out().count()) {
             (Some(value), _) if !at_most(value, ceiling.at_most) => {
                 ("ceiling passed", significant(value, 8))
             }

@@ -4,14 +4,16 @@ use itertools::Itertools;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::summary::{Key, Measured, Summary};
+use super::frame::csv;
+use super::summary::{Basis, Cell, Key, Measured, Summary, count_cases};
+use crate::Result;
 use crate::harness::config::views::{Statistic, TableView};
 use crate::problems::settings::show_value;
 use crate::wording::significant;
 
 const NO_VALUE: &str = "-";
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub(super) struct Table {
     pub name: String,
     pub title: String,
@@ -38,22 +40,62 @@ impl Table {
             table.pivot(view, summary);
         }
         table.notes.extend(summary.notes());
+        if summary.basis() == Some(Basis::Mixed) {
+            table.notes.push("≤ marks a figure with ratios to a bound in it.".to_owned());
+        }
+        table.count_cases(view, summary);
         if table.rows.is_empty() {
             table.notes.push("No run matches this table.".to_owned());
         }
         table
     }
 
+    /// For a table of text.
+    pub fn csv(&self) -> Result<String> {
+        let line = |row: &Vec<String>| {
+            row.iter()
+                .map(|cell| if cell == NO_VALUE { Value::Null } else { cell.as_str().into() })
+                .collect()
+        };
+        csv(self.header.iter().map(String::as_str), self.rows.iter().map(line).collect())
+    }
+
+    pub fn without_last_column(&self) -> Self {
+        let mut table = self.clone();
+        table.rows.iter_mut().chain([&mut table.header]).for_each(|row| drop(row.pop()));
+        table
+    }
+
+    /// Where runs were left out, a last column says how many cases each row rests on.
+    fn count_cases(&mut self, view: &TableView, summary: &Summary<'_>) {
+        if summary.compared().flat_map(Measured::left_out).next().is_none() {
+            return;
+        }
+        let (split, keys) = (view.rows.len(), summary.keys(0..view.rows.len()));
+        let cells = summary.compared().flat_map(|measured| &measured.cells);
+        let by_row = cells.map(|(key, cell)| (&key[..split], cell)).into_group_map();
+        let lines = self.rows.len() / keys.len();
+        for (key, rows) in keys.iter().zip(self.rows.chunks_mut(lines)) {
+            let cells: &[&Cell<'_>] = by_row.get(key.as_slice()).map_or(&[], Vec::as_slice);
+            let used = cells.iter().flat_map(|cell| &cell.used);
+            let all = count_cases(used.clone().chain(cells.iter().flat_map(|cell| &cell.left_out)));
+            rows[0].push(format!("{} of {all}", count_cases(used)));
+            rows[1..].iter_mut().for_each(|row| row.push(String::new()));
+        }
+        self.header.push("cases".to_owned());
+    }
+
     /// A column for each measure, with its published values in the next.
     fn list(&mut self, view: &TableView, summary: &Summary<'_>) {
-        let keys = summary.keys(0..view.rows.len());
+        let (keys, is_mixed) =
+            (summary.keys(0..view.rows.len()), summary.basis() == Some(Basis::Mixed));
         self.rows = keys.iter().map(|key| labels(key)).collect();
         for measured in &summary.measured {
             let mut add_column = |heading: &str, cell: &dyn Fn(&Key) -> String| {
                 self.header.push(heading.to_owned());
                 self.rows.iter_mut().zip(&keys).for_each(|(row, key)| row.push(cell(key)));
             };
-            add_column(&measured.measure.label, &|key| ours(view, measured, key));
+            add_column(&measured.measure.label, &|key| ours(view, measured, key, is_mixed));
             if measured.has_published() {
                 add_column("published", &|key| published(view, measured, key));
             }
@@ -75,10 +117,13 @@ impl Table {
                 (split..).zip(key).map(|(axis, value)| summary.name_of(axis, value)).join(", "),
             );
         }
-        type Figure = fn(&TableView, &Measured<'_>, &[Value]) -> String;
-        let sources: [(&str, Figure); 2] = [("ours", ours), ("published", published)];
+        let is_mixed = summary.basis() == Some(Basis::Mixed);
+        let figure = |source: &str, measured: &Measured<'_>, key: &[Value]| match source {
+            "ours" => ours(view, measured, key, is_mixed),
+            _ => published(view, measured, key),
+        };
         for row_key in summary.keys(0..split) {
-            for (source, figure) in &sources[..if with_published { 2 } else { 1 }] {
+            for source in &["ours", "published"][..if with_published { 2 } else { 1 }] {
                 let mut row = labels(&row_key);
                 row.extend(with_published.then(|| (*source).to_owned()));
                 for column_key in &columns {
@@ -87,7 +132,7 @@ impl Table {
                         summary
                             .measured
                             .iter()
-                            .map(|measured| figure(view, measured, &key))
+                            .map(|measured| figure(source, measured, &key))
                             .join(", "),
                     );
                 }
@@ -105,12 +150,24 @@ fn labels(key: &[Value]) -> Vec<String> {
     key.iter().map(show_value).collect()
 }
 
-fn ours(view: &TableView, measured: &Measured<'_>, key: &[Value]) -> String {
-    match (measured.value(key), view.digits) {
-        (None, _) => NO_VALUE.to_owned(),
-        (Some(count), _) if measured.measure.statistic == Statistic::Count => count.to_string(),
-        (Some(value), Some(digits)) => format!("{value:.digits$}"),
-        (Some(value), None) => four_digits(value),
+/// With `is_mixed`, a figure that rests on a bound is marked.
+fn ours(view: &TableView, measured: &Measured<'_>, key: &[Value], is_mixed: bool) -> String {
+    let Some((cell, value)) = measured.cells.get(key).and_then(|cell| Some((cell, cell.value?)))
+    else {
+        return NO_VALUE.to_owned();
+    };
+    let number = |value: f64| {
+        view.digits.map_or_else(|| four_digits(value), |digits| format!("{value:.digits$}"))
+    };
+    let is_bound =
+        is_mixed && measured.basis(Some(key)).is_some_and(|basis| basis != Basis::Optimum);
+    let interval = cell
+        .interval
+        .map_or(String::new(), |[low, high]| format!(" ({}, {})", number(low), number(high)));
+    match measured.measure.statistic {
+        Statistic::Finished | Statistic::Proved => format!("{value} of {}", cell.used.len()),
+        statistic if statistic.is_whole() => value.to_string(),
+        _ => format!("{}{}{interval}", if is_bound { "≤ " } else { "" }, number(value)),
     }
 }
 
@@ -123,7 +180,7 @@ fn published(view: &TableView, measured: &Measured<'_>, key: &[Value]) -> String
 }
 
 /// At least four significant digits, with trailing zeros so that a column lines up.
-fn four_digits(value: f64) -> String {
+pub(super) fn four_digits(value: f64) -> String {
     match value.abs().log10().floor() {
         magnitude @ -6.0..15.0 => format!("{value:.*}", (3.0 - magnitude).max(0.0) as usize),
         _ => significant(value, 4),

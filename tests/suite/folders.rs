@@ -45,8 +45,9 @@ fn a_damaged_journal_loses_only_its_damaged_lines() {
 #[test]
 fn report_needs_nothing_but_the_folder() {
     let sandbox = swept();
-    let derived = ["runs.csv", "report.html", "tables/grid-summary.md", "plots/grid-solution.svg"]
-        .map(|name| format!("out/{name}"));
+    let derived =
+        ["runs.csv", "report.html", "tables/grid-summary.md", "plots/grid-worst-of-greedy.svg"]
+            .map(|name| format!("out/{name}"));
     let before = derived.each_ref().map(|name| sandbox.read(name));
     for name in derived.iter().map(String::as_str).chain(["c.toml"]) {
         std::fs::remove_file(sandbox.path(name)).unwrap();

@@ -126,8 +126,17 @@ pub fn public_data() -> Option<PathBuf> {
     Some(std::path::absolute(folder?).unwrap())
 }
 
+/// The first of these programs on the path. Without any, the test is reported as skipped.
+pub fn program(names: &[&str]) -> Option<PathBuf> {
+    let found = names.iter().find_map(|name| which::which(name).ok());
+    if found.is_none() {
+        skip(&format!("{} is not installed", names[0]));
+    }
+    found
+}
+
 /// Straight to stderr, which the test runner does not hold back.
-pub fn skip(reason: &str) {
+fn skip(reason: &str) {
     let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap());
     std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()).unwrap();
 }

@@ -10,6 +10,7 @@ pub(crate) mod views;
 
 use std::path::Path;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::experiment::{Contender, Experiment, Instances};
@@ -24,7 +25,7 @@ use super::slurm::Cluster;
 use crate::Result;
 use crate::problems::settings::show_value;
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "name",
     "title",
     "seed",
@@ -34,6 +35,7 @@ const KEYS: [&str; 12] = [
     "table",
     "plot",
     "picture",
+    "claim",
     "ceiling",
     "solver",
     "slurm",
@@ -48,6 +50,9 @@ pub(crate) struct Config {
     pub experiments: Vec<Experiment>,
     pub views: Views,
     pub slurm: Option<Cluster>,
+    /// The keys with which `--set` changed the experiments.
+    #[serde(default)]
+    overridden: Vec<String>,
 }
 
 impl Config {
@@ -86,22 +91,36 @@ impl Config {
         let seed = overrides.whole("seed", 0..=u64::MAX)?.or(seed).unwrap_or(0);
         overrides.require_all_used()?;
 
-        let mut views = Views::read(&root, &experiments)?;
         // Another seed or limit is another sample of the same experiment; anything else is not.
-        for key in
-            overrides.keys().filter(|key| !["seed", "time_limit", "memory_limit"].contains(key))
-        {
-            views.withdraw_published_across(key);
-        }
-        let name = root.read("name", file_name)?.unwrap_or_else(|| source.stem.clone());
-        Ok(Self {
-            name,
-            title: root.text("title")?,
+        let overridden =
+            overrides.keys().filter(|key| !["seed", "time_limit", "memory_limit"].contains(key));
+        let mut config = Self {
+            name: root.read("name", file_name)?.unwrap_or_else(|| source.stem.clone()),
+            title: None,
             seed,
             experiments,
-            views,
+            views: Views::default(),
             slurm: root.read("slurm", read_cluster)?,
-        })
+            overridden: overridden.map(str::to_owned).collect(),
+        };
+        config.read_style(&root).map(|()| config)
+    }
+
+    /// Takes the title and the views from another config, and leaves its experiments unread.
+    pub fn restyle(&mut self, config: &Path) -> Result<()> {
+        let source = Source::open(config)?;
+        self.read_style(&Document::parse(&source.name, &source.text)?.root().table(&KEYS)?)
+    }
+
+    fn read_style(&mut self, root: &Table<'_>) -> Result<()> {
+        (self.title, self.views) = (root.text("title")?, Views::read(root, &self.experiments)?);
+        self.overridden.iter().for_each(|key| self.views.withdraw_published_across(key));
+        Ok(())
+    }
+
+    /// Whether the runs differ from those that the config's claims were written for.
+    pub fn changes_the_experiments(&self) -> bool {
+        !self.overridden.is_empty()
     }
 
     /// Adds the experiments and views of `other` whose names are new.
@@ -112,12 +131,15 @@ impl Config {
         extend_by_name(&mut self.views.pictures, other.views.pictures, |picture| {
             &picture.view.name
         });
+        extend_by_name(&mut self.views.claims, other.views.claims, |claim| &claim.view.title);
+        self.overridden = self.overridden.drain(..).chain(other.overridden).unique().collect();
     }
 }
 
 fn extend_by_name<T>(all: &mut Vec<T>, more: Vec<T>, name: impl Fn(&T) -> &str) {
+    let known = all.len();
     for item in more {
-        if all.iter().all(|earlier| name(earlier) != name(&item)) {
+        if all[..known].iter().all(|earlier| name(earlier) != name(&item)) {
             all.push(item);
         }
     }

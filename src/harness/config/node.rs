@@ -124,6 +124,13 @@ impl<'a> Node<'a> {
         self.locate(Err(unknown(kind, text, valid)))
     }
 
+    /// What a name stands for.
+    pub fn choice<T: Copy>(&self, kind: &str, named: &[(&str, T)]) -> Result<T> {
+        let text = self.text()?;
+        let found = named.iter().find(|(name, _)| *name == text).map(|&(_, choice)| choice);
+        self.locate(found.ok_or_else(|| unknown(kind, text, named.iter().map(|(name, _)| name))))
+    }
+
     pub fn value(&self) -> Result<Value> {
         match toml::Value::deserialize(self.value.clone().into_deserializer()) {
             Ok(toml::Value::Integer(number)) => Ok(number.into()),

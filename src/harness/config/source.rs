@@ -89,7 +89,7 @@ impl Source {
         std::path::absolute(&folder).map_err(|cause| Error::unreadable(&folder, cause))
     }
 
-    /// The files that `pattern` matches, each under its path from the config, in sorted order.
+    /// The files that `pattern` matches, each under its path from the config.
     /// There are none only if it needs `DATA_VARIABLE` and that is not set.
     pub fn find(&self, pattern: &str) -> Result<Vec<(String, InstanceFile)>> {
         let malformed = |cause: glob::PatternError| Error::Input(format!("`{pattern}`: {cause}"));
@@ -136,7 +136,6 @@ impl Source {
         if found.is_empty() {
             bad_input!("no file matches `{pattern}` (paths are relative to the config)");
         }
-        found.sort_by(|a, b| a.0.cmp(&b.0));
         Ok(found)
     }
 }

@@ -52,8 +52,12 @@ impl Stored {
         })
     }
 
+    pub fn instance_path(&self, case: &Case) -> PathBuf {
+        self.path.join(instance_file(&case.instance.digest))
+    }
+
     pub fn instance_json(&self, case: &Case) -> Result<Arc<String>> {
-        let path = self.path.join(instance_file(&case.instance.digest));
+        let path = self.instance_path(case);
         let json =
             std::fs::read_to_string(&path).map_err(|cause| Error::unreadable(&path, cause))?;
         Ok(Arc::new(json))
@@ -102,7 +106,7 @@ impl Folder {
     pub fn begin(&self, manifest: Manifest, plan: &Plan) -> Result<Stored> {
         let to_json = |cause: serde_json::Error| Error::unwritable(&self.path, cause);
         // The manifest comes first: it is what marks the folder as ours.
-        self.write(MANIFEST, serde_json::to_string_pretty(&manifest).map_err(to_json)? + "\n")?;
+        self.write_manifest(&manifest)?;
         for (digest, json) in &plan.instances {
             if !self.path.join(instance_file(digest)).exists() {
                 self.write(&instance_file(digest), json.as_str())?;
@@ -113,6 +117,11 @@ impl Folder {
         self.write(PLAN, lines.collect::<serde_json::Result<String>>().map_err(to_json)?)?;
         let journal = Journal::read(&self.path.join(JOURNAL))?.for_appending()?;
         Ok(Stored { path: self.path.clone(), manifest, cases: plan.cases.clone(), journal })
+    }
+
+    pub fn write_manifest(&self, manifest: &Manifest) -> Result<()> {
+        let json = serde_json::to_string_pretty(manifest);
+        self.write(MANIFEST, json.map_err(|cause| Error::unwritable(&self.path, cause))? + "\n")
     }
 
     /// Replaces a file all at once, so that a crash leaves the old one or the new one.

@@ -44,6 +44,8 @@ impl Problem for Towers {
     type Instance = Instance;
     type Solution = Solution;
 
+    const HAS_A_MAP: bool = true;
+
     fn info(&self) -> ProblemInfo {
         let (name, alias, summary) = match self.0 {
             Goal::Cover => (

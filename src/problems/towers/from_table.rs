@@ -22,22 +22,21 @@ pub(super) const THIN: Setting = Setting {
 /// Places closer than `spacing` to one that is kept are merged into it, or else refused.
 pub(super) fn villages(document: &Document, spacing: f64, thin: bool) -> Result<Converted> {
     let (points, unit) = match &document.content {
-        Content::Sites(sites) if sites.metric.is_none() => (sites.planar(), sites.unit.as_deref()),
+        Content::Sites(sites) if sites.metric.is_none() => (sites.planar(), sites.unit.as_ref()),
         _ => (None, None),
     };
     let points = points.ok_or_else(|| mismatch(document, "points in the plane"))?;
     let per_km = match unit {
-        Some("m" | "metres" | "meters") => 1000.0,
-        Some("mi" | "miles") => 1.0 / 1.609_344,
-        Some("ft" | "feet") => 1000.0 / 0.3048,
-        Some("km" | "kilometres" | "kilometers") | None => 1.0,
-        Some(other) => bad_input!(
-            "the coordinates are in `{other}`; expected km, m, mi, ft, or headings of latitude and longitude"
+        None => 1.0,
+        Some((Some(metres), _)) => 1000.0 / metres,
+        Some((None, other)) => bad_input!(
+            "the coordinates are in `{other}`; expected a unit of length, or headings of latitude and longitude"
         ),
     };
     let points: Vec<Point> = points.iter().map(|point| point.map(|x| x / per_km)).collect();
-    let converted = Converted::new(document)
-        .noting(unit.filter(|_| per_km != 1.0).map(|unit| format!("{unit} were converted to km")));
+    let converted = Converted::new(document).noting(
+        unit.filter(|_| per_km != 1.0).map(|(_, unit)| format!("{unit} were converted to km")),
+    );
     if points.iter().flatten().any(|x| x.abs() > LARGEST_NUMBER) {
         // Loading it names the village.
         return Ok(converted.with("points", points));

@@ -1,12 +1,22 @@
-//! `[[table]]`, `[[plot]]` and `[[picture]]`, which the report shows, and the gate's `[[ceiling]]`.
+//! `[[table]]`, `[[plot]]`, `[[picture]]` and `[[claim]]`, which the report shows, and the gate's `[[ceiling]]`.
 
+mod claim;
+mod measure;
 mod read;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+pub(crate) use self::claim::{Claim, Rule};
+pub(crate) use self::measure::{Measure, Published, Statistic};
 use crate::harness::columns;
+
+/// The name of the table of claims.
+pub(crate) const CLAIMS: &str = "claims";
+
+/// It selects the runs that have one of these values in each of these columns.
+pub(crate) type Filter = IndexMap<String, Vec<Value>>;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Views {
@@ -14,6 +24,8 @@ pub(crate) struct Views {
     pub plots: Vec<PlotView>,
     pub pictures: Vec<PictureView>,
     pub ceilings: Vec<Ceiling>,
+    #[serde(default)]
+    pub claims: Vec<Claim>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -40,8 +52,22 @@ pub(crate) struct View {
     pub name: String,
     pub title: String,
     pub note: Option<String>,
-    /// It shows the runs that have one of these values in each of these columns.
-    pub filter: IndexMap<String, Vec<Value>>,
+    pub filter: Filter,
+    #[serde(default)]
+    pub runs: Scope,
+}
+
+/// Which of the selected runs enter a statistic.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Scope {
+    /// Those on the cases that every algorithm finished.
+    #[default]
+    Common,
+    /// Those that finished.
+    Finished,
+    /// Also those that a limit cut off, with what they had by then.
+    All,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -61,12 +87,16 @@ pub(crate) struct PlotView {
     pub view: View,
     pub kind: PlotKind,
     pub x: Option<String>,
+    /// The second axis of a heat map.
+    pub y: Option<String>,
     pub series: Option<String>,
+    pub x_label: Option<String>,
     pub y_label: Option<String>,
     #[serde(default)]
     pub log_x: bool,
     #[serde(default)]
     pub log_y: bool,
+    pub guarantee: Option<Guarantee>,
     pub measures: Vec<Measure>,
 }
 
@@ -75,83 +105,18 @@ pub(crate) struct PlotView {
 pub(crate) enum PlotKind {
     Line,
     Bar,
+    HeatMap,
+    Profile,
+    Solved,
+    Scaling,
 }
 
-/// One statistic of one quantity, over the runs in each cell.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Measure {
-    pub label: String,
-    pub statistic: Statistic,
-    pub of: String,
-    /// The column to divide by.
-    pub over: Option<String>,
-    pub algorithm: Option<String>,
-    /// The algorithm whose run on the same instance and parameters gives the divisor.
-    pub versus: Option<String>,
-    pub published: Vec<Published>,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Published {
-    /// A value for each axis of the view.
-    pub at: Vec<Value>,
-    pub value: f64,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Statistic {
-    Mean,
-    GeometricMean,
-    Median,
-    Min,
-    Max,
-    Count,
-}
-
-impl Statistic {
-    pub const ALL: [Self; 6] =
-        [Self::Mean, Self::GeometricMean, Self::Median, Self::Min, Self::Max, Self::Count];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Mean => "mean",
-            Self::GeometricMean => "geometric-mean",
-            Self::Median => "median",
-            Self::Min => "min",
-            Self::Max => "max",
-            Self::Count => "count",
-        }
-    }
-}
-
-impl Measure {
-    pub fn plain(statistic: Statistic, of: &str) -> Self {
-        Self {
-            label: format!("{} {of}", statistic.name()),
-            statistic,
-            of: of.to_owned(),
-            over: None,
-            algorithm: None,
-            versus: None,
-            published: Vec::new(),
-        }
-    }
-
-    /// What it computes for each run: `cost of greedy / cost of primal-dual`.
-    pub fn quantity(&self) -> String {
-        let whose = |algorithm: &Option<String>| {
-            algorithm.as_ref().map_or(String::new(), |name| format!(" of {name}"))
-        };
-        let (of, own) = (&self.of, whose(&self.algorithm));
-        match (&self.over, &self.versus) {
-            (None, None) => format!("{of}{own}"),
-            (Some(over), None) => format!("{of} / {over}{own}"),
-            (over, versus) => {
-                format!("{of}{own} / {}{}", over.as_ref().unwrap_or(of), whose(versus))
-            }
-        }
-    }
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum Guarantee {
+    /// Whether to draw the factors that the runs report.
+    Proved(bool),
+    Stated(f64),
 }
 
 impl TableView {
@@ -161,8 +126,43 @@ impl TableView {
 }
 
 impl PlotView {
+    /// A plot of this kind, with its usual measure and no axes yet.
+    pub fn new(view: View, kind: PlotKind) -> Self {
+        let is_scaling = kind == PlotKind::Scaling;
+        let measure = match kind {
+            PlotKind::Line | PlotKind::Bar => {
+                Measure { interval: true, ..Measure::plain(Statistic::Mean, "ratio") }
+            }
+            PlotKind::HeatMap => Measure::plain(Statistic::Mean, "ratio"),
+            PlotKind::Profile | PlotKind::Solved | PlotKind::Scaling => {
+                Measure::plain(Statistic::Median, "seconds")
+            }
+        };
+        Self {
+            // An algorithm's growth is its own, whatever the others finish.
+            view: View {
+                runs: if is_scaling && view.runs == Scope::Common {
+                    Scope::Finished
+                } else {
+                    view.runs
+                },
+                ..view
+            },
+            kind,
+            x: None,
+            y: None,
+            series: None,
+            x_label: None,
+            y_label: None,
+            log_x: is_scaling,
+            log_y: is_scaling,
+            guarantee: None,
+            measures: vec![measure],
+        }
+    }
+
     pub fn axes(&self) -> Vec<String> {
-        self.x.iter().chain(&self.series).cloned().collect()
+        self.x.iter().chain(&self.y).chain(&self.series).cloned().collect()
     }
 }
 

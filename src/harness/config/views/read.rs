@@ -1,11 +1,11 @@
 //! Reads the views, checking every name against what the experiments will produce.
 
-use indexmap::IndexMap;
 use itertools::Itertools;
 use serde_json::Value;
 
 use super::{
-    Ceiling, Measure, PictureView, PlotKind, PlotView, Published, Statistic, TableView, View, Views,
+    CLAIMS, Ceiling, Claim, Filter, Guarantee, Measure, PictureView, PlotKind, PlotView, Published,
+    Scope, Statistic, TableView, View, Views,
 };
 use crate::Result;
 use crate::harness::columns;
@@ -16,10 +16,33 @@ use crate::problems::settings::parse_value;
 use crate::wording::unknown;
 
 const VIEW_KEYS: [&str; 5] = ["name", "title", "note", "experiment", "where"];
-const TABLE_KEYS: [&str; 5] = ["rows", "columns", "value", "digits", "headline"];
-const PLOT_KEYS: [&str; 7] = ["kind", "x", "series", "y_label", "log_x", "log_y", "value"];
-const MEASURE_KEYS: [&str; 7] =
-    ["label", "statistic", "of", "over", "algorithm", "versus", "published"];
+const TABLE_KEYS: [&str; 6] = ["rows", "columns", "value", "runs", "digits", "headline"];
+const PLOT_KEYS: [&str; 11] = [
+    "kind",
+    "x",
+    "y",
+    "series",
+    "x_label",
+    "y_label",
+    "log_x",
+    "log_y",
+    "guarantee",
+    "value",
+    "runs",
+];
+pub(super) const MEASURE_KEYS: [&str; 8] =
+    ["label", "statistic", "of", "over", "algorithm", "versus", "published", "interval"];
+
+const SCOPES: [(&str, Scope); 3] =
+    [("common", Scope::Common), ("finished", Scope::Finished), ("all", Scope::All)];
+const KINDS: [(&str, PlotKind); 6] = [
+    ("line", PlotKind::Line),
+    ("bar", PlotKind::Bar),
+    ("heat-map", PlotKind::HeatMap),
+    ("profile", PlotKind::Profile),
+    ("solved", PlotKind::Solved),
+    ("scaling", PlotKind::Scaling),
+];
 
 const CEILING_KEYS: [&str; 9] =
     ["name", "experiment", "where", "statistic", "of", "over", "algorithm", "versus", "at_most"];
@@ -51,7 +74,17 @@ impl Views {
                 .iter()
                 .map(|node| names.ceiling(node))
                 .try_collect()?,
+            claims: root
+                .items("claim")?
+                .iter()
+                .map(|node| Claim::read(node, &names))
+                .try_collect()?,
         };
+        for (node, table) in root.items("table")?.iter().zip(&views.tables) {
+            if table.view.name == CLAIMS && !views.claims.is_empty() {
+                return node.refuse(format!("`{CLAIMS}` is the name of the table of claims"));
+            }
+        }
         for (node, picture) in root.items("picture")?.iter().zip(&views.pictures) {
             if views.plots.iter().any(|plot| plot.view.name == picture.view.name) {
                 return node
@@ -63,7 +96,7 @@ impl Views {
 }
 
 /// The names that a view may use.
-struct Names<'a> {
+pub(super) struct Names<'a> {
     columns: Vec<String>,
     experiments: &'a [Experiment],
 }
@@ -71,47 +104,65 @@ struct Names<'a> {
 impl Names<'_> {
     fn table(&self, node: &Node<'_>) -> Result<TableView> {
         let (table, view) = self.view(node, &TABLE_KEYS)?;
-        let axes = |key: &str| {
-            table.items(key)?.iter().map(|item| self.column(item)).collect::<Result<Vec<_>>>()
-        };
         let mut read = TableView {
             view,
-            rows: axes("rows")?,
-            columns: axes("columns")?,
+            rows: self.columns(&table, "rows")?,
+            columns: self.columns(&table, "columns")?,
             measures: Vec::new(),
             digits: table
                 .read("digits", |digits| digits.whole(0..=15))?
                 .map(|digits| digits as usize),
             headline: table.read("headline", Node::flag)?.unwrap_or(false),
         };
-        read.measures = self.measures(&table, &read.axes())?;
+        read.measures =
+            self.measures(&table, &read.axes(), Measure::plain(Statistic::Mean, "ratio"))?;
         Ok(read)
     }
 
     fn plot(&self, node: &Node<'_>) -> Result<PlotView> {
         let (table, view) = self.view(node, &PLOT_KEYS)?;
-        let kind = match table
-            .read("kind", |kind| kind.one_of("kind of plot", &["line", "bar"]))?
-            .as_deref()
-        {
-            Some("bar") => PlotKind::Bar,
-            _ => table.require("x").map(|_| PlotKind::Line)?,
+        let kind = table
+            .read("kind", |kind| kind.choice("kind of plot", &KINDS))?
+            .unwrap_or(PlotKind::Line);
+        let (required, foreign): (&[&str], &[&str]) = match kind {
+            PlotKind::Line => (&["x"], &["y"]),
+            PlotKind::Scaling => (&["x"], &["y", "log_x", "log_y", "guarantee"]),
+            PlotKind::Bar => (&[], &["y", "log_x", "log_y", "guarantee"]),
+            PlotKind::HeatMap => (&["x", "y"], &["series", "log_x", "log_y", "guarantee"]),
+            PlotKind::Profile => (&[], &["x", "y", "series", "log_y", "guarantee", "runs"]),
+            PlotKind::Solved => {
+                (&[], &["x", "y", "series", "log_x", "log_y", "guarantee", "runs", "value"])
+            }
         };
-        let mut read = PlotView {
-            view,
-            kind,
-            x: table.read("x", |x| self.column(x))?,
-            series: table.read("series", |series| self.column(series))?,
-            y_label: table.text("y_label")?,
-            log_x: table.read("log_x", Node::flag)?.unwrap_or(false),
-            log_y: table.read("log_y", Node::flag)?.unwrap_or(false),
-            measures: Vec::new(),
-        };
-        if kind == PlotKind::Bar && (read.log_x || read.log_y) {
-            return node.refuse("only a line plot can have a logarithmic axis");
+        required.iter().try_for_each(|key| table.require(key).map(drop))?;
+        if let Some(entry) = foreign.iter().find_map(|key| table.get(key)) {
+            return entry.refuse(format!("`{}` does not apply to this kind of plot", entry.key));
         }
-        read.measures = self.measures(&table, &read.axes())?;
-        Ok(read)
+        let guarantee = |node: &Node<'_>| {
+            node.flag().map(Guarantee::Proved).or_else(|_| node.number().map(Guarantee::Stated))
+        };
+        let usual = PlotView::new(view, kind);
+        let mut read = PlotView {
+            x: table.read("x", |x| self.column(x))?,
+            y: table.read("y", |y| self.column(y))?,
+            series: table.read("series", |series| self.column(series))?,
+            x_label: table.text("x_label")?,
+            y_label: table.text("y_label")?,
+            log_x: table.read("log_x", Node::flag)?.unwrap_or(usual.log_x),
+            log_y: table.read("log_y", Node::flag)?.unwrap_or(usual.log_y),
+            guarantee: table.read("guarantee", guarantee)?,
+            ..usual
+        };
+        read.measures = self.measures(&table, &read.axes(), read.measures[0].clone())?;
+        match (kind, &read.measures[..]) {
+            (PlotKind::HeatMap | PlotKind::Profile, [_, _, ..]) => {
+                node.refuse("this kind of plot shows one value")
+            }
+            (PlotKind::Profile, [only]) if only.quantity() != only.of => {
+                node.refuse("the value of a profile is a column, given as `of`")
+            }
+            _ => Ok(read),
+        }
     }
 
     fn picture(&self, node: &Node<'_>) -> Result<PictureView> {
@@ -126,14 +177,14 @@ impl Names<'_> {
         let table = node.table(&CEILING_KEYS)?;
         let name = table.text("name")?.unwrap_or_else(|| node.place());
         Ok(Ceiling {
-            view: View { name, filter: self.filter(&table)?, ..View::default() },
-            measure: self.measure(&table, Statistic::Max, &[])?,
+            view: View { name, filter: self.filter(&table)?, runs: Scope::All, ..View::default() },
+            measure: self.measure(&table, &Measure::plain(Statistic::Max, "ratio"), &[])?,
             at_most: table.require("at_most")?.number()?,
         })
     }
 
-    fn filter(&self, table: &Table<'_>) -> Result<IndexMap<String, Vec<Value>>> {
-        let mut filter = IndexMap::new();
+    pub fn filter(&self, table: &Table<'_>) -> Result<Filter> {
+        let mut filter = Filter::new();
         for entry in
             table.read("where", Node::entries)?.into_iter().flatten().chain(table.get("experiment"))
         {
@@ -152,33 +203,35 @@ impl Names<'_> {
         let filter = self.filter(&table)?;
         let name = file_name(&table.require("name")?)?;
         let title = table.text("title")?.unwrap_or_else(|| name.clone());
-        let view = View { name, title, note: table.text("note")?, filter };
+        let runs =
+            table.read("runs", |runs| runs.choice("choice of runs", &SCOPES))?.unwrap_or_default();
+        let view = View { name, title, note: table.text("note")?, filter, runs };
         Ok((table, view))
     }
 
-    fn measures(&self, table: &Table<'_>, axes: &[String]) -> Result<Vec<Measure>> {
+    /// Each takes from `usual` the statistic, the column and the interval that it does not give.
+    fn measures(&self, table: &Table<'_>, axes: &[String], usual: Measure) -> Result<Vec<Measure>> {
         if let Some(axis) = axes.iter().duplicates().next() {
             return table.node.refuse(format!("`{axis}` is used as two axes"));
         }
         match table.items("value")?.as_slice() {
-            [] => Ok(vec![Measure::plain(Statistic::Mean, "ratio")]),
+            [] => Ok(vec![usual]),
             nodes => read_distinct(
                 nodes,
-                |node| self.measure(&node.table(&MEASURE_KEYS)?, Statistic::Mean, axes),
+                |node| self.measure(&node.table(&MEASURE_KEYS)?, &usual, axes),
                 |measure| &measure.label,
             ),
         }
     }
 
-    fn measure(&self, table: &Table<'_>, usual: Statistic, axes: &[String]) -> Result<Measure> {
+    pub fn measure(&self, table: &Table<'_>, usual: &Measure, axes: &[String]) -> Result<Measure> {
         let numeric = self.columns.iter().filter(|column| !columns::is_text(column)).collect_vec();
         let quantity = |node: &Node<'_>| node.one_of("numeric column", &numeric);
         let algorithm = |node: &Node<'_>| node.one_of("algorithm", &self.labels());
-        let statistic = table.read("statistic", |node| {
-            node.one_of("statistic", &Statistic::ALL.map(Statistic::name))
-        })?;
-        let statistic =
-            Statistic::ALL.into_iter().find(|known| Some(known.name()) == statistic.as_deref());
+        let statistic = table
+            .read("statistic", |node| node.choice("statistic", &Statistic::NAMED))?
+            .unwrap_or(usual.statistic);
+        let of = if statistic.needs_a_rival() { "cost" } else { &usual.of };
         let mut measure = Measure {
             over: table.read("over", quantity)?,
             algorithm: table.read("algorithm", algorithm)?,
@@ -186,14 +239,24 @@ impl Names<'_> {
             published: table
                 .read("published", |node| self.published(node, axes, &[]))?
                 .unwrap_or_default(),
-            ..Measure::plain(
-                statistic.unwrap_or(usual),
-                table.read("of", quantity)?.as_deref().unwrap_or("ratio"),
-            )
+            interval: table.read("interval", Node::flag)?.unwrap_or(usual.interval),
+            ..Measure::plain(statistic, table.read("of", quantity)?.as_deref().unwrap_or(of))
         };
-        let described = format!("{} {}", measure.statistic.name(), measure.quantity());
+        if statistic.needs_a_rival() && measure.versus.is_none() {
+            return table.node.refuse(format!("`{}` needs the key `versus`", statistic.name()));
+        }
+        let described = match statistic {
+            Statistic::Finished | Statistic::Proved => {
+                measure.algorithm.iter().map(String::as_str).chain([statistic.name()]).join(" ")
+            }
+            _ => format!("{} {}", statistic.name(), measure.quantity()),
+        };
         measure.label = table.text("label")?.unwrap_or(described);
         Ok(measure)
+    }
+
+    pub fn columns(&self, table: &Table<'_>, key: &str) -> Result<Vec<String>> {
+        table.items(key)?.iter().map(|item| self.column(item)).collect()
     }
 
     /// Published values nest in one table per axis, keyed by that axis's values.

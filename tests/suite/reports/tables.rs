@@ -1,14 +1,9 @@
-//! Tables, plots and the page, against values recomputed from `runs.csv`.
+//! Declared tables, against values recomputed from `runs.csv`.
 
 use itertools::Itertools;
 
-use crate::support::{
-    Row, SMALL_SWEEP, Sandbox, THREE_VILLAGES, assert_close, assert_contains, number,
-};
-
-fn matching<'a>(runs: &'a [Row], wanted: &[(&str, &str)]) -> Vec<&'a Row> {
-    runs.iter().filter(|row| wanted.iter().all(|&(column, value)| row[column] == value)).collect()
-}
+use super::matching;
+use crate::support::{SMALL_SWEEP, Sandbox, assert_close, assert_contains, number};
 
 #[test]
 fn the_built_in_towers_config_writes_the_thesis_tables_from_any_folder() {
@@ -106,32 +101,4 @@ fn an_outdated_table_is_removed_but_a_file_of_the_user_is_not() {
         !sandbox.path("out/tables/t.md").exists() && sandbox.path("out/tables/mine.md").exists()
     );
     assert_eq!(sandbox.csv("out/tables/grid-ratio-by-B.csv").len(), 4);
-}
-
-#[test]
-fn names_from_users_stay_text() {
-    let sandbox = Sandbox::new();
-    let config = r#"
-        [[experiment]]
-        name = "=1+1"
-        problem = "tower-cover"
-        instances = { files = "three.json" }
-        params = { L = 6, B = 10 }
-        algorithms = [{ name = "primal-dual", label = "<b>x</b> & 50%_#{}" }]
-    "#;
-    sandbox
-        .write("three.json", THREE_VILLAGES)
-        .write("c.toml", config)
-        .run("run c.toml --out out")
-        .exits(0);
-    for file in ["report.html", "plots/1-1-ratio.svg"] {
-        let markup = sandbox.read(&format!("out/{file}"));
-        assert!(markup.contains("&lt;b&gt;x") && !markup.contains("<b>"));
-    }
-    assert_contains(&sandbox.read("out/tables/1-1-summary.md"), &[r"\<b\>x\</b\> \& 50%\_\#{}"]);
-    assert_contains(
-        &sandbox.read("out/tables/1-1-summary.tex"),
-        &[r"\textgreater{} \& 50\%\_\#\{\}"],
-    );
-    assert_eq!(sandbox.csv("out/runs.csv")[0]["experiment"], "'=1+1");
 }

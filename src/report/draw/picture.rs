@@ -6,61 +6,80 @@ use itertools::Itertools;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, VPos};
 
-use super::canvas::{
-    Area, Axis, Canvas, Chart, Drawn, GREY, Glyph, Pixel, colour, draw_line, font, padded,
-};
+use super::axis::{Axis, padded};
+use super::canvas::{Area, Canvas, Chart, Drawn, Pixel, font};
+use super::marks::{Dash, Glyph, draw_line};
+use super::palette::{GREY, colour};
 use crate::Result;
 use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, Stroke};
 use crate::space::plane::Point;
 use crate::wording::excerpt;
 
-/// The longer side of the drawing, in pixels.
-const SIDE: f64 = 600.0;
-/// The size of a drawing that is not to scale.
-const PROFILE_SIZE: (u32, u32) = (800, 340);
+/// The longer side of a drawing in pixels, alone and beside another.
+const SIDES: [f64; 2] = [600.0, 390.0];
+/// The same for the size of a drawing that is not to scale.
+const PROFILE_SIZES: [(u32, u32); 2] = [(800, 340), (420, 260)];
 const REGION_OPACITY: f64 = 0.13;
 
-pub(crate) fn draw(picture: &Picture, title: &str) -> Result<String> {
-    let layers = picture.layers.iter().filter(|layer| !layer.shapes.is_empty()).collect_vec();
-    let keyed = layers.iter().copied().unique_by(|layer| layer.legend).collect_vec();
-    let marked = layers.iter().flat_map(|layer| match &layer.shapes {
+/// Pictures of one instance in a row, each under its title, with the same axes and one legend.
+pub(crate) fn draw(panels: &[(Picture, String)]) -> Result<String> {
+    let (first, beside) = (&panels[0].0, usize::from(panels.len() > 1));
+    let layers = panels
+        .iter()
+        .flat_map(|(picture, _)| &picture.layers)
+        .filter(|layer| !layer.shapes.is_empty());
+    let keyed = layers.clone().unique_by(|layer| layer.legend).collect_vec();
+    let shown = layers.flat_map(|layer| match &layer.shapes {
         Shapes::Markers(_, points) => points.as_slice(),
-        _ => &[],
-    });
-    let ends = layers.iter().flat_map(|layer| match &layer.shapes {
         Shapes::Segments(_, segments) => segments.as_flattened(),
-        _ => &[],
+        Shapes::Regions(_) => &[],
     });
-    let shown = marked.clone().chain(ends).copied().collect_vec();
+    let shown = shown.copied().collect_vec();
     let length = |range: &Range<f64>| range.end - range.start;
-    let ([x, y], size) = if picture.is_to_scale {
+    let ([x, y], size) = if first.is_to_scale {
         let [x, y] = frame(&shown);
-        let scale = SIDE / length(&x).max(length(&y));
+        let scale = SIDES[beside] / length(&x).max(length(&y));
         let size = ((length(&x) * scale).round() as u32, (length(&y) * scale).round() as u32);
         ([x, y], size)
     } else {
-        ([0, 1].map(|axis| padded(shown.iter().map(|point| point[axis]), 0.04)), PROFILE_SIZE)
+        (
+            [0, 1].map(|axis| padded(shown.iter().map(|point| point[axis]), 0.04)),
+            PROFILE_SIZES[beside],
+        )
     };
-    let canvas = Canvas {
-        title,
-        size,
-        x: Axis::numeric(picture.axes[0].to_owned(), x),
-        y: Axis::numeric(picture.axes[1].to_owned(), y),
-        vertical_grid: true,
-        legend: keyed.iter().map(|layer| layer.legend.to_owned()).collect(),
+    let panel = |(index, (picture, title)): (usize, &(Picture, String))| {
+        let canvas = Canvas {
+            title,
+            size,
+            x: Axis::numeric(first.axes[0].to_owned(), x.clone()).within(size.0),
+            y: Axis::numeric(first.axes[1].to_owned(), y.clone()),
+            grid: [true; 2],
+            legend: keyed
+                .iter()
+                .filter(|_| index + 1 == panels.len())
+                .map(|layer| layer.legend.to_owned())
+                .collect(),
+        };
+        canvas.render(
+            |area, chart| draw_panel(area, chart, picture),
+            |area, index, at| draw_swatch(area, keyed[index], at),
+        )
     };
-    let marker_size = match marked.count() {
+    let mut drawings: Vec<String> = panels.iter().enumerate().map(panel).try_collect()?;
+    Ok(if beside == 1 { side_by_side(&drawings) } else { drawings.remove(0) })
+}
+
+fn draw_panel(area: &Area<'_>, chart: &mut Chart<'_, '_>, picture: &Picture) -> Drawn {
+    let count = |layer: &Layer| {
+        if let Shapes::Markers(_, points) = &layer.shapes { points.len() } else { 0 }
+    };
+    let marker_size = match picture.layers.iter().map(count).sum::<usize>() {
         0..300 => 4,
         300..3000 => 2,
         _ => 1,
     };
-    let data = |area: &Area<'_>, chart: &mut Chart<'_, '_>| {
-        for layer in &layers {
-            draw_layer(area, chart, layer, marker_size)?;
-        }
-        draw_labels(area, chart, &picture.labels)
-    };
-    canvas.render(data, |area, index, at| draw_swatch(area, keyed[index], at))
+    picture.layers.iter().try_for_each(|layer| draw_layer(area, chart, layer, marker_size))?;
+    draw_labels(area, chart, &picture.labels)
 }
 
 /// Ranges around `points`. Neither is much shorter than the other, so a row of points has room.
@@ -157,7 +176,15 @@ fn draw_swatch(area: &Area<'_>, layer: &Layer, (x, y): Pixel) -> Drawn {
 fn draw_marker(area: &Area<'_>, layer: &Layer, marker: Marker, at: Pixel, size: i32) -> Drawn {
     let (glyph, filled) = match marker {
         Marker::Circle => (Glyph::Circle, false),
-        Marker::Dot => return Glyph::Circle.draw(area, at, (size - 1).max(1), ink(layer), true),
+        Marker::Dot => {
+            return Glyph::Circle.draw(
+                area,
+                at,
+                (size - 1).max(1) + i32::from(size == 2),
+                ink(layer),
+                true,
+            );
+        }
         Marker::Square => (Glyph::Square, true),
         Marker::Triangle => (Glyph::Triangle, true),
         Marker::DottedRing => (Glyph::DottedRing, true),
@@ -167,11 +194,16 @@ fn draw_marker(area: &Area<'_>, layer: &Layer, marker: Marker, at: Pixel, size: 
 
 fn draw_segment(area: &Area<'_>, layer: &Layer, stroke: Stroke, ends: [Pixel; 2]) -> Drawn {
     let dashed = stroke == Stroke::Dashed;
-    draw_line(area, ends.into(), ink(layer).stroke_width(if dashed { 2 } else { 1 }), dashed)
+    draw_line(
+        area,
+        ends.into(),
+        ink(layer).stroke_width(if dashed { 2 } else { 1 }),
+        if dashed { Dash::Dashed } else { Dash::Solid },
+    )
 }
 
 /// Several drawings in a row, as one.
-pub(super) fn side_by_side(drawings: &[String]) -> String {
+fn side_by_side(drawings: &[String]) -> String {
     let size = |svg: &str, name: &str| {
         svg.split_once(&format!("{name}=\""))
             .and_then(|(_, rest)| rest.split('"').next()?.parse::<u32>().ok())

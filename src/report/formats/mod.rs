@@ -1,8 +1,13 @@
 //! A table as Markdown and as LaTeX.
 
+mod latex;
+
 use itertools::Itertools;
 
+pub(super) use self::latex::latex;
 use super::table::Table;
+
+const WIDEST_ALIGNED: usize = 250;
 
 /// Pads cells so that columns line up; the first `label_columns` to the left, the rest to the right.
 pub(crate) fn aligned(rows: &[Vec<String>], label_columns: usize) -> Vec<Vec<String>> {
@@ -28,8 +33,12 @@ fn escaped_rows(table: &Table, escape: fn(&str) -> String) -> Vec<Vec<String>> {
 
 pub(super) fn markdown(table: &Table) -> String {
     let mut rows = escaped_rows(table, escape_markdown);
+    // Padding helps only while a row fits on a line.
+    if rows[0].iter().map(String::len).sum::<usize>() > WIDEST_ALIGNED {
+        rows.iter_mut().flatten().for_each(|cell| *cell = cell.trim().to_owned());
+    }
     let rule = |(column, cell): (usize, &String)| {
-        let dashes = "-".repeat(cell.chars().count() + 1);
+        let dashes = "-".repeat(cell.chars().count().max(2) + 1);
         if column < table.label_columns { format!(":{dashes}") } else { format!("{dashes}:") }
     };
     let rule = format!("|{}|\n", rows[0].iter().enumerate().map(rule).join("|"));
@@ -54,38 +63,4 @@ pub(super) fn escape_markdown(text: &str) -> String {
         escaped.push(if letter.is_control() { ' ' } else { letter });
     }
     escaped
-}
-
-/// A `table` environment that needs the booktabs package.
-pub(super) fn latex(table: &Table) -> String {
-    let rows = escaped_rows(table, escape_latex);
-    let line = |row: &Vec<String>| format!("    {} \\\\\n", row.join(" & "));
-    let columns =
-        "l".repeat(table.label_columns) + &"r".repeat(table.header.len() - table.label_columns);
-    format!(
-        "\\begin{{table}}\n  \\centering\n  \\caption{{{title}}}\n  \\begin{{tabular}}{{{columns}}}\n    \\toprule\n\
-         {header}    \\midrule\n{body}    \\bottomrule\n  \\end{{tabular}}\n  \
-         \\par\\smallskip{{\\footnotesize {notes}\\par}}\n\\end{{table}}\n",
-        title = escape_latex(&table.title),
-        header = line(&rows[0]),
-        body = rows[1..].iter().map(line).join(""),
-        notes = escape_latex(&table.notes.join(" ")),
-    )
-}
-
-fn escape_latex(text: &str) -> String {
-    let escape = |letter: char| match letter {
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{letter}"),
-        // After a line break these would be read as its arguments.
-        '[' | ']' | '*' => format!("{{{letter}}}"),
-        '\\' => "\\textbackslash{}".to_owned(),
-        '~' => "\\textasciitilde{}".to_owned(),
-        '^' => "\\textasciicircum{}".to_owned(),
-        '<' => "\\textless{}".to_owned(),
-        '>' => "\\textgreater{}".to_owned(),
-        '|' => "\\textbar{}".to_owned(),
-        _ if letter.is_control() => " ".to_owned(),
-        _ => letter.to_string(),
-    };
-    text.chars().map(escape).collect()
 }

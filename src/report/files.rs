@@ -1,0 +1,50 @@
+//! The files under `tables/` and `plots/`.
+
+use indexmap::IndexMap;
+
+use super::figure::Figure;
+use super::formats;
+use super::table::Table;
+use crate::Result;
+use crate::harness::store::Folder;
+
+/// Lists the files of the last report, so that the next can remove those it outdates.
+const INVENTORY: &str = ".report-files";
+
+#[derive(Default)]
+pub(super) struct Files(IndexMap<String, String>);
+
+impl Files {
+    pub fn add_table(&mut self, table: &Table, csv: String) {
+        for (ending, contents) in
+            [("md", formats::markdown(table)), ("tex", formats::latex(table)), ("csv", csv)]
+        {
+            self.0.insert(format!("tables/{}.{ending}", table.name), contents);
+        }
+    }
+
+    /// The first figure of a name keeps it.
+    pub fn add_figure(&mut self, figure: &Figure) {
+        for (ending, contents) in [("svg", figure.svg.as_ref()), ("csv", Some(&figure.csv))] {
+            if let Some(contents) = contents.filter(|contents| !contents.is_empty()) {
+                self.0
+                    .entry(format!("plots/{}.{ending}", figure.name))
+                    .or_insert_with(|| contents.clone());
+            }
+        }
+    }
+
+    pub fn replace_those_in(self, folder: &Folder) -> Result<()> {
+        let earlier = std::fs::read_to_string(folder.path().join(INVENTORY)).unwrap_or_default();
+        for name in earlier.lines().filter(|&name| !self.0.contains_key(name)) {
+            if matches!(name.split_once('/'), Some(("tables" | "plots", file)) if !file.contains('/'))
+            {
+                // It may be gone already.
+                let _ = std::fs::remove_file(folder.path().join(name));
+            }
+        }
+        folder
+            .write(INVENTORY, self.0.keys().map(|name| name.clone() + "\n").collect::<String>())?;
+        self.0.iter().try_for_each(|(name, contents)| folder.write(name, contents))
+    }
+}

@@ -1,0 +1,193 @@
+//! Pictures of stored runs: those that a config asks for, and each algorithm's worst.
+
+use itertools::Itertools;
+
+use super::draw::picture;
+use super::figure::Figure;
+use super::frame::{Runs, csv};
+use crate::Result;
+use crate::harness::columns;
+use crate::harness::config::views::PictureView;
+use crate::harness::plan::Case;
+use crate::harness::results::{Row, quotient};
+use crate::harness::store::Stored;
+use crate::problems::labels::Labels;
+use crate::problems::settings::{Settings, show_value};
+use crate::space::tolerance::at_most;
+use crate::wording::{counted, significant};
+
+const COLUMNS: [&str; 7] =
+    ["experiment", "instance", "algorithm", "status", "cost", "best_bound", "ratio"];
+/// A page has many pictures of worst instances, so each must stay light.
+const LARGEST_WORST_DRAWN: usize = 3000;
+
+/// The first matching run that has a solution, and perhaps the others on its case.
+pub(super) fn declared(view: &PictureView, runs: &Runs<'_>, stored: &Stored) -> Result<Figure> {
+    let mut figure = Figure::new(&view.view, Vec::new());
+    let mut shown = runs.matching(&view.view.filter)?;
+    shown.retain(|row| row.result.cost.is_some());
+    let Some(&first) = shown.first() else { return Ok(figure) };
+    shown.retain(|row| row.case_number == first.case_number);
+    shown.truncate(if view.side_by_side { usize::MAX } else { 1 });
+    let title =
+        |row: &Row<'_>| if view.side_by_side { costs(row) } else { view.view.title.clone() };
+    figure.notes.push(format!(
+        "{}: {}.",
+        first.case,
+        shown.iter().map(|row| costs(row)).join("; ")
+    ));
+    illustrate(&mut figure, &shown.iter().map(|&row| (row, title(row))).collect_vec(), stored)?;
+    Ok(figure)
+}
+
+/// Among `rows`, the finished run of `algorithm` that is farthest from optimal, beside the cheapest
+/// solution of its case.
+pub(super) fn worst(
+    name: String,
+    algorithm: &str,
+    rows: &[&Row<'_>],
+    runs: &Runs<'_>,
+    stored: &Stored,
+) -> Result<Option<Figure>> {
+    let own = rows
+        .iter()
+        .copied()
+        .filter(|row| row.run.label == algorithm && row.result.status.succeeded())
+        .collect_vec();
+    let excess = |row: &Row<'_>| {
+        row.result
+            .cost
+            .zip(row.best_cost)
+            .and_then(|(cost, best)| quotient(cost, best))
+            .unwrap_or(f64::INFINITY)
+    };
+    let badness = |row: &Row<'_>| {
+        Some(row.ratio().unwrap_or_else(|| excess(row)))
+            .filter(|&ratio| !at_most(ratio, 1.0))
+            .unwrap_or(1.0)
+    };
+    // Reversed, so that the first of equals is shown.
+    let Some(&worst) = own.iter().rev().max_by(|a, b| badness(a).total_cmp(&badness(b))) else {
+        return Ok(None);
+    };
+    let is_cheapest = |row: &&Row<'_>| {
+        row.result.cost == worst.best_cost && row.case.identity() == worst.case.identity()
+    };
+    let best = runs.rows.iter().find(is_cheapest).filter(|_| !at_most(excess(worst), 1.0));
+
+    let count = counted(own.len(), "finished run");
+    let standing = match (worst.ratio(), worst.has_optimum()) {
+        (Some(ratio), true) if at_most(ratio, 1.0) => format!("optimal in all its {count}"),
+        (Some(ratio), true) => format!("at worst {ratio:.3} times the optimum, in {count}"),
+        (Some(ratio), false) => format!("at worst {ratio:.3} times a lower bound, in {count}"),
+        (None, _) if excess(worst).is_finite() => {
+            format!("at worst {:.3} times the best cost known, in {count}", excess(worst))
+        }
+        (None, _) => format!(
+            "at worst {} where 0 is possible, in {count}",
+            significant(worst.result.cost.unwrap_or(0.0), 6)
+        ),
+    };
+    let mut figure = Figure {
+        name,
+        title: format!("{algorithm}: {standing}"),
+        notes: vec![format!(
+            "{}.{}",
+            worst.case,
+            if best.is_none() { " No cheaper solution is known." } else { "" }
+        )],
+        is_folded: best.is_none(),
+        ..Figure::default()
+    };
+    let beside = best.map(|best| {
+        (
+            best,
+            format!(
+                "{}: {}",
+                if best.has_optimum() { "optimum" } else { "best known" },
+                costs(best)
+            ),
+        )
+    });
+    if worst.case.n > LARGEST_WORST_DRAWN {
+        figure
+            .notes
+            .push("It is too large to draw here; add --svg FILE to the command.".to_owned());
+        figure.command = command(worst, stored);
+    } else {
+        illustrate(
+            &mut figure,
+            &[(worst, costs(worst))].into_iter().chain(beside).collect_vec(),
+            stored,
+        )?;
+    }
+    Ok(Some(figure))
+}
+
+fn costs(row: &Row<'_>) -> String {
+    format!("{} costs {}", row.run.label, significant(row.result.cost.unwrap_or(f64::NAN), 6))
+}
+
+/// Draws runs on one case, each under its title.
+fn illustrate(figure: &mut Figure, shown: &[(&Row<'_>, String)], stored: &Stored) -> Result<()> {
+    let draw = || {
+        let case = shown[0].0.case;
+        let subject = case.subject(stored.instance_json(case)?);
+        let (instance, labels) = (subject.load()?.feasible()?, Labels::of(&subject.instance_json));
+        let panel = |(row, title): &(&Row<'_>, String)| {
+            let answer = stored.journal.answer(&row.run.key)?;
+            Ok((instance.picture(&answer.solution, &answer.trace, &labels)?, title.clone()))
+        };
+        picture::draw(&shown.iter().map(panel).collect::<Result<Vec<_>>>()?)
+    };
+    // The numbers are worth more than a picture, so a lost instance file does not cost the report.
+    match draw() {
+        Ok(svg) => figure.svg = Some(svg),
+        Err(error) => figure.notes.push(format!("It cannot be drawn: {error}.")),
+    }
+    figure.csv = csv(
+        COLUMNS,
+        shown
+            .iter()
+            .map(|(row, _)| COLUMNS.map(|column| columns::cell(row, column)).into())
+            .collect(),
+    )?;
+    figure.command = command(shown[0].0, stored);
+    Ok(())
+}
+
+/// The shell command that repeats one run. `solve` knows no outside solver.
+fn command(row: &Row<'_>, stored: &Stored) -> Option<String> {
+    let Case { problem, instance, params, .. } = row.case;
+    let job = Some(&row.run.job).filter(|job| job.solver.is_none())?;
+    let quoted = |word: &str| shlex::try_quote(word).map_or(String::new(), Into::into);
+    let set = |settings: &Settings| {
+        settings
+            .iter()
+            .map(|(name, value)| format!(" --set {name}={}", quoted(&show_value(value))))
+            .join("")
+    };
+    let (source, file) = match &instance.drawn {
+        Some(drawn) => (
+            format!(
+                "ratiolab generate {}{} --seed {} | ",
+                drawn.generator,
+                set(&drawn.settings),
+                drawn.seed
+            ),
+            "-".to_owned(),
+        ),
+        None => (
+            String::new(),
+            quoted(&std::path::absolute(stored.instance_path(row.case)).ok()?.to_string_lossy()),
+        ),
+    };
+    let time =
+        job.limits.seconds.map_or(String::new(), |seconds| format!(" --time-limit {seconds}"));
+    let (algorithm, seed) = (quoted(&job.algorithm), job.seed);
+    Some(format!(
+        "{source}ratiolab solve {problem} {file} -a {algorithm}{}{} --seed {seed}{time}",
+        set(params),
+        set(&job.options)
+    ))
+}

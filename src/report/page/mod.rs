@@ -1,0 +1,145 @@
+//! `report.html`: one file that needs no network.
+
+mod runs;
+
+use itertools::Itertools;
+use minijinja::value::Serde;
+use minijinja::{Environment, context};
+use serde::Serialize;
+use serde_json::Value;
+
+use super::figure::Figure;
+use super::frame::Runs;
+use super::table::Table;
+use crate::harness::config::views::View;
+use crate::harness::config::{Config, Experiment, Instances};
+use crate::harness::results::{Results, Row, status_counts};
+use crate::harness::run::Status;
+use crate::harness::store::Manifest;
+use crate::problems::settings::show_value;
+use crate::{Error, Result};
+
+/// The table of runs has them all.
+const MOST_LISTED_FAILURES: usize = 50;
+
+#[derive(Serialize)]
+pub(super) struct Page {
+    pub claims: Option<Table>,
+    pub headline: Vec<Table>,
+    /// For views of several experiments.
+    shared: Section,
+    /// One for each experiment.
+    pub sections: Vec<Section>,
+}
+
+#[derive(Default, Serialize)]
+pub(super) struct Section {
+    name: String,
+    set_up: String,
+    statuses: Vec<(Status, usize)>,
+    unfinished: usize,
+    pub tables: Vec<Table>,
+    pub figures: Vec<Figure>,
+    pub worst: Vec<Figure>,
+}
+
+impl Page {
+    pub fn new(config: &Config, runs: &Runs<'_>) -> Self {
+        let section = |experiment: &Experiment| {
+            let rows = runs.rows.iter().filter(|row| row.case.experiment == experiment.name);
+            Section {
+                name: experiment.name.clone(),
+                set_up: set_up(experiment),
+                statuses: status_counts(rows.clone()),
+                unfinished: rows.filter(|row| !row.result.status.succeeded()).count(),
+                ..Section::default()
+            }
+        };
+        Self {
+            claims: None,
+            headline: Vec::new(),
+            shared: Section::default(),
+            sections: config.experiments.iter().map(section).collect(),
+        }
+    }
+
+    /// That of the one experiment whose runs a view shows, or else the shared one.
+    pub fn section_for(&mut self, view: &View, runs: &Runs<'_>) -> Result<&mut Section> {
+        let name = match view.filter.get("experiment").map(Vec::as_slice) {
+            Some([only]) => Some(show_value(only)),
+            _ => runs
+                .matching(&view.filter)?
+                .iter()
+                .map(|row| &row.case.experiment)
+                .all_equal_value()
+                .ok()
+                .cloned(),
+        };
+        Ok(self
+            .sections
+            .iter_mut()
+            .find(|section| Some(&section.name) == name.as_ref())
+            .unwrap_or(&mut self.shared))
+    }
+
+    pub fn figures(&self) -> impl Iterator<Item = &Figure> {
+        let sections = || std::iter::once(&self.shared).chain(&self.sections);
+        sections()
+            .flat_map(|section| &section.figures)
+            .chain(sections().flat_map(|section| &section.worst))
+    }
+
+    pub fn render(
+        &self,
+        manifest: &Manifest,
+        results: &Results<'_>,
+        runs: &Runs<'_>,
+    ) -> Result<String> {
+        let config = &manifest.config;
+        let failures = results.rows.iter().filter(|row| !row.result.status.succeeded());
+        let describe = |row: &Row<'_>| {
+            let message = row.result.message.clone().unwrap_or_default();
+            [
+                row.case.to_string(),
+                row.run.label.clone(),
+                row.result.status.name().to_owned(),
+                message,
+            ]
+        };
+        let page = context! {
+            title => config.title.clone().unwrap_or_else(|| config.name.clone()),
+            page => Serde(self),
+            manifest => Serde(manifest),
+            run_count => results.rows.len(),
+            missing => results.missing,
+            statuses => Serde(status_counts(&results.rows)),
+            contradictions => Serde(&results.contradictions),
+            failure_count => failures.clone().count(),
+            failures => Serde(failures.take(MOST_LISTED_FAILURES).map(describe).collect_vec()),
+            runs => runs::json(runs),
+            style => include_str!("page.css"),
+            script => include_str!("page.js"),
+        };
+        // The template's name turns escaping on.
+        Environment::new()
+            .render_named_str("page.html", include_str!("page.html"), page)
+            .map_err(|cause| Error::Failed(format!("cannot render the report: {cause}")))
+    }
+}
+
+/// An experiment in one sentence.
+fn set_up(experiment: &Experiment) -> String {
+    let axis = |(name, values): (&str, &[Value])| {
+        format!("{name} = {}", values.iter().map(show_value).join(", "))
+    };
+    let instances = match &experiment.instances {
+        Instances::Generated { generator, settings, repeats } => {
+            format!("{generator} ({}; {repeats} of each)", settings.axes().map(axis).join("; "))
+        }
+        Instances::Files { patterns, .. } => patterns.join(", "),
+    };
+    let params = experiment.params.axes().map(axis).join("; ");
+    let with = if params.is_empty() { String::new() } else { format!(" with {params}") };
+    let algorithms = experiment.algorithms.iter().map(|contender| &contender.label).join(", ");
+    format!("{} on {instances}{with}, solved by {algorithms}.", experiment.problem)
+}

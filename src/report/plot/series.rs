@@ -1,0 +1,106 @@
+//! A summary arranged as series along an x axis, each with its style.
+
+use itertools::Itertools;
+use serde_json::Value;
+
+use crate::harness::config::views::PlotView;
+use crate::report::draw::palette::{Palette, Style};
+use crate::report::summary::{Cell, Key, Summary};
+
+/// A place on the x axis: a value of `x`, or else a measure.
+type Position = (Key, Option<usize>);
+
+pub(super) struct Series<'a> {
+    pub label: String,
+    pub style: Style,
+    pub is_published: bool,
+    /// One for each position on the x axis.
+    pub marks: Vec<Option<Mark<'a>>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Mark<'a> {
+    pub value: f64,
+    pub interval: Option<[f64; 2]>,
+    /// The factor that is proved for all its runs.
+    pub factor: Option<f64>,
+    /// The algorithm of all its runs.
+    pub algorithm: Option<&'a str>,
+    pub is_complete: bool,
+    /// The key of its cell, and the position of its measure.
+    pub cell: (Key, usize),
+}
+
+/// The positions on the x axis, and the series. Without `x`, the measures are the positions.
+pub(super) fn arrange<'a>(
+    view: &PlotView,
+    summary: &Summary<'a>,
+    palette: &Palette<'_>,
+) -> (Vec<Value>, Vec<Series<'a>>) {
+    let split = usize::from(view.x.is_some());
+    let measures = 0..summary.measured.len();
+    let label = |measure: usize| summary.measured[measure].measure.label.as_str();
+    // Each position and each series fixes part of a cell's key, and one of them fixes the measure.
+    let (positions, measures): (Vec<Position>, Vec<Option<usize>>) = match view.x {
+        Some(_) => (
+            summary.keys(0..1).into_iter().map(|key| (key, None)).collect(),
+            measures.map(Some).collect(),
+        ),
+        None => (measures.map(|measure| (Key::new(), Some(measure))).collect(), vec![None]),
+    };
+    let mut named = Vec::new();
+    for (group, &measure) in
+        summary.keys(split..summary.axes.len()).iter().cartesian_product(&measures)
+    {
+        let group_name = group.first().map(|value| summary.name_of(split, value));
+        let measure_name = measure.filter(|_| measures.len() > 1 || group.is_empty()).map(label);
+        let mark =
+            |(x, own): &Position| mark(summary, [x.as_slice(), group].concat(), own.or(measure)?);
+        named.push((
+            group_name.as_deref().into_iter().chain(measure_name).join(", "),
+            positions.iter().map(mark).collect_vec(),
+        ));
+    }
+    named.retain(|(_, marks)| marks.iter().any(Option::is_some));
+    let algorithm = |marks: &[Option<Mark<'a>>]| {
+        marks.iter().flatten().map(|mark| mark.algorithm).all_equal_value().ok().flatten()
+    };
+    let styles = palette.styles(&named.iter().map(|(_, marks)| algorithm(marks)).collect_vec());
+
+    let mut all = Vec::new();
+    for ((name, marks), style) in named.into_iter().zip(styles) {
+        let published = |mark: &Option<Mark<'a>>| {
+            let mark = mark.clone()?;
+            let value = summary.measured[mark.cell.1].published(&mark.cell.0)?;
+            Some(Mark { value, interval: None, factor: None, ..mark })
+        };
+        let published = marks.iter().map(published).collect_vec();
+        let [ours, theirs] = if name.is_empty() {
+            ["ours", "published"].map(str::to_owned)
+        } else {
+            [name.clone(), name + ", published"]
+        };
+        all.push(Series { label: ours, style, is_published: false, marks });
+        if published.iter().any(Option::is_some) {
+            all.push(Series { label: theirs, style, is_published: true, marks: published });
+        }
+    }
+    let position = |(key, measure): &Position| {
+        measure.map_or_else(|| key[0].clone(), |measure| label(measure).into())
+    };
+    (positions.iter().map(position).collect(), all)
+}
+
+fn mark<'a>(summary: &Summary<'a>, key: Key, measure: usize) -> Option<Mark<'a>> {
+    let measured = &summary.measured[measure];
+    let Cell { value, interval, used, left_out } = measured.cells.get(&key)?;
+    let factor = used.iter().try_fold(1.0_f64, |most, row| Some(most.max(row.result.factor?)));
+    Some(Mark {
+        value: (*value)?,
+        interval: *interval,
+        factor: factor.filter(|&factor| factor > 1.0 && measured.measure.is_a_ratio()),
+        algorithm: used.iter().map(|row| row.run.label.as_str()).all_equal_value().ok(),
+        is_complete: left_out.is_empty(),
+        cell: (key, measure),
+    })
+}

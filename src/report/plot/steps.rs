@@ -1,0 +1,165 @@
+//! Curves that count runs: performance profiles (Dolan and Moré 2002), and runs finished by a time.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+use plotters::prelude::*;
+
+use super::SIZE;
+use crate::Result;
+use crate::harness::columns;
+use crate::harness::config::views::{PlotKind, PlotView};
+use crate::harness::results::{Row, quotient};
+use crate::report::draw::axis::{Axis, padded};
+use crate::report::draw::canvas::{Area, Canvas, Chart, Pixel};
+use crate::report::draw::marks::draw_line;
+use crate::report::draw::palette::Palette;
+use crate::report::figure::Figure;
+use crate::report::frame::{Runs, csv};
+use crate::report::summary::count_cases;
+use crate::space::tolerance::at_most;
+use crate::wording::counted;
+
+/// `runs.csv` gives times to the microsecond.
+const SHORTEST_TIME: f64 = 1e-6;
+/// A profile that reaches past this factor gets a logarithmic axis.
+const WIDEST_LINEAR: f64 = 4.0;
+
+struct Steps<'a> {
+    algorithm: &'a str,
+    runs: usize,
+    /// Each x at which runs are added, with the count so far.
+    counts: Vec<(f64, usize)>,
+}
+
+pub(super) fn figure(view: &PlotView, runs: &Runs<'_>, palette: &Palette<'_>) -> Result<Figure> {
+    let (is_profile, of) = (view.kind == PlotKind::Profile, view.measures[0].of.as_str());
+    let mut rows = runs.matching(&view.view.filter)?;
+    rows.retain(|row| row.case.infeasible.is_none());
+    let all = count(&rows, of, is_profile);
+    let height = |steps: &Steps<'_>, count: usize| {
+        if is_profile { 100.0 * count as f64 / steps.runs as f64 } else { count as f64 }
+    };
+
+    let cases = counted(count_cases(&rows), "case");
+    let note = match is_profile {
+        true => format!(
+            "Of {cases}, the share on which an algorithm's {of} is within a factor of the least of those shown: a comparison, not an approximation ratio."
+        ),
+        false => format!("Of {cases}, how many an algorithm finished within a time for each."),
+    };
+    let unfinished = rows.iter().filter(|row| !row.result.status.succeeded()).count();
+    let never = (unfinished > 0)
+        .then(|| format!("{} did not finish, and never count.", counted(unfinished, "run")));
+    let mut figure = Figure::new(&view.view, [note].into_iter().chain(never).collect());
+    let lines = all.iter().flat_map(|steps| {
+        steps.counts.iter().map(|&(x, count)| {
+            vec![steps.algorithm.into(), x.into(), count.into(), steps.runs.into()]
+        })
+    });
+    figure.csv = csv(
+        ["algorithm", if is_profile { "factor" } else { of }, "within", "runs"],
+        lines.collect(),
+    )?;
+
+    let xs = all.iter().flat_map(|steps| &steps.counts).map(|&(x, _)| x);
+    let Some((_, widest)) = xs.clone().minmax().into_option() else { return Ok(figure) };
+    let is_logarithmic = !is_profile || view.log_x || widest > WIDEST_LINEAR;
+    let place = |x: f64| if is_logarithmic { x.log10() } else { x };
+    let quantity = if of == "seconds" { "time" } else { of };
+    let (x_title, y_title) = match is_profile {
+        true => (
+            format!("{quantity} / least {quantity} of any algorithm"),
+            "cases within that factor (%)",
+        ),
+        false => ("time for each run (s)".to_owned(), "runs finished within that time"),
+    };
+    let (x_title, range) = (
+        view.x_label.clone().unwrap_or(x_title),
+        padded(xs.chain(is_profile.then_some(1.02)).map(place), 0.04),
+    );
+    let top = all.iter().map(|steps| height(steps, steps.runs)).fold(1.0, f64::max);
+    let canvas = Canvas {
+        title: &view.view.title,
+        size: SIZE,
+        x: if is_logarithmic {
+            Axis::logarithmic(x_title, range)
+        } else {
+            Axis::numeric(x_title, range)
+        },
+        y: Axis::numeric(
+            view.y_label.clone().unwrap_or(y_title.to_owned()),
+            -0.02 * top..1.04 * top,
+        )
+        .whole(),
+        grid: [true; 2],
+        legend: all.iter().map(|steps| steps.algorithm.to_owned()).collect(),
+    };
+    let draw = |area: &Area<'_>, index: usize, line: Vec<Pixel>, marks: Vec<Pixel>| {
+        let style = palette.of(all[index].algorithm);
+        draw_line(area, line, style.colour.stroke_width(2), style.dash)?;
+        marks.into_iter().try_for_each(|at| style.glyph.draw(area, at, 3, style.colour, true))
+    };
+    let curves = |area: &Area<'_>, chart: &mut Chart<'_, '_>| {
+        all.iter().enumerate().try_for_each(|(index, steps)| {
+            let corners = steps
+                .counts
+                .iter()
+                .map(|&(x, count)| chart.backend_coord(&(place(x), height(steps, count))));
+            let (right, floor) = chart.backend_coord(&(canvas.x.range.end, 0.0));
+            let (line, marks) = staircase(
+                corners.dedup().collect(),
+                (right, floor),
+                (index as f64 + 0.5) / all.len() as f64,
+            );
+            draw(area, index, line, marks)
+        })
+    };
+    let swatch = |area: &Area<'_>, index: usize, (x, y): Pixel| {
+        draw(area, index, vec![(x - 14, y), (x + 14, y)], vec![(x, y)])
+    };
+    figure.svg = Some(canvas.render(curves, swatch)?);
+    Ok(figure)
+}
+
+fn count<'a>(rows: &[&'a Row<'a>], of: &str, is_relative: bool) -> Vec<Steps<'a>> {
+    let least = if of == "seconds" { SHORTEST_TIME } else { 0.0 };
+    let value = |row: &Row<'_>| {
+        Some(columns::cell(row, of).as_f64().filter(|_| row.result.status.succeeded())?.max(least))
+    };
+    let by_case = rows.iter().filter_map(|row| Some((row.case_number, value(row)?)));
+    let best: HashMap<usize, f64> = by_case.into_grouping_map().min_by(|_, a, b| a.total_cmp(b));
+    let x = |row: &&&Row<'_>| match value(row)? {
+        value if !is_relative => Some(value),
+        value => quotient(value, best[&row.case_number])
+            .map(|factor| if at_most(factor, 1.0) { 1.0 } else { factor }),
+    };
+    let steps = |algorithm: &'a str| {
+        let own = rows.iter().filter(|row| row.run.label == algorithm).collect_vec();
+        let counts = own.iter().filter_map(x).sorted_by(f64::total_cmp).zip(1..);
+        Steps {
+            algorithm,
+            runs: own.len(),
+            counts: counts.coalesce(|a, b| if a.0 == b.0 { Ok(b) } else { Err((a, b)) }).collect(),
+        }
+    };
+    rows.iter().map(|row| row.run.label.as_str()).unique().map(steps).collect()
+}
+
+/// The line through `corners`, and a few marks along it. Each curve has its own `phase`, so that
+/// curves which coincide all stay visible.
+fn staircase(corners: Vec<Pixel>, (right, floor): Pixel, phase: f64) -> (Vec<Pixel>, Vec<Pixel>) {
+    const MARK_SPACING: f64 = 120.0;
+    let Some(&(left, _)) = corners.first() else { return (Vec::new(), Vec::new()) };
+    let (mut line, mut level) = (Vec::new(), floor);
+    for &(x, y) in &corners {
+        line.extend([(x, level), (x, y)]);
+        level = y;
+    }
+    line.push((right, level));
+    let xs = (0..)
+        .map(|step| right - ((f64::from(step) + phase) * MARK_SPACING) as i32)
+        .take_while(|&x| x >= left);
+    let marks = xs.map(|x| (x, corners[corners.partition_point(|corner| corner.0 <= x) - 1].1));
+    (line.into_iter().dedup().collect(), marks.collect())
+}

@@ -1,0 +1,40 @@
+//! Which cases the algorithms of a view may be compared on.
+
+use std::collections::{HashMap, HashSet};
+
+use itertools::Itertools;
+use serde_json::Value;
+
+use crate::harness::columns;
+use crate::harness::results::Row;
+
+/// The cases, by number, that every algorithm finished. Cells that differ in an axis of the case
+/// are paired apart. An algorithm that finished none of a cell's cases shows no figure there, and
+/// so takes no case away from the others.
+pub(super) fn common_cases<'a>(
+    rows: impl Iterator<Item = &'a Row<'a>>,
+    axes: &[String],
+) -> HashSet<usize> {
+    let mut cases: HashMap<usize, (&Row<'_>, Vec<&str>)> = HashMap::new();
+    for row in rows.filter(|row| row.result.status.succeeded()) {
+        cases.entry(row.case_number).or_insert((row, Vec::new())).1.push(&row.run.label);
+    }
+    let cell_of = |(row, _): &(&Row<'_>, Vec<&str>)| -> Vec<Value> {
+        axes.iter()
+            .filter(|axis| columns::describes_case(row, axis))
+            .map(|axis| columns::cell(row, axis))
+            .collect()
+    };
+    let mut common = HashSet::new();
+    for cases in cases.into_values().into_group_map_by(cell_of).into_values() {
+        let shown: HashSet<&str> =
+            cases.iter().flat_map(|(_, finished)| finished).copied().collect();
+        for (row, finished) in cases {
+            let mut planned = row.case.runs.iter().map(|run| run.label.as_str());
+            if planned.all(|label| !shown.contains(label) || finished.contains(&label)) {
+                common.insert(row.case_number);
+            }
+        }
+    }
+    common
+}

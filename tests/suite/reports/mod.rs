@@ -1,0 +1,50 @@
+//! Tables, plots, claims and the page.
+
+mod browser;
+mod claims;
+mod comparisons;
+mod markup;
+mod page;
+mod plots;
+mod tables;
+
+use crate::support::{Row, Sandbox};
+
+fn matching<'a>(rows: &'a [Row], wanted: &[(&str, &str)]) -> Vec<&'a Row> {
+    rows.iter().filter(|row| wanted.iter().all(|&(column, value)| row[column] == value)).collect()
+}
+
+/// Three instances of k-median whose costs are plain. With k = 1, the optimum opens the middle point
+/// and costs 2, 4 and 10; opening the first point costs 3, 5 and 11, and the last 3, 7 and 19.
+/// `quits` opens the first point, but on the third instance it goes on past its limit.
+fn on_lines(algorithms: &str, views: &str) -> Sandbox {
+    let config = format!(
+        r#"
+        [[solver]]
+        name = "first"
+        command = ["echo", '{{"open": [0]}}']
+
+        [[solver]]
+        name = "last"
+        command = ["echo", '{{"open": [2]}}']
+
+        [[solver]]
+        name = "quits"
+        command = ["sh", "-c", """echo '{{"open": [0]}}'; if grep -q '\\[10'; then sleep 60; fi"""]
+
+        [[experiment]]
+        name = "lines"
+        problem = "k-median"
+        instances = {{ files = "line*.json" }}
+        params = {{ k = 1 }}
+        time_limit = "3s"
+        algorithms = {algorithms}
+        {views}"#
+    );
+    let sandbox = Sandbox::new();
+    for end in [2, 4, 10] {
+        sandbox.write(&format!("line{end}.json"), format!(r#"{{"points": [[0], [1], [{end}]]}}"#));
+    }
+    sandbox.write("c.toml", config);
+    sandbox
+}
