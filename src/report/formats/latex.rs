@@ -91,7 +91,7 @@ pub(in crate::report) fn latex(table: &Table) -> String {
             size =
                 if is_wrapped { "\\scriptsize\\setlength{\\tabcolsep}{2.5pt}" } else { "\\small" },
             caption = if index == 0 {
-                format!("\\caption{{{title}}}")
+                format!("\\caption{{{title}}}\\smallskip")
             } else {
                 format!("{title} (continued)\\par\\smallskip")
             },
