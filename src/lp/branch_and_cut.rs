@@ -1,142 +1,23 @@
-//! Branch and cut, for programs with too many rows to write down. HiGHS's own search cannot take
-//! rows as it goes.
+//! Branch and cut on the simplex. HiGHS's own search cannot take rows as it goes.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use ordered_float::OrderedFloat;
 
+use super::lazy::{Cut, LazyProgram, NOISE, Oracle};
 use super::simplex::{LpSolution, Simplex, Solved};
 use crate::Result;
 
-/// A row that fails by less than this holds, and a value this near to a whole number is one.
-pub(crate) const NOISE: f64 = 1e-6;
 /// A node whose bound is this near to the best cost is closed.
 const GAP: f64 = 5e-8;
 /// Solves after which a cut that has not mattered is dropped. It is found again if needed.
-const LONGEST_IDLE: u32 = 30;
+const LONGEST_IDLE: u32 = 45;
 /// Cutting stops when so many rounds have closed less than this share of the gap.
 const ROOT_CUTTING: (usize, f64) = (8, 0.01);
-const NODE_CUTTING: (usize, f64) = (1, 0.3);
+const NODE_CUTTING: (usize, f64) = (1, 0.1);
 /// But not while the bound is below this share of the best cost.
 const WORTH_BRANCHING: f64 = 0.8;
-
-/// Requires the weighted sum of some variables to be at least `least`. No variable comes twice.
-#[derive(Debug, Clone)]
-pub(crate) struct Cut {
-    pub terms: Vec<(usize, f64)>,
-    pub least: f64,
-}
-
-impl Cut {
-    pub fn one_of(variables: impl IntoIterator<Item = usize>) -> Self {
-        Self { terms: variables.into_iter().map(|variable| (variable, 1.0)).collect(), least: 1.0 }
-    }
-
-    /// The sum of `smaller` is at most that of `larger`.
-    pub fn within(
-        smaller: impl IntoIterator<Item = usize>,
-        larger: impl IntoIterator<Item = usize>,
-    ) -> Self {
-        let terms = smaller
-            .into_iter()
-            .map(|variable| (variable, -1.0))
-            .chain(larger.into_iter().map(|variable| (variable, 1.0)));
-        Self { terms: terms.collect(), least: 0.0 }
-    }
-
-    pub fn is_broken(&self, values: &[f64]) -> bool {
-        self.terms.iter().map(|&(variable, weight)| weight * values[variable]).sum::<f64>()
-            < self.least - NOISE
-    }
-}
-
-/// What a search needs from its problem.
-pub(crate) trait Oracle {
-    /// Rows that `values` break. If the binaries are whole and there are none, they are a solution.
-    fn cuts(&mut self, values: &[f64]) -> Vec<Cut>;
-
-    /// Sees a node's last values, and returns the best cost known after trying to round them.
-    fn consider(&mut self, values: &[f64], is_whole: bool) -> f64;
-
-    fn proved(&mut self, lower_bound: f64);
-
-    fn time_left(&self) -> Option<Duration>;
-}
-
-/// A minimisation problem over variables between 0 and an upper bound.
-#[derive(Default)]
-pub(crate) struct LazyProgram {
-    costs: Vec<f64>,
-    upper: Vec<f64>,
-    /// Each binary with its importance for branching.
-    binaries: Vec<(usize, f64)>,
-    rows: Vec<(Cut, bool)>,
-    pool: Vec<Cut>,
-    /// Every solution's cost is a multiple of this.
-    pub cost_step: Option<f64>,
-}
-
-impl LazyProgram {
-    pub fn continuous(&mut self, cost: f64, upper: f64) -> usize {
-        self.costs.push(cost);
-        self.upper.push(upper);
-        self.costs.len() - 1
-    }
-
-    pub fn binary(&mut self, cost: f64, importance: f64) -> usize {
-        self.binaries.push((self.costs.len(), importance));
-        self.continuous(cost, 1.0)
-    }
-
-    pub fn require(&mut self, row: Cut) {
-        self.rows.push((row, false));
-    }
-
-    pub fn require_equal(&mut self, row: Cut) {
-        self.rows.push((row, true));
-    }
-
-    /// Adds the row only while it matters.
-    pub fn require_lazily(&mut self, row: Cut) {
-        self.pool.push(row);
-    }
-
-    /// Looks for solutions below `best_cost`, until there is none or time is up. Returns a lower
-    /// bound. Without binaries, that is the value of the linear program with all its cuts.
-    pub fn minimise(self, best_cost: f64, oracle: &mut impl Oracle) -> Result<f64> {
-        if best_cost <= 0.0 || self.costs.is_empty() {
-            return Ok(0.0);
-        }
-        // HiGHS's tolerances are absolute.
-        let cost_unit = best_cost / 1e3;
-        let mut lp = Simplex::new();
-        lp.expect_many_changes();
-        lp.add_columns(self.costs.iter().map(|cost| ((cost / cost_unit).min(1e7), [])));
-        self.upper
-            .iter()
-            .enumerate()
-            .for_each(|(variable, &upper)| lp.set_bounds(variable, [0.0, upper]));
-        lp.add_rows(self.rows.iter().map(|(row, is_equal)| {
-            (
-                row.least..=if *is_equal { row.least } else { f64::INFINITY },
-                row.terms.iter().copied(),
-            )
-        }));
-        let count = self.binaries.len();
-        let search = Search {
-            program: self,
-            lp,
-            cost_unit,
-            best_cost,
-            idle: Vec::new(),
-            fixed: vec![None; count],
-            gains: vec![[(0.0, 0.0); 2]; count],
-        };
-        search.run(oracle)
-    }
-}
 
 struct Node {
     /// Binaries, by their position among the binaries, and their values.
@@ -152,8 +33,8 @@ enum Verdict {
     Fractional(LpSolution, usize),
 }
 
-struct Search {
-    program: LazyProgram,
+pub(super) struct Search<'a> {
+    program: LazyProgram<'a>,
     lp: Simplex,
     cost_unit: f64,
     best_cost: f64,
@@ -164,9 +45,38 @@ struct Search {
     gains: Vec<[(f64, f64); 2]>,
 }
 
-impl Search {
+impl<'a> Search<'a> {
+    pub fn new(program: LazyProgram<'a>, best_cost: f64) -> Self {
+        // HiGHS's tolerances are absolute.
+        let cost_unit = best_cost / 1e3;
+        let mut lp = Simplex::new();
+        lp.price_by_devex(!program.has_dense_cuts);
+        lp.add_columns(program.costs.iter().map(|cost| ((cost / cost_unit).min(1e7), [])));
+        program
+            .upper
+            .iter()
+            .enumerate()
+            .for_each(|(variable, &upper)| lp.set_bounds(variable, [0.0, upper]));
+        lp.add_rows(program.rows.iter().map(|(row, is_equal)| {
+            (
+                row.least..=if *is_equal { row.least } else { f64::INFINITY },
+                row.terms.iter().copied(),
+            )
+        }));
+        let count = program.binaries.len();
+        Self {
+            program,
+            lp,
+            cost_unit,
+            best_cost,
+            idle: Vec::new(),
+            fixed: vec![None; count],
+            gains: vec![[(0.0, 0.0); 2]; count],
+        }
+    }
+
     /// Dives into the nearer child of each node, and then takes the node with the lowest bound.
-    fn run(mut self, oracle: &mut impl Oracle) -> Result<f64> {
+    pub fn run(mut self, oracle: &mut impl Oracle) -> Result<f64> {
         let mut open: BTreeMap<(OrderedFloat<f64>, Reverse<usize>), Node> = BTreeMap::new();
         let (mut next, mut closed_bound, mut created) =
             (Some(Node { fixed: Vec::new(), bound: 0.0, origin: None }), f64::INFINITY, 0);
@@ -182,6 +92,8 @@ impl Search {
                 Verdict::Closed => closed_bound = closed_bound.min(node.bound),
                 Verdict::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.best_cost)),
                 Verdict::Fractional(solution, position) => {
+                    // From here on bounds change more often than rows.
+                    self.lp.price_by_devex(false);
                     self.fix_by_reduced_costs(&mut node, &solution);
                     let value = solution.values[self.program.binaries[position].0];
                     let [near, far] = [value >= 0.5, value < 0.5].map(|side| Node {
@@ -224,6 +136,7 @@ impl Search {
         self.move_to(node);
         let mut history: Vec<f64> = Vec::new();
         loop {
+            self.lp.cut_off_at(self.best_cost / self.cost_unit);
             let solution = match self.lp.solve(oracle.time_left())? {
                 Solved::Optimal(solution) => solution,
                 Solved::OutOfTime => return Ok(Verdict::OutOfTime),
@@ -263,7 +176,10 @@ impl Search {
             self.best_cost =
                 self.best_cost.min(oracle.consider(&solution.values, position.is_none()));
             // Times a large coefficient, even noise can matter. Then the node is not done.
-            let position = position.or_else(|| self.choose(&solution.values, 0.0));
+            let position = self
+                .choose_pressing(&solution.values)
+                .or(position)
+                .or_else(|| self.choose(&solution.values, 0.0));
             return Ok(match position.filter(|_| !self.is_closed(node.bound)) {
                 Some(position) => Verdict::Fractional(solution, position),
                 None => Verdict::Closed,
@@ -319,6 +235,12 @@ impl Search {
             cuts.iter().map(|cut| (cut.least..=f64::INFINITY, cut.terms.iter().copied())),
         );
         !cuts.is_empty()
+    }
+
+    fn choose_pressing(&self, values: &[f64]) -> Option<usize> {
+        let (deferred, mut pressing) = (self.program.deferred?, values.to_vec());
+        deferred(values).into_iter().for_each(|variable| pressing[variable] = 0.0);
+        self.choose(&pressing, NOISE)
     }
 
     /// The fractional binary whose two branches promise the most, going by earlier branches.

@@ -2,6 +2,7 @@
 
 mod branch_and_cut;
 mod callback;
+mod lazy;
 mod simplex;
 
 use std::ops::RangeBounds;
@@ -9,7 +10,7 @@ use std::time::Duration;
 
 use highs::{HighsModelStatus, HighsSolutionStatus, RowProblem, Sense};
 
-pub(crate) use self::branch_and_cut::{Cut, LazyProgram, NOISE, Oracle};
+pub(crate) use self::lazy::{Cut, LazyProgram, NOISE, Oracle};
 pub(crate) use self::simplex::Simplex;
 use crate::{Error, Result};
 

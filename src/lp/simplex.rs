@@ -48,15 +48,21 @@ impl Simplex {
         Self { highs, rows: 0, columns: 0, next_method: DUAL }
     }
 
-    /// Devex pricing, which unlike the default has no weights to recompute after each change.
-    pub(super) fn expect_many_changes(&mut self) {
+    /// Devex pricing has no weights to recompute after each change, but takes more pivots than the
+    /// default, steepest edge.
+    pub(super) fn price_by_devex(&mut self, is_on: bool) {
+        let option = c"simplex_dual_edge_weight_strategy";
         // SAFETY: the model is live.
         unsafe {
-            ffi::Highs_setIntOptionValue(
-                self.highs,
-                c"simplex_dual_edge_weight_strategy".as_ptr(),
-                1,
-            )
+            ffi::Highs_setIntOptionValue(self.highs, option.as_ptr(), if is_on { 1 } else { -1 })
+        };
+    }
+
+    /// A program whose optimum is above `objective` may then be given up as infeasible.
+    pub(super) fn cut_off_at(&mut self, objective: f64) {
+        // SAFETY: the model is live.
+        unsafe {
+            ffi::Highs_setDoubleOptionValue(self.highs, c"objective_bound".as_ptr(), objective)
         };
     }
 
@@ -160,7 +166,9 @@ impl Simplex {
             };
             match status {
                 ffi::MODEL_STATUS_OPTIMAL => return Ok(Solved::Optimal(self.solution())),
-                ffi::MODEL_STATUS_INFEASIBLE => return Ok(Solved::Infeasible),
+                ffi::MODEL_STATUS_INFEASIBLE | ffi::MODEL_STATUS_OBJECTIVE_BOUND => {
+                    return Ok(Solved::Infeasible);
+                }
                 ffi::MODEL_STATUS_REACHED_TIME_LIMIT => return Ok(Solved::OutOfTime),
                 // SAFETY: as above. A warm start can run into trouble that a cold one avoids.
                 _ => drop(unsafe { ffi::Highs_clearSolver(self.highs) }),

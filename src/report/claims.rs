@@ -77,8 +77,7 @@ pub(super) fn table(
             }
             _ => try_on_runs(claim, runs, is_complete, is_overridden)?,
         };
-        trial.reason =
-            [trial.reason].iter().chain(&claim.view.note).map(|part| sentence(part)).join(" ");
+        trial.reason = [sentence(&trial.reason)].iter().chain(&claim.view.note).join(" ");
         let published = claim.stated.clone().unwrap_or(trial.published);
         let (source, statement) = (claim.view.name.clone(), claim.view.title.clone());
         rows.push(vec![

@@ -77,7 +77,12 @@ pub(super) fn worst(
 
     let count = counted(own.len(), "finished run");
     let standing = match (worst.ratio(), worst.has_optimum()) {
-        (Some(ratio), true) if at_most(ratio, 1.0) => format!("optimal in all its {count}"),
+        (Some(ratio), true) if at_most(ratio, 1.0) && own.iter().all(|row| row.has_optimum()) => {
+            format!("optimal in all its {count}")
+        }
+        (Some(ratio), true) if at_most(ratio, 1.0) => {
+            format!("as cheap as any known solution in all its {count}")
+        }
         (Some(ratio), true) => format!("at worst {ratio:.3} times the optimum, in {count}"),
         (Some(ratio), false) => format!("at worst {ratio:.3} times a lower bound, in {count}"),
         (None, _) if excess(worst).is_finite() => {
@@ -87,6 +92,12 @@ pub(super) fn worst(
             "at worst {} where 0 is possible, in {count}",
             significant(worst.result.cost.unwrap_or(0.0), 6)
         ),
+    };
+    let unbounded = own.iter().filter(|row| row.ratio().is_none()).count();
+    let standing = if unbounded > 0 && worst.ratio().is_some() {
+        format!("{standing}, {unbounded} of them without a bound")
+    } else {
+        standing
     };
     let mut figure = Figure {
         name,
@@ -184,9 +195,13 @@ fn command(row: &Row<'_>, stored: &Stored) -> Option<String> {
     };
     let time =
         job.limits.seconds.map_or(String::new(), |seconds| format!(" --time-limit {seconds}"));
+    let memory = job
+        .limits
+        .bytes
+        .map_or(String::new(), |bytes| format!(" --memory-limit {}MiB", bytes.div_ceil(1 << 20)));
     let (algorithm, seed) = (quoted(&job.algorithm), job.seed);
     Some(format!(
-        "{source}ratiolab solve {problem} {file} -a {algorithm}{}{} --seed {seed}{time}",
+        "{source}ratiolab solve {problem} {file} -a {algorithm}{}{} --seed {seed}{time}{memory}",
         set(params),
         set(&job.options)
     ))

@@ -28,10 +28,13 @@ impl FlowNetwork {
     pub fn bottlenecks(&self, source: usize, sink: usize, demand: f64) -> Option<[Vec<bool>; 2]> {
         let (mut residual, mut lacking) = (self.capacities.clone(), demand);
         while lacking > 0.0 {
-            let entered_by = self.reach(source, |arc| residual[arc]);
+            let entered_by = self.reach(source, Some(sink), |arc| residual[arc]);
             if entered_by[sink].is_none() {
-                let near_sink =
-                    self.reach(sink, |arc| residual[arc ^ 1]).iter().map(Option::is_some).collect();
+                let near_sink = self
+                    .reach(sink, None, |arc| residual[arc ^ 1])
+                    .iter()
+                    .map(Option::is_some)
+                    .collect();
                 return Some([near_sink, entered_by.iter().map(Option::is_none).collect()]);
             }
             let tails = std::iter::successors(Some(sink), |&node| {
@@ -49,12 +52,20 @@ impl FlowNetwork {
         None
     }
 
-    /// Breadth-first search: the arc by which each node was reached, and any arc for `start`.
-    fn reach(&self, start: usize, room: impl Fn(usize) -> f64) -> Vec<Option<usize>> {
+    /// Breadth-first search: the arc by which each node was reached, and any arc for `start`. It
+    /// ends early on reaching `goal`.
+    fn reach(
+        &self,
+        start: usize,
+        goal: Option<usize>,
+        room: impl Fn(usize) -> f64,
+    ) -> Vec<Option<usize>> {
         let mut entered_by = vec![None; self.leaving.len()];
         entered_by[start] = Some(0);
         let (mut queue, mut next) = (vec![start], 0);
-        while let Some(&node) = queue.get(next) {
+        while let Some(&node) =
+            queue.get(next).filter(|_| goal.is_none_or(|goal| entered_by[goal].is_none()))
+        {
             next += 1;
             for &arc in &self.leaving[node] {
                 if room(arc) > NOISE && entered_by[self.heads[arc]].is_none() {

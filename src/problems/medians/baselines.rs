@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
 use super::swaps::Swaps;
 use super::{Instance, Solution};
+use crate::problems::shared::farthest_first::Walk;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::{Error, Result};
 
@@ -121,20 +121,15 @@ pub fn farthest_first(instance: &Instance) -> Result<Solution> {
             "`farthest-first` needs a space, not a table of costs".into(),
         ));
     }
-    let (mut pays, mut open) = (vec![f64::INFINITY; instance.clients()], Vec::new());
-    let (mut next, mut opening, mut best) = (0, 0.0, (f64::INFINITY, 0));
-    while pays[next] > 0.0 && instance.k != Some(open.len()) && opening < best.0 {
-        open.push(next);
-        opening += instance.opening_costs[next];
-        pays.iter_mut()
-            .enumerate()
-            .for_each(|(client, pay)| *pay = pay.min(instance.service_cost(next, client)));
-        let cost = opening + pays.iter().sum::<f64>();
+    let (mut walk, mut opening, mut best) =
+        (Walk::new(instance.clients()), 0.0, (f64::INFINITY, 0));
+    while walk.next_distance() > 0.0 && instance.k != Some(walk.centres.len()) && opening < best.0 {
+        opening += instance.opening_costs
+            [walk.step(|facility, client| instance.service_cost(facility, client))];
+        let cost = opening + walk.nearest.iter().map(|&(pay, _)| pay).sum::<f64>();
         if cost < best.0 || instance.k.is_some() {
-            best = (cost, open.len());
+            best = (cost, walk.centres.len());
         }
-        next = pays.iter().position_min_by(|a, b| b.total_cmp(a)).unwrap_or(0);
     }
-    open.truncate(best.1);
-    Ok(Solution::of(open))
+    Ok(Solution::of(walk.centres.into_iter().take(best.1)))
 }

@@ -51,6 +51,22 @@ pub(crate) fn directed_cuts(
     nodes: usize,
     arcs: &[Arc],
     root: usize,
+    terminals: impl Iterator<Item = usize> + Clone,
+    values: &[f64],
+) -> Vec<Cut> {
+    // With a little added to every variable, the cuts with the fewest terms are the tightest. They
+    // raise the bound in far fewer rounds.
+    const CREEP: f64 = 0.001;
+    let raised = values.iter().map(|value| value + CREEP).collect_vec();
+    let mut cuts = tightest_cuts(nodes, arcs, root, terminals.clone(), &raised);
+    cuts.retain(|cut| cut.is_broken(values));
+    if cuts.is_empty() { tightest_cuts(nodes, arcs, root, terminals, values) } else { cuts }
+}
+
+fn tightest_cuts(
+    nodes: usize,
+    arcs: &[Arc],
+    root: usize,
     terminals: impl Iterator<Item = usize>,
     values: &[f64],
 ) -> Vec<Cut> {

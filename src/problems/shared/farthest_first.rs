@@ -9,29 +9,53 @@ pub(crate) struct Traversal {
     pub next_distance: f64,
 }
 
-/// Starts at the first of `points`, and stops early once every point is at distance 0. O(n k).
-pub(crate) fn farthest_first(space: &Space, points: &[usize], k: usize) -> Traversal {
-    let mut nearest = vec![(f64::INFINITY, 0); points.len()];
-    let mut clusters: Vec<Vec<usize>> = Vec::new();
-    let (mut next, mut next_distance) = (points[0], f64::INFINITY);
-    while clusters.len() < k && next_distance > 0.0 {
-        let centre = next;
-        next_distance = 0.0;
-        for (&point, nearest) in points.iter().zip(&mut nearest) {
-            let distance = space.distance(centre, point);
+/// The traversal from item 0, one centre at a time.
+pub(crate) struct Walk {
+    /// For each item, the distance to its nearest centre, and how many centres came before that.
+    pub nearest: Vec<(f64, usize)>,
+    pub centres: Vec<usize>,
+    next: usize,
+}
+
+impl Walk {
+    pub fn new(items: usize) -> Self {
+        Self { nearest: vec![(f64::INFINITY, 0); items], centres: Vec::new(), next: 0 }
+    }
+
+    /// How far the next centre would be from all others.
+    pub fn next_distance(&self) -> f64 {
+        self.nearest[self.next].0
+    }
+
+    /// Adds the next centre, and returns it. O(n).
+    pub fn step(&mut self, distance: impl Fn(usize, usize) -> f64) -> usize {
+        let (centre, mut farthest) = (self.next, 0.0);
+        for (item, nearest) in self.nearest.iter_mut().enumerate() {
+            let distance = distance(centre, item);
             if distance < nearest.0 {
-                *nearest = (distance, clusters.len());
+                *nearest = (distance, self.centres.len());
             }
-            if nearest.0 > next_distance {
-                (next, next_distance) = (point, nearest.0);
+            if nearest.0 > farthest {
+                (self.next, farthest) = (item, nearest.0);
             }
         }
-        clusters.push(vec![centre]);
+        self.centres.push(centre);
+        centre
     }
-    for (&point, &(_, cluster)) in points.iter().zip(&nearest) {
+}
+
+/// Starts at the first of `points`, and stops early once every point is at distance 0. O(n k).
+pub(crate) fn farthest_first(space: &Space, points: &[usize], k: usize) -> Traversal {
+    let mut walk = Walk::new(points.len());
+    while walk.centres.len() < k && walk.next_distance() > 0.0 {
+        walk.step(|centre, item| space.distance(points[centre], points[item]));
+    }
+    let mut clusters: Vec<Vec<usize>> =
+        walk.centres.iter().map(|&centre| vec![points[centre]]).collect();
+    for (&point, &(_, cluster)) in points.iter().zip(&walk.nearest) {
         if clusters[cluster][0] != point {
             clusters[cluster].push(point);
         }
     }
-    Traversal { clusters, next_distance }
+    Traversal { clusters, next_distance: walk.next_distance() }
 }

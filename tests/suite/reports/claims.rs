@@ -88,6 +88,7 @@ fn a_claim_without_one_clear_rule_is_refused() {
     for (rule, cause) in [
         ("", "needs one rule"),
         ("at_most = 1\nfactor = 2", "needs one rule"),
+        ("at_least = 3\nat_most = 1", "nothing could pass"),
         ("within = 0.1", "go together"),
         ("trend = 'rising'", "one column in `by`"),
         ("factor = 2", "needs an `algorithm`"),

@@ -3,12 +3,13 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::read::{MEASURE_KEYS, Names};
+use super::read::Names;
 use super::{Measure, Statistic, View};
 use crate::Result;
 use crate::harness::config::node::{Node, Table};
 
 const KEYS: [&str; 7] = ["source", "statement", "stated", "note", "experiment", "where", "by"];
+const MEASURE_KEYS: [&str; 6] = ["statistic", "of", "over", "algorithm", "versus", "published"];
 const RULE_KEYS: [&str; 6] = ["within", "at_least", "at_most", "trend", "factor", "not_testable"];
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -58,6 +59,9 @@ impl Claim {
         match rule {
             _ if matches!(rule, Rule::Within(_)) == measure.published.is_empty() => {
                 node.refuse("`within` and `published` go together")
+            }
+            Rule::Between(Some(least), Some(most)) if least > most => {
+                node.refuse("`at_least` is above `at_most`, so nothing could pass")
             }
             Rule::Rising | Rule::Falling if by.len() != 1 => {
                 node.refuse("`trend` needs one column in `by`")

@@ -140,14 +140,7 @@ impl PlotView {
         };
         Self {
             // An algorithm's growth is its own, whatever the others finish.
-            view: View {
-                runs: if is_scaling && view.runs == Scope::Common {
-                    Scope::Finished
-                } else {
-                    view.runs
-                },
-                ..view
-            },
+            view: View { runs: if is_scaling { Scope::Finished } else { view.runs }, ..view },
             kind,
             x: None,
             y: None,

@@ -30,7 +30,7 @@ const PLOT_KEYS: [&str; 11] = [
     "value",
     "runs",
 ];
-pub(super) const MEASURE_KEYS: [&str; 8] =
+const MEASURE_KEYS: [&str; 8] =
     ["label", "statistic", "of", "over", "algorithm", "versus", "published", "interval"];
 
 const SCOPES: [(&str, Scope); 3] =
@@ -126,7 +126,7 @@ impl Names<'_> {
             .unwrap_or(PlotKind::Line);
         let (required, foreign): (&[&str], &[&str]) = match kind {
             PlotKind::Line => (&["x"], &["y"]),
-            PlotKind::Scaling => (&["x"], &["y", "log_x", "log_y", "guarantee"]),
+            PlotKind::Scaling => (&["x"], &["y", "log_x", "log_y", "guarantee", "runs"]),
             PlotKind::Bar => (&[], &["y", "log_x", "log_y", "guarantee"]),
             PlotKind::HeatMap => (&["x", "y"], &["series", "log_x", "log_y", "guarantee"]),
             PlotKind::Profile => (&[], &["x", "y", "series", "log_y", "guarantee", "runs"]),
@@ -158,7 +158,12 @@ impl Names<'_> {
             (PlotKind::HeatMap | PlotKind::Profile, [_, _, ..]) => {
                 node.refuse("this kind of plot shows one value")
             }
-            (PlotKind::Profile, [only]) if only.quantity() != only.of => {
+            (PlotKind::Profile, [only])
+                if only.quantity() != only.of
+                    || only.statistic != Statistic::Median
+                    || only.interval
+                    || !only.published.is_empty() =>
+            {
                 node.refuse("the value of a profile is a column, given as `of`")
             }
             _ => Ok(read),

@@ -5,7 +5,7 @@
 use itertools::Itertools;
 
 use crate::Result;
-use crate::lp::{Cut, LazyProgram, NOISE};
+use crate::lp::{Cut, LazyProgram};
 use crate::problems::medians::{Instance, Solution};
 use crate::problems::shared::incumbent::Incumbent;
 
@@ -23,6 +23,7 @@ pub(super) fn solve(
     let (unit, mut program) =
         (best.cost / instance.clients() as f64 / MEAN_PAYMENT, LazyProgram::default());
     program.cost_step = instance.has_whole_costs().then_some(1.0);
+    program.has_dense_cuts = true;
     for &facility in kept {
         program.binary(instance.opening[facility], 1.0);
     }
@@ -44,23 +45,14 @@ pub(super) fn solve(
     };
     let clients = (0..instance.clients()).map(offers_to).collect_vec();
     let cut = |(pays, offers): &(usize, Vec<(usize, f64)>), price: f64| {
-        let savings = offers
-            .iter()
-            .take_while(|&&(_, cost)| cost < price)
-            .map(|&(facility, cost)| (facility, price - cost));
-        Cut { terms: savings.chain([(*pays, 1.0)]).collect(), least: price }
+        Cut::of_savings(offers, price).plus(*pays, 1.0)
     };
     for (client, price) in clients.iter().zip(prices) {
         program.require(cut(client, (price / unit).min(most)));
     }
     let cuts = |values: &[f64]| {
         let tightest = |client: &(usize, Vec<(usize, f64)>)| {
-            let mut lacking = 1.0;
-            let last = client.1.iter().find(|&&(facility, _)| {
-                lacking -= values[facility];
-                lacking <= NOISE
-            });
-            Some(cut(client, last?.1))
+            Some(cut(client, Cut::tightest_price(&client.1, values, 1.0)?))
         };
         clients.iter().filter_map(tightest).collect()
     };

@@ -7,7 +7,7 @@
 use itertools::Itertools;
 
 use crate::Result;
-use crate::lp::{Cut, LazyProgram, NOISE};
+use crate::lp::{Cut, LazyProgram};
 use crate::problems::shared::dual_ascent::Market;
 use crate::problems::shared::incumbent::Incumbent;
 use crate::problems::towers::Solution;
@@ -32,9 +32,7 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
 
     let cuts = |values: &[f64]| {
         let cut = |(pays, offers): &(usize, Vec<(usize, f64)>)| {
-            let mut cut = service_cut(offers, values, 1.0);
-            cut.terms.push((*pays, 1.0));
-            cut
+            service_cut(offers, values, 1.0).plus(*pays, 1.0)
         };
         villages.iter().map(cut).collect()
     };
@@ -53,17 +51,10 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
     Ok(())
 }
 
-/// The savings and the price of the tightest cut for a village, to which its payment is still to be
-/// added. `offers` are disks with their costs, cheapest first, of which it needs `lacking` in all.
-pub(super) fn service_cut(offers: &[(usize, f64)], values: &[f64], mut lacking: f64) -> Cut {
-    let last = offers.iter().find(|&&(disk, _)| {
-        lacking -= values[disk];
-        lacking <= NOISE
-    });
-    let price = last.map_or(1.0, |&(_, cost)| cost.min(1.0));
-    let savings = offers
-        .iter()
-        .take_while(|&&(_, cost)| cost < price)
-        .map(|&(disk, cost)| (disk, price - cost));
-    Cut { terms: savings.collect(), least: price }
+/// The tightest cut for a village that pays at most 1, before its payment is added.
+pub(super) fn service_cut(offers: &[(usize, f64)], values: &[f64], lacking: f64) -> Cut {
+    Cut::of_savings(
+        offers,
+        Cut::tightest_price(offers, values, lacking).map_or(1.0, |price| price.min(1.0)),
+    )
 }

@@ -2,6 +2,7 @@
 
 mod cover;
 mod network;
+mod village;
 
 use super::reach::Reach;
 use super::{Goal, Instance, Solution, heuristic};

@@ -1,37 +1,24 @@
 //! `tower-network` as the cover's program with cuts for connectivity.
 //!
-//! Each village is a mast, a short tower or a tall one. A tall height is a mixture of two adjacent
-//! canonical heights, so every real height is reached, and what it demands of a short tower is the
-//! same mixture of their demands.
-//!
 //! In a network, a unit of flow can go from any village to any other along links. The cuts say so
 //! in terms of the towers alone. Only links of short towers need binaries of their own, and those
 //! come into play last, when all else is whole.
 
 use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
 
-use super::cover::service_cut;
+use super::village::{HIGH, Village};
 use crate::Result;
-use crate::lp::{Cut, LazyProgram, NOISE};
+use crate::lp::{Cut, LazyProgram};
 use crate::problems::shared::connectivity::{Arc, directed_cuts};
 use crate::problems::shared::incumbent::Incumbent;
 use crate::problems::shared::network_search::NetworkSearch;
 use crate::problems::towers::Solution;
-use crate::problems::towers::reach::{Reach, TALL, least_height, make_good, sees_ground};
+use crate::problems::towers::reach::{Reach, TALL, least_height, linked, make_good, sees_ground};
 use crate::space::plane::Pair;
 
-/// For branching, against 1 for a height above L: the large disks decide the most.
-const STATE_IMPORTANCE: f64 = 0.05;
+/// For branching, against 1 for a height above L.
 const LINK_IMPORTANCE: f64 = 1e-4;
-
-struct Village {
-    /// The weight of each canonical height.
-    weights: Vec<usize>,
-    /// Whether the height is at least each canonical one. The first says that it is tall.
-    reaches: Vec<usize>,
-    is_short: usize,
-    short_height: usize,
-}
 
 /// A possible link from a short tower, `pair.from`, to a tall one.
 struct ShortLink {
@@ -84,17 +71,22 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
     };
     let mut search = NetworkSearch { model: reach, price: |height| reach.cost(height), work: 0 };
     let round = |values: &[f64], is_whole: bool| {
-        let heights =
-            search.repair(if is_whole { model.heights(values) } else { model.rounded(values) });
+        let heights = search.repair(if is_whole {
+            model.heights_made_good(values)
+        } else {
+            model.heights(values)
+        });
         Some((reach.to_metres(&heights), reach.total(&heights)))
     };
+    let deferred = |values: &[f64]| model.idle_binaries(values);
+    program.deferred = Some(&deferred);
     let bound = program.minimise(best.cost, &mut best.oracle(cuts, round))?;
     best.prove(bound);
     Ok(())
 }
 
 impl<'a> Model<'a> {
-    fn new(reach: &'a Reach, program: &mut LazyProgram) -> Self {
+    fn new(reach: &'a Reach, program: &mut LazyProgram<'_>) -> Self {
         let villages = (0..reach.village_count())
             .map(|village| Village::new(reach, village, program))
             .collect_vec();
@@ -113,6 +105,16 @@ impl<'a> Model<'a> {
                     .map(move |higher| (tall.weights[higher], needs[level] - needs[higher]))
             };
             let is_used = program.binary(0.0, LINK_IMPORTANCE);
+            for needed in [short.is_short, tall.reaches[0]] {
+                program.require_lazily(Cut::within([is_used], [needed]));
+            }
+            // A short tower that is not high needs the other above L.
+            let lifts = savings(0).map(|(weight, saving)| (weight, saving / (TALL - HIGH)));
+            program.require_lazily(
+                Cut { terms: lifts.collect(), least: 0.0 }
+                    .plus(short.is_high, 1.0)
+                    .plus(is_used, -1.0),
+            );
             // A link demands what any one height would, less what the taller ones in the mixture save.
             for (level, need) in needs[..seeing_level].iter().enumerate() {
                 let terms = savings(level).chain([(short.short_height, 1.0), (is_used, -need)]);
@@ -205,89 +207,51 @@ impl<'a> Model<'a> {
     }
 
     fn has_whole_towers(&self, values: &[f64]) -> bool {
-        let mut binaries = self
-            .villages
-            .iter()
-            .flat_map(|village| village.reaches.iter().chain([&village.is_short]));
-        binaries.all(|&binary| values[binary].min(1.0 - values[binary]) <= NOISE)
+        self.villages.iter().all(|village| village.is_whole(values))
     }
 
-    /// The heights of whole values, made good where the solver's tolerance left a link short.
+    /// Binaries that cost nothing to move are often fractional by chance, and branching on one only
+    /// copies its node. A link matters only if it would join what whole towers leave apart.
+    fn idle_binaries(&self, values: &[f64]) -> Vec<usize> {
+        let (is_whole, heights) = (self.has_whole_towers(values), self.heights(values));
+        let mut groups = UnionFind::new(heights.len());
+        for pair in self
+            .reach
+            .pairs()
+            .filter(|pair| linked(heights[pair.from], heights[pair.to], pair.distance))
+        {
+            groups.union(pair.from, pair.to);
+        }
+        let matters = |&ShortLink { pair: Pair { from, to, .. }, .. }: &ShortLink| {
+            is_whole
+                && heights[from] > 0.0
+                && heights[from] < TALL
+                && heights[to] >= TALL
+                && !groups.equiv(from, to)
+        };
+        let links = self.links.iter().filter(|link| !matters(link)).map(|link| link.is_used);
+        let tall = self.villages.iter().filter(|village| village.comes_to_tall(values));
+        links.chain(tall.flat_map(|village| [village.reaches[0], village.is_short])).collect()
+    }
+
+    /// The heights of whole towers, or else those of the tall towers, rounded.
     fn heights(&self, values: &[f64]) -> Vec<f64> {
-        let height =
-            |(index, village): (usize, &Village)| match [village.reaches[0], village.is_short]
-                .map(|state| values[state] > 0.5)
-            {
-                [true, _] => village
-                    .weights
-                    .iter()
-                    .zip(self.reach.radii(index))
-                    .map(|(&weight, radius)| values[weight] * radius)
-                    .sum::<f64>()
-                    .max(self.level(index, values)),
-                [_, true] => values[village.short_height],
-                _ => 0.0,
-            };
-        let heights = self.villages.iter().enumerate().map(height).collect_vec();
+        let height = if self.has_whole_towers(values) { Village::height } else { Village::level };
+        self.villages
+            .iter()
+            .enumerate()
+            .map(|(index, village)| height(village, self.reach.radii(index), values))
+            .collect()
+    }
+
+    /// For whole values, where the solver's tolerance may have left a link short.
+    fn heights_made_good(&self, values: &[f64]) -> Vec<f64> {
+        let heights = self.heights(values);
         let used = self.links.iter().filter(|link| {
             values[link.is_used] > 0.5
                 && heights[link.pair.from] > 0.0
                 && heights[link.pair.to] >= TALL
         });
         make_good(heights.clone(), used.map(|link| link.pair))
-    }
-
-    fn rounded(&self, values: &[f64]) -> Vec<f64> {
-        (0..self.villages.len()).map(|village| self.level(village, values)).collect()
-    }
-
-    /// The greatest canonical height that a village reaches by half, or 0.
-    fn level(&self, village: usize, values: &[f64]) -> f64 {
-        self.villages[village]
-            .reaches
-            .iter()
-            .rposition(|&reaches| values[reaches] > 0.5)
-            .map_or(0.0, |level| self.reach.radii(village)[level])
-    }
-}
-
-impl Village {
-    fn new(reach: &Reach, village: usize, program: &mut LazyProgram) -> Self {
-        let weights = reach
-            .radii(village)
-            .iter()
-            .map(|&radius| program.continuous(reach.cost(radius), 1.0))
-            .collect_vec();
-        let reaches = (0..weights.len())
-            .map(|level| program.binary(0.0, if level == 0 { STATE_IMPORTANCE } else { 1.0 }))
-            .collect_vec();
-        let (is_short, short_height) = (
-            program.binary(reach.cost_per_tower, STATE_IMPORTANCE),
-            program.continuous(reach.cost_per_height, 1.0),
-        );
-        program
-            .require_lazily(Cut { terms: vec![(is_short, -1.0), (reaches[0], -1.0)], least: -1.0 });
-        program.require(Cut::within([short_height], [is_short]));
-        program.require_equal(Cut::within(weights.iter().copied(), [reaches[0]]));
-        for level in 1..weights.len() {
-            program.require_lazily(Cut::within([reaches[level]], weights[level..].iter().copied()));
-            program.require_lazily(Cut::within(
-                weights[level..].iter().copied(),
-                [reaches[level - 1]],
-            ));
-        }
-        Self { weights, reaches, is_short, short_height }
-    }
-
-    /// The cover's cut: unless it is tall, the village pays for being served.
-    fn service_cut(&self, reach: &Reach, offers: &[(usize, f64)], values: &[f64]) -> Cut {
-        let (mut cut, unit) =
-            (service_cut(offers, values, 1.0 - values[self.reaches[0]]), reach.cost(TALL));
-        cut.terms.extend([
-            (self.reaches[0], cut.least),
-            (self.is_short, reach.cost_per_tower / unit),
-            (self.short_height, reach.cost_per_height / unit),
-        ]);
-        cut
     }
 }
