@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use crate::Error;
+use crate::space::tolerance::at_most;
 
 /// The error for a `name` that is not among `valid`: it suggests the nearest and lists them all.
 pub(crate) fn unknown<S: AsRef<str>>(
@@ -65,6 +66,15 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
         (rounded + 0.0).to_string()
     } else {
         format!("{rounded:e}")
+    }
+}
+
+/// To three decimals, or to more where that would pass for 1 although it is not.
+pub(crate) fn ratio(value: f64) -> String {
+    if at_most(value, 1.0) || value >= 1.001 {
+        format!("{value:.3}")
+    } else {
+        significant(value, 7)
     }
 }
 

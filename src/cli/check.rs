@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::output::{print, tell, warn};
 use super::{Answer, run};
+use crate::error::bad_input;
 use crate::harness::config::{Config, Overrides};
 use crate::harness::gate::{self, Baseline, Severity};
 use crate::harness::results::Results;
@@ -46,6 +47,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
 
     let config = &stored.manifest.config;
     let results = Results::new(&stored.cases, &stored.journal);
+    if results.rows.is_empty() {
+        bad_input!("the config has no runs to check");
+    }
     report::write(&folder, &stored, &results)?;
     let fresh = Baseline::of(&results.rows)?;
     let mut findings = gate::faults(&results);

@@ -28,7 +28,8 @@ pub(super) fn run() -> Result<Answer> {
             info.generators.iter().map(|generator| generator.name).join(", ")
         ));
         for algorithm in problem.algorithms() {
-            let default = if algorithm.name == info.default_algorithm { " (default)" } else { "" };
+            let default =
+                if algorithm.name == catalogue::DEFAULT_ALGORITHM { " (default)" } else { "" };
             lines.push(format!("  algorithm {}{default}: {}", algorithm.name, algorithm.summary));
             lines.push(format!("      guarantee: {}", algorithm.guarantee));
             lines.push(format!("      source: {}", algorithm.source));

@@ -118,7 +118,7 @@ fn submit(config: Config, arguments: Arguments) -> Result<Answer> {
     slurm::require_sbatch()?;
     let (name, mut cluster) = (config.name.clone(), config.slurm.clone().unwrap_or_default());
     let (plan, folder, _) = prepare(config, arguments.out, None)?;
-    cluster.array_size = cluster.array_size.min(plan.cases.len() as u64);
+    cluster.array_size = cluster.array_size.min(plan.cases.len().max(1) as u64);
 
     let mut source = arguments.config;
     if source.is_file() {

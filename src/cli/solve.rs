@@ -13,6 +13,7 @@ use crate::harness::limits::{Limits, parse_memory, parse_time};
 use crate::harness::results::{cross_check, quotient};
 use crate::harness::run::{self, RunResult, Status};
 use crate::harness::worker::{Job, Worker};
+use crate::problems::catalogue::DEFAULT_ALGORITHM;
 use crate::problems::labels::Labels;
 use crate::problems::settings::show_value;
 use crate::report::{aligned, picture};
@@ -54,7 +55,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let problem = arguments.instance.problem()?;
     let info = problem.info();
     let algorithm =
-        problem.algorithm(arguments.algorithm.as_deref().unwrap_or(info.default_algorithm))?;
+        problem.algorithm(arguments.algorithm.as_deref().unwrap_or(DEFAULT_ALGORITHM))?;
     let [params, options, reading] = arguments.instance.settings([
         (info.parameters, "parameter"),
         (algorithm.options, "option"),

@@ -32,30 +32,6 @@ impl Cut {
         Self { terms: terms.collect(), least: 0.0 }
     }
 
-    /// The cut of Benders for a client that needs `lacking` in all from `offers`, which are binaries
-    /// with their costs, cheapest first: at any price, it pays at least the price less its savings.
-    /// This is the price, if there is one, at which that cut is tightest.
-    pub fn tightest_price(
-        offers: &[(usize, f64)],
-        values: &[f64],
-        mut lacking: f64,
-    ) -> Option<f64> {
-        let is_last = |&&(binary, _): &&(usize, f64)| {
-            lacking -= values[binary];
-            lacking <= NOISE
-        };
-        offers.iter().find(is_last).map(|&(_, cost)| cost)
-    }
-
-    /// That cut at `price`, to which the client's payment is still to be added.
-    pub fn of_savings(offers: &[(usize, f64)], price: f64) -> Self {
-        let cheaper = offers.iter().take_while(|&&(_, cost)| cost < price);
-        Self {
-            terms: cheaper.map(|&(binary, cost)| (binary, price - cost)).collect(),
-            least: price,
-        }
-    }
-
     /// The same cut with one more term.
     pub fn plus(mut self, variable: usize, weight: f64) -> Self {
         self.terms.push((variable, weight));
@@ -70,7 +46,8 @@ impl Cut {
 
 /// What a search needs from its problem.
 pub(crate) trait Oracle {
-    /// Rows that `values` break. If the binaries are whole and there are none, they are a solution.
+    /// Valid rows, of which those that `values` break are added. If the binaries are whole and none
+    /// is broken, they are a solution.
     fn cuts(&mut self, values: &[f64]) -> Vec<Cut>;
 
     /// Sees a node's last values, and returns the best cost known after trying to round them.

@@ -15,8 +15,10 @@ const PRIMAL: HighsInt = 4;
 /// A minimisation problem over variables that are not negative.
 pub(crate) struct Simplex {
     highs: *mut c_void,
-    pub rows: usize,
-    pub columns: usize,
+    rows: usize,
+    columns: usize,
+    /// Whether HiGHS has turned down a change, so that it holds another program than we think.
+    has_refused: bool,
     /// New columns keep the basis primal feasible; every other change keeps it dual feasible.
     next_method: HighsInt,
 }
@@ -45,11 +47,11 @@ impl Simplex {
             ffi::Highs_setIntOptionValue(highs, c"simplex_scale_strategy".as_ptr(), 0);
             highs
         };
-        Self { highs, rows: 0, columns: 0, next_method: DUAL }
+        Self { highs, rows: 0, columns: 0, has_refused: false, next_method: DUAL }
     }
 
     /// Devex pricing has no weights to recompute after each change, but takes more pivots than the
-    /// default, steepest edge.
+    /// default, steepest edge. The choice holds from the next change of rows or columns.
     pub(super) fn price_by_devex(&mut self, is_on: bool) {
         let option = c"simplex_dual_edge_weight_strategy";
         // SAFETY: the model is live.
@@ -79,7 +81,7 @@ impl Simplex {
         }
         let Sparse { starts, indices, weights } = &matrix;
         // SAFETY: three arrays have an entry for each row, and two for each nonzero.
-        unsafe {
+        let status = unsafe {
             ffi::Highs_addRows(
                 self.highs,
                 starts.len() as HighsInt,
@@ -91,6 +93,7 @@ impl Simplex {
                 weights.as_ptr(),
             )
         };
+        self.has_refused |= status == ffi::STATUS_ERROR;
         self.rows += starts.len();
         if !starts.is_empty() {
             self.next_method = DUAL;
@@ -110,7 +113,7 @@ impl Simplex {
         let (lower, upper) = (vec![0.0; costs.len()], vec![f64::INFINITY; costs.len()]);
         let Sparse { starts, indices, weights } = &matrix;
         // SAFETY: four arrays have an entry for each column, and two for each nonzero.
-        unsafe {
+        let status = unsafe {
             ffi::Highs_addCols(
                 self.highs,
                 costs.len() as HighsInt,
@@ -123,6 +126,7 @@ impl Simplex {
                 weights.as_ptr(),
             )
         };
+        self.has_refused |= status == ffi::STATUS_ERROR;
         self.columns += costs.len();
     }
 
@@ -152,6 +156,11 @@ impl Simplex {
 
     /// The program must be bounded.
     pub(super) fn solve(&mut self, time_left: Option<Duration>) -> Result<Solved> {
+        if self.has_refused {
+            return Err(Error::Failed(
+                "HiGHS refused a row or a column; are the numbers far out of scale?".to_owned(),
+            ));
+        }
         for method in [std::mem::replace(&mut self.next_method, PRIMAL), DUAL, PRIMAL] {
             // SAFETY: the model is live.
             let status = unsafe {

@@ -7,6 +7,9 @@ use super::{Generator, barrier, diameters, medians, radii, terrain, towers};
 use crate::Result;
 use crate::wording::unknown;
 
+/// Every problem has it: the fastest route to a proved optimum.
+pub(crate) const DEFAULT_ALGORITHM: &str = "exact";
+
 pub(crate) static PROBLEMS: &[&dyn AnyProblem] = &[
     &towers::COVER,
     &towers::NETWORK,

@@ -25,8 +25,6 @@ pub(crate) struct ProblemInfo {
     pub needs: Needs,
     /// How such a file becomes an instance, besides the settings that all problems have.
     pub own_reading_settings: &'static [Setting],
-    /// What `solve` runs when no algorithm is named: the fastest route to a proved optimum.
-    pub default_algorithm: &'static str,
     pub generators: &'static [Generator],
 }
 

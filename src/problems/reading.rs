@@ -74,6 +74,19 @@ pub(super) fn mismatch(document: &Document, expected: &str) -> Error {
     ))
 }
 
+/// The lists of an instance as rows of one length. `shape` is how an error shows such a row.
+pub(super) fn rows<const N: usize>(
+    rows: &[Vec<f64>],
+    noun: &str,
+    shape: &str,
+) -> Result<Vec<[f64; N]>> {
+    let sized = |(index, row): (usize, &Vec<f64>)| match row[..].try_into() {
+        Ok(row) => Ok(row),
+        Err(_) => bad_input!("{noun} {index} is {row:?}; expected {shape}"),
+    };
+    rows.iter().enumerate().map(sized).collect()
+}
+
 /// An instance in the making. Its JSON is written as text, since a tree of values would take many
 /// times the memory.
 pub(crate) struct Converted {

@@ -10,8 +10,7 @@ use crate::error::bad_input;
 use crate::wording::unknown;
 use crate::{Error, Result};
 
-/// Numbers stay within this factor of 1, so that their products neither overflow nor vanish.
-pub(crate) const LARGEST_NUMBER: f64 = 1e30;
+pub(crate) use crate::space::tolerance::LARGEST_NUMBER;
 
 /// The values that a setting takes.
 #[derive(Debug, Clone, Copy)]

@@ -1,7 +1,6 @@
 //! Published claims, tried against the runs by the rules that the config states.
 
 use itertools::Itertools;
-use serde::Serialize;
 
 use super::frame::Runs;
 use super::summary::{Basis, Key, Measured, Summary, count_cases};
@@ -10,15 +9,14 @@ use crate::Result;
 use crate::harness::config::views::{CLAIMS, Claim, Rule};
 use crate::harness::results::{Row, quotient};
 use crate::space::tolerance::{at_least, at_most};
-use crate::wording::{counted, significant};
+use crate::wording::{counted, ratio, significant};
 
 const HEADER: [&str; 7] =
     ["source", "claim", "published", "ours", "instances", "verdict", "reason"];
 /// More values than this are shown as a range.
 const MOST_LISTED: usize = 4;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Verdict {
     Reproduced,
     NotReproduced,
@@ -129,6 +127,13 @@ fn try_on_runs(
         Rule::Factor(factor) => theorem(measured, factor),
         _ => figures(&claim.rule, &summary),
     };
+    // A ratio to a bound is only an upper limit on the true one.
+    let needs_optima = !matches!(
+        (&claim.rule, trial.verdict),
+        (Rule::Factor(_), _)
+            | (Rule::Between(None, _), Verdict::Reproduced)
+            | (Rule::Between(_, None), Verdict::NotReproduced)
+    );
     let doubt = match trial.verdict {
         // One counterexample is enough, whatever else is missing.
         Verdict::NotReproduced if is_a_theorem => None,
@@ -137,6 +142,9 @@ fn try_on_runs(
             Some(format!("{} did not finish or gave no value", counted(lacking, "run")))
         }
         _ if cases == 0 => Some("no run matches".to_owned()),
+        _ if needs_optima && measured.basis(None).is_some_and(|basis| basis != Basis::Optimum) => {
+            Some("the ratios are to a lower bound, so the true ones may be smaller".to_owned())
+        }
         _ if !is_complete => Some("some planned runs have no result".to_owned()),
         _ => None,
     };
@@ -160,7 +168,7 @@ fn theorem(measured: &Measured<'_>, stated: Option<f64>) -> Trial {
     };
     let basis = Basis::of(measured.used()).unwrap_or(Basis::Bound);
     let ours = worst.map_or("-".to_owned(), |worst| {
-        format!("{}{worst:.3}", if basis == Basis::Optimum { "" } else { "≤ " })
+        format!("{}{}", if basis == Basis::Optimum { "" } else { "≤ " }, ratio(worst))
     });
     let share =
         tried.iter().filter_map(|&(_, ratio, factor)| quotient(ratio, factor)).fold(0.0, f64::max);

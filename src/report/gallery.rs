@@ -14,7 +14,7 @@ use crate::harness::store::Stored;
 use crate::problems::labels::Labels;
 use crate::problems::settings::{Settings, show_value};
 use crate::space::tolerance::at_most;
-use crate::wording::{counted, significant};
+use crate::wording::{self, counted, significant};
 
 const COLUMNS: [&str; 7] =
     ["experiment", "instance", "algorithm", "status", "cost", "best_bound", "ratio"];
@@ -83,8 +83,12 @@ pub(super) fn worst(
         (Some(ratio), true) if at_most(ratio, 1.0) => {
             format!("as cheap as any known solution in all its {count}")
         }
-        (Some(ratio), true) => format!("at worst {ratio:.3} times the optimum, in {count}"),
-        (Some(ratio), false) => format!("at worst {ratio:.3} times a lower bound, in {count}"),
+        (Some(ratio), true) => {
+            format!("at worst {} times the optimum, in {count}", wording::ratio(ratio))
+        }
+        (Some(ratio), false) => {
+            format!("at worst {} times a lower bound, in {count}", wording::ratio(ratio))
+        }
         (None, _) if excess(worst).is_finite() => {
             format!("at worst {:.3} times the best cost known, in {count}", excess(worst))
         }

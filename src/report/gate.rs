@@ -23,7 +23,7 @@ pub(crate) fn check_ceilings(config: &Config, results: &Results<'_>) -> Result<V
         let measured = &summary.measured[0];
         let (what, actual) = match (measured.value(&[]), measured.left_out().count()) {
             (Some(value), _) if !at_most(value, ceiling.at_most) => {
-                ("ceiling passed", significant(value, 8))
+                ("ceiling exceeded", significant(value, 8))
             }
             (Some(_), 0) => continue,
             (None, 0) => ("ceiling untested", "no run matches".to_owned()),

@@ -45,6 +45,7 @@ impl Table {
         }
         table.count_cases(view, summary);
         if table.rows.is_empty() {
+            table.header.resize(table.header.len().max(1), NO_VALUE.to_owned());
             table.notes.push("No run matches this table.".to_owned());
         }
         table

@@ -19,6 +19,7 @@ const MOST_PAIRED: usize = 1000;
 ///
 /// let points = Space::from_points(&[[0.0, 0.0], [3.0, 4.0]], Metric::L1)?;
 /// assert_eq!(points.distance(0, 1), 7.0);
+/// assert_eq!(points.point(1), Some(&[3.0, 4.0][..]));
 /// let path = Space::from_graph(3, [(0, 1, 1.0), (1, 2, 2.5)])?;
 /// assert_eq!(path.distance(0, 2), 3.5);
 /// # Ok::<(), ratiolab::Error>(())
@@ -49,7 +50,7 @@ impl Space {
     ///
     /// # Errors
     ///
-    /// [`Error::Input`](crate::Error::Input) unless it is square, finite and not negative, with
+    /// [`Error::Input`](crate::Error::Input) unless it is square, from 0 to 1e30, with
     /// zeros on the diagonal.
     pub fn from_matrix(distances: Vec<Vec<f64>>) -> Result<Self> {
         Matrix::new(distances).map(Kind::Matrix).map(Self)
@@ -59,7 +60,8 @@ impl Space {
     ///
     /// # Errors
     ///
-    /// [`Error::Input`](crate::Error::Input) for no nodes, an unknown node or a negative weight.
+    /// [`Error::Input`](crate::Error::Input) for no nodes or over 10 million, an unknown node, or a
+    /// weight that is not from 0 to 1e30.
     pub fn from_graph(
         nodes: usize,
         edges: impl IntoIterator<Item = (usize, usize, f64)>,
@@ -74,6 +76,11 @@ impl Space {
             Kind::Matrix(matrix) => matrix.rows.len(),
             Kind::Graph(graph) => graph.len(),
         }
+    }
+
+    /// The coordinates of a point, if the space has coordinates and that point.
+    pub fn point(&self, index: usize) -> Option<&[f64]> {
+        self.cloud().filter(|cloud| index < cloud.len()).map(|cloud| cloud.point(index))
     }
 
     /// The distance, which is infinite between the components of a graph.

@@ -1,17 +1,15 @@
 //! Points in any dimension, under a norm.
 
+use super::tolerance::LARGEST_NUMBER;
 use crate::Result;
 use crate::error::bad_input;
-
-/// Coordinates and distances stay below this, so that no sum of their squares overflows.
-pub(crate) const LARGEST_LENGTH: f64 = 1e30;
 
 /// Below this, the square of a difference could vanish.
 const SMALLEST_COORDINATE: f64 = 1e-100;
 
 /// Whether a number is in the range where products of coordinates neither overflow nor vanish.
 pub(crate) fn is_coordinate(x: &f64) -> bool {
-    *x == 0.0 || (SMALLEST_COORDINATE..=LARGEST_LENGTH).contains(&x.abs())
+    *x == 0.0 || (SMALLEST_COORDINATE..=LARGEST_NUMBER).contains(&x.abs())
 }
 
 /// How the distance between two points is measured.
@@ -65,7 +63,7 @@ impl Cloud {
             }
             if !point.iter().all(is_coordinate) {
                 bad_input!(
-                    "point {index} is at {point:?}; a coordinate is 0, or from {SMALLEST_COORDINATE:e} to {LARGEST_LENGTH:e} in size"
+                    "point {index} is at {point:?}; a coordinate is 0, or from {SMALLEST_COORDINATE:e} to {LARGEST_NUMBER:e} in size"
                 );
             }
             // Adding zero turns -0 into 0, so that equal points have equal bits.

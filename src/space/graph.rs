@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 
 use ordered_float::OrderedFloat;
 
-use super::cloud::LARGEST_LENGTH;
 use super::components::components;
+use super::tolerance::LARGEST_NUMBER;
 use crate::Result;
 use crate::error::bad_input;
 
@@ -31,8 +31,8 @@ impl Graph {
             if u.max(v) >= nodes {
                 bad_input!("edge {index} joins {u} and {v}, but the nodes are 0 to {}", nodes - 1);
             }
-            if !(0.0..=LARGEST_LENGTH).contains(&weight) {
-                bad_input!("edge {index} has weight {weight}; expected 0 to {LARGEST_LENGTH:e}");
+            if !(0.0..=LARGEST_NUMBER).contains(&weight) {
+                bad_input!("edge {index} has weight {weight}; expected 0 to {LARGEST_NUMBER:e}");
             }
             if u != v {
                 adjacent[u].push((v, weight));

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::cloud::LARGEST_LENGTH;
+use super::tolerance::LARGEST_NUMBER;
 use crate::Result;
 use crate::error::bad_input;
 
@@ -28,8 +28,8 @@ impl Matrix {
                     rows.len()
                 );
             }
-            if let Some(j) = row.iter().position(|entry| !(0.0..=LARGEST_LENGTH).contains(entry)) {
-                bad_input!("distance ({i}, {j}) is {}; expected 0 to {LARGEST_LENGTH:e}", row[j]);
+            if let Some(j) = row.iter().position(|entry| !(0.0..=LARGEST_NUMBER).contains(entry)) {
+                bad_input!("distance ({i}, {j}) is {}; expected 0 to {LARGEST_NUMBER:e}", row[j]);
             }
             if row[i] != 0.0 {
                 bad_input!(

@@ -7,6 +7,9 @@ pub const TOLERANCE: f64 = 1e-6;
 /// [`TOLERANCE`], so that they gain nothing from a checker's leniency.
 pub(crate) const ROUNDING: f64 = 1e-9;
 
+/// Numbers stay within this factor of 1, so that their products neither overflow nor vanish.
+pub(crate) const LARGEST_NUMBER: f64 = 1e30;
+
 /// Whether `value <= limit`, up to [`TOLERANCE`].
 pub(crate) fn at_most(value: f64, limit: f64) -> bool {
     value <= limit + TOLERANCE * limit.abs()

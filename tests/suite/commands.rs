@@ -167,3 +167,31 @@ fn list_shows_every_kind_of_name() {
     ];
     sandbox().run("list").exits(0).prints(&parts);
 }
+
+#[test]
+fn every_command_has_examples_in_its_help_and_is_completed() {
+    let sandbox = Sandbox::new();
+    sandbox.run("--version").exits(0).prints(&[env!("CARGO_PKG_VERSION")]);
+    let help = sandbox.run("--help").exits(0).stdout;
+    let listed =
+        help.split_once("Commands:\n").unwrap().1.lines().take_while(|line| !line.is_empty());
+    let commands: Vec<&str> = listed
+        .filter_map(|line| line.split_whitespace().next())
+        .filter(|&name| name != "help")
+        .collect();
+    assert!(commands.len() > 5);
+    for command in &commands {
+        sandbox
+            .run(&format!("{command} --help"))
+            .exits(0)
+            .prints(&["Example", &format!("ratiolab {command}")]);
+    }
+    for shell in ["bash", "zsh", "fish"] {
+        sandbox
+            .run(&format!("completions {shell}"))
+            .exits(0)
+            .prints(&commands)
+            .prints(&["time-limit"]);
+    }
+    sandbox.run("completions bash").prints(&["sum-of-radii"]);
+}

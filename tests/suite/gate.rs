@@ -98,7 +98,7 @@ fn a_ceiling_fails_when_passed_or_untested_and_cannot_be_blessed() {
     with("algorithm = \"greedy\"\nat_most = 1.01")
         .run("check c.toml")
         .exits(1)
-        .prints(&["ceiling passed", "max ratio of greedy"]);
+        .prints(&["ceiling exceeded", "max ratio of greedy"]);
     sandbox.run("check c.toml --bless").exits(1).tells(&["cannot be blessed"]);
     assert_eq!(sandbox.read(BASELINE), before);
 }

@@ -125,6 +125,13 @@ impl Config {
 
     /// Adds the experiments and views of `other` whose names are new.
     pub fn absorb(&mut self, other: Self) {
+        for theirs in &other.experiments {
+            if let Some(ours) = self.experiments.iter_mut().find(|ours| ours.name == theirs.name) {
+                extend_by_name(&mut ours.algorithms, theirs.algorithms.clone(), |contender| {
+                    &contender.label
+                });
+            }
+        }
         extend_by_name(&mut self.experiments, other.experiments, |experiment| &experiment.name);
         extend_by_name(&mut self.views.tables, other.views.tables, |table| &table.view.name);
         extend_by_name(&mut self.views.plots, other.views.plots, |plot| &plot.view.name);
@@ -133,6 +140,7 @@ impl Config {
         });
         extend_by_name(&mut self.views.claims, other.views.claims, |claim| &claim.view.title);
         self.overridden = self.overridden.drain(..).chain(other.overridden).unique().collect();
+        self.overridden.iter().for_each(|key| self.views.withdraw_published_across(key));
     }
 }
 

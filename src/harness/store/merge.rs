@@ -18,8 +18,10 @@ pub(crate) fn merge(sources: &[Stored], target: &Folder) -> Result<Stored> {
     for other in others {
         manifest.config.absorb(other.manifest.config.clone());
     }
-    let finished =
-        |key: &str| sources.iter().find_map(|source| Some((source, source.journal.get(key)?)));
+    let finished = |key: &str| {
+        let records = sources.iter().filter_map(|source| Some((source, source.journal.get(key)?)));
+        records.min_by_key(|(_, record)| !record.result.status.succeeded())
+    };
 
     let mut plan = Plan::default();
     let mut cases: IndexMap<[String; 3], Case> = IndexMap::new();

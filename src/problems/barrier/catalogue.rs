@@ -5,14 +5,15 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{
-    Demand, Instance, Solution, cycle, exact, heuristic, paths, picture, prune, rec_sep, scenarios,
+    Demand, Instance, Solution, cycle, exact, heuristic, lp_bound, mip, picture, prune, rec_sep,
+    scenarios,
 };
 use crate::Result;
 use crate::error::bad_input;
 use crate::input::{Content, Document, Needs, Shape};
 use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
-use crate::problems::reading::{Converted, mismatch};
+use crate::problems::reading::{Converted, mismatch, rows};
 use crate::problems::settings::{Fallback, Kind, Setting, Settings};
 use crate::problems::{Algorithm, Problem, ProblemInfo};
 
@@ -22,8 +23,8 @@ static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     rec_sep::ALGORITHM,
     prune::ALGORITHM,
     cycle::PAIR_BOUND,
-    paths::LP_BOUND,
-    paths::MIP,
+    lp_bound::ALGORITHM,
+    mip::ALGORITHM,
 ];
 
 const PAIRS: Setting = Setting {
@@ -62,7 +63,6 @@ impl Problem for Barrier {
             parameters: &[PAIRS, MIN_DISTANCE],
             needs: Needs { roles: true, radii: true, ..Needs::only(Shape::Plane) },
             own_reading_settings: &[],
-            default_algorithm: "exact",
             generators: scenarios::GENERATORS,
         }
     }
@@ -129,12 +129,4 @@ impl Problem for Barrier {
     fn labelled(&self, instance: &Instance, solution: &Solution, labels: &Labels) -> Value {
         json!({ "disks": labels.of_all(&solution.disks.iter().map(|disk| instance.points.len() + disk).collect_vec()) })
     }
-}
-
-fn rows<const N: usize>(rows: &[Vec<f64>], noun: &str, shape: &str) -> Result<Vec<[f64; N]>> {
-    let sized = |(index, row): (usize, &Vec<f64>)| match row[..].try_into() {
-        Ok(row) => Ok(row),
-        Err(_) => bad_input!("{noun} {index} is {row:?}; expected {shape}"),
-    };
-    rows.iter().enumerate().map(sized).try_collect()
 }

@@ -65,7 +65,8 @@ impl Instance {
     ///
     /// # Errors
     ///
-    /// [`Error::Input`] for a radius that is not positive, a number out of range or a bad pair.
+    /// [`Error::Input`] for a radius that is not positive, a number out of range, a bad pair, no
+    /// point or over 1,000, or over 50 million overlapping pairs of disks.
     /// [`Error::Infeasible`], naming a pair, if all disks together leave it joined.
     pub fn new(points: Vec<[f64; 2]>, disks: Vec<[f64; 3]>, demand: Demand) -> Result<Self> {
         let instance = Self::perhaps_infeasible(points, disks, demand)?;
@@ -82,6 +83,24 @@ impl Instance {
                 "even all disks together leave a path from point {s} at {a:?} to point {t} at {b:?}"
             )
         }))
+    }
+
+    /// The points to separate.
+    pub fn points(&self) -> &[[f64; 2]] {
+        &self.points
+    }
+
+    /// Each disk as `[x, y, r]`, with the radius as it has grown.
+    pub fn disks(&self) -> impl ExactSizeIterator<Item = [f64; 3]> {
+        let disk = |(index, disk): (usize, &Disk)| {
+            [self.field.centre(index)[0], self.field.centre(index)[1], disk.radius]
+        };
+        self.field.disks.iter().enumerate().map(disk)
+    }
+
+    /// The pairs of points that must be separated, nearest first.
+    pub fn pairs(&self) -> &[[usize; 2]] {
+        &self.pairs
     }
 
     pub(super) fn perhaps_infeasible(
@@ -164,7 +183,7 @@ fn require_in_range(point: Point) -> Result<()> {
 impl Demand {
     fn pairs(self, points: &[Point]) -> Result<Vec<PointPair>> {
         let count = points.len();
-        let all = (0..count).flat_map(|s| (s + 1..count).map(move |t| [s, t]));
+        let all = (0..count).array_combinations();
         let length = |&[s, t]: &PointPair| distance(points[s], points[t]);
         let mut pairs = match self {
             Self::AllPairs => all.collect_vec(),

@@ -9,6 +9,7 @@
 //! // Four disks that just touch enclose the first point. The fifth is of no use.
 //! let disks = [[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0], [4.0, 0.0]].map(|[x, y]| [x, y, 1.0]);
 //! let instance = Instance::new(vec![[1.0, 1.0], [9.0, 9.0]], disks.into(), Demand::AllPairs)?;
+//! assert_eq!((instance.points().len(), instance.disks().len(), instance.pairs()), (2, 5, &[[0, 1]][..]));
 //! let solution = barrier::exact(&instance, &mut Control::default())?.solution.unwrap();
 //! assert_eq!(solution.disks, [0, 1, 2, 3]);
 //! assert_eq!(barrier::check(&instance, &solution)?, 4.0);
@@ -23,8 +24,9 @@ mod field;
 mod heuristic;
 mod instance;
 mod light_paths;
+mod lp_bound;
+mod mip;
 mod outline;
-mod paths;
 mod picture;
 mod prune;
 mod rec_sep;
@@ -37,6 +39,7 @@ pub use cycle::pair_bound;
 pub use exact::exact;
 pub use heuristic::heuristic;
 pub use instance::{Demand, Instance, Solution};
-pub use paths::{lp_bound, mip};
+pub use lp_bound::lp_bound;
+pub use mip::mip;
 pub use prune::prune;
 pub use rec_sep::{TwoPoint, rec_sep};

@@ -1,7 +1,8 @@
 //! Dropping disks while the rest still separate.
 
 use super::{Instance, Solution};
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::problems::shared::incumbent::Incumbent;
+use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(
@@ -33,4 +34,14 @@ pub(super) fn drop_in_order(instance: &Instance, mut chosen: Vec<usize>) -> Vec<
         }
     }
     chosen
+}
+
+/// The solution of [`prune`] to start from. All disks count if the run is killed before that ends.
+pub(super) fn pruned<'a, 'b>(
+    instance: &Instance,
+    control: &'a mut Control<'b, Solution>,
+) -> Incumbent<'a, 'b, Solution> {
+    control.report_solution(Solution::of(instance.all_disks()));
+    let (solution, cost) = prune(instance).with_cost();
+    Incumbent::new(control, solution, cost)
 }

@@ -42,7 +42,6 @@ impl Problem for SumOfDiameters {
             parameters: &[spaces::K, spaces::METRIC],
             needs: Needs::only(Shape::Space),
             own_reading_settings: &[spaces::files::ROUNDING],
-            default_algorithm: "exact",
             generators: spaces::GENERATORS,
         }
     }

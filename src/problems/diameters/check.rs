@@ -1,7 +1,14 @@
 //! The checker.
 
+use itertools::Itertools;
+
 use super::{Instance, Solution};
+use crate::problems::Space;
+use crate::space::plane::Pair;
 use crate::{Error, Result};
+
+/// A larger cluster is measured by the pruned search that the solvers use too.
+const MOST_PAIRED: usize = 2000;
 
 /// The sum of the diameters of a partition into at most `k` clusters. Empty lists do not count.
 ///
@@ -33,7 +40,7 @@ pub fn check(instance: &Instance, solution: &Solution) -> Result<f64> {
     }
     let mut cost = 0.0;
     for widest in
-        solution.clusters.iter().filter_map(|cluster| instance.space().farthest_pair(cluster))
+        solution.clusters.iter().filter_map(|cluster| widest_pair(instance.space(), cluster))
     {
         if widest.distance.is_infinite() {
             return invalid(format!(
@@ -44,4 +51,16 @@ pub fn check(instance: &Instance, solution: &Solution) -> Result<f64> {
         cost += widest.distance;
     }
     Ok(cost)
+}
+
+fn widest_pair(space: &Space, cluster: &[usize]) -> Option<Pair> {
+    if cluster.len() > MOST_PAIRED {
+        return space.farthest_pair(cluster);
+    }
+    let pairs = cluster.iter().array_combinations().map(|[&from, &to]| Pair {
+        from,
+        to,
+        distance: space.apart(from, to),
+    });
+    pairs.max_by(|a, b| a.distance.total_cmp(&b.distance))
 }

@@ -45,7 +45,7 @@ pub(super) const HEURISTIC: Algorithm<Instance, Solution> = Algorithm {
 ///
 /// # Errors
 ///
-/// None at present.
+/// None. It returns a `Result` as the `exact` of every other problem does.
 pub fn exact(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
@@ -57,7 +57,7 @@ pub fn exact(
 ///
 /// # Errors
 ///
-/// None at present.
+/// None, like [`exact`].
 pub fn heuristic(
     instance: &Instance,
     control: &mut Control<'_, Solution>,

@@ -47,7 +47,6 @@ impl Problem for Medians {
             parameters: &[K, spaces::METRIC, ROUNDING],
             needs: Needs::only(Shape::Space),
             own_reading_settings: &[],
-            default_algorithm: "exact",
             generators: spaces::GENERATORS,
         };
         let facility_location = ProblemInfo {

@@ -78,6 +78,9 @@ impl Data {
     }
 
     pub(super) fn into_instance(self, has_k: bool, parameters: &Settings) -> Result<Instance> {
+        if !has_k && self.clients.is_some() != self.facilities.is_some() {
+            bad_input!("`clients` and `facilities` go together; give both or neither");
+        }
         let Self { points, metric, distances, nodes, edges, .. } = self;
         let space = SpaceData { points, metric, distances, nodes, edges };
         let opening = |facilities: usize| match (

@@ -176,6 +176,16 @@ impl Instance {
         self.opening.iter().enumerate().map(with_opening).fold(f64::INFINITY, f64::min)
     }
 
+    /// The most facilities that may open, unless this is facility location.
+    pub fn k(&self) -> Option<usize> {
+        self.k
+    }
+
+    /// For each facility; all 0 in k-median.
+    pub fn opening_costs(&self) -> &[f64] {
+        &self.opening_costs
+    }
+
     /// The number of facilities.
     pub fn facilities(&self) -> usize {
         self.opening.len()
@@ -240,7 +250,8 @@ impl Instance {
         (solution, cost)
     }
 
-    pub(super) fn space(&self) -> Option<&Space> {
+    /// The points, unless the costs are a table.
+    pub fn space(&self) -> Option<&Space> {
         if let Costs::Space(space) = &self.costs { Some(space) } else { None }
     }
 

@@ -36,5 +36,6 @@ pub use exact::{exact, lagrangian_bound};
 pub use heuristic::heuristic;
 pub use instance::{Instance, Solution};
 pub use mip::mip;
+pub use portals::structure::portal_excess;
 pub use portals::{Indexing, PortalOptions, portal_dp};
 pub use primal_dual::primal_dual;

@@ -37,7 +37,6 @@ pub(crate) static SUM_OF_RADII: Radii<SpaceData> = Radii {
         ],
         needs: Needs::only(Shape::Space),
         own_reading_settings: &[spaces::files::ROUNDING],
-        default_algorithm: "exact",
         generators: spaces::GENERATORS,
     },
     algorithms: &[
@@ -80,7 +79,6 @@ pub(crate) static RADII_COVER: Radii<CoverData> = Radii {
         parameters: &[spaces::METRIC],
         needs: Needs { roles: true, ..Needs::only(Shape::Space) },
         own_reading_settings: &[],
-        default_algorithm: "exact",
         generators: &[spaces::CLIENTS_AND_FACILITIES],
     },
     algorithms: &[

@@ -46,7 +46,8 @@ impl Arc {
 }
 
 /// The strong way: for each terminal that a unit of flow cannot reach from `root`, the arcs into
-/// each of the two tightest sets around it must have a capacity of 1.
+/// each of the two tightest sets around it must have a capacity of 1. Arcs that carry the flow of
+/// one link side by side must share no variable.
 pub(crate) fn directed_cuts(
     nodes: usize,
     arcs: &[Arc],
@@ -58,8 +59,7 @@ pub(crate) fn directed_cuts(
     // raise the bound in far fewer rounds.
     const CREEP: f64 = 0.001;
     let raised = values.iter().map(|value| value + CREEP).collect_vec();
-    let mut cuts = tightest_cuts(nodes, arcs, root, terminals.clone(), &raised);
-    cuts.retain(|cut| cut.is_broken(values));
+    let cuts = tightest_cuts(nodes, arcs, root, terminals.clone(), &raised);
     if cuts.is_empty() { tightest_cuts(nodes, arcs, root, terminals, values) } else { cuts }
 }
 
@@ -93,7 +93,8 @@ fn tightest_cuts(
             .iter()
             .filter(|arc| !set[arc.tail] && set[arc.head])
             .flat_map(|arc| arc.capacity.iter().flatten().copied());
-        // A path needs only one of these arcs, so a variable counts once, at its greatest weight.
+        // One link crosses into the set, and its arcs share no variable, so each variable counts
+        // once, at its greatest weight.
         let terms = terms
             .sorted_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)))
             .dedup_by(|a, b| a.0 == b.0);

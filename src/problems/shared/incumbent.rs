@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use crate::lp::{Cut, Oracle};
+use crate::Result;
+use crate::lp::{Cut, LazyProgram, Oracle};
 use crate::problems::{Control, Improvement, Outcome};
 
 pub(crate) struct Incumbent<'a, 'b, S> {
@@ -40,14 +41,18 @@ impl<'a, 'b, S: Clone> Incumbent<'a, 'b, S> {
         self.bound >= self.cost
     }
 
-    /// `cuts` separates a node's values, and `round` may turn them into a solution with its cost.
-    /// It must do so when it is told that they are whole.
-    pub fn oracle(
+    /// Improves the solution and the bound by branch and cut. `cuts` separates a node's values, and
+    /// `round` turns them into a solution with its cost. If it is told that they are whole, that
+    /// solution must be theirs or better.
+    pub fn minimise(
         &mut self,
+        program: LazyProgram<'_>,
         cuts: impl FnMut(&[f64]) -> Vec<Cut>,
-        round: impl FnMut(&[f64], bool) -> Option<(S, f64)>,
-    ) -> impl Oracle {
-        Searching { incumbent: self, cuts, round }
+        round: impl FnMut(&[f64], bool) -> (S, f64),
+    ) -> Result<()> {
+        let bound = program.minimise(self.cost, &mut Searching { incumbent: self, cuts, round })?;
+        self.prove(bound);
+        Ok(())
     }
 
     pub fn outcome(self) -> Outcome<S> {
@@ -65,7 +70,7 @@ struct Searching<'s, 'a, 'b, S, C, R> {
     round: R,
 }
 
-impl<S: Clone, C: FnMut(&[f64]) -> Vec<Cut>, R: FnMut(&[f64], bool) -> Option<(S, f64)>> Oracle
+impl<S: Clone, C: FnMut(&[f64]) -> Vec<Cut>, R: FnMut(&[f64], bool) -> (S, f64)> Oracle
     for Searching<'_, '_, '_, S, C, R>
 {
     fn cuts(&mut self, values: &[f64]) -> Vec<Cut> {
@@ -73,9 +78,8 @@ impl<S: Clone, C: FnMut(&[f64]) -> Vec<Cut>, R: FnMut(&[f64], bool) -> Option<(S
     }
 
     fn consider(&mut self, values: &[f64], is_whole: bool) -> f64 {
-        if let Some((solution, cost)) = (self.round)(values, is_whole) {
-            self.incumbent.offer(solution, cost);
-        }
+        let (solution, cost) = (self.round)(values, is_whole);
+        self.incumbent.offer(solution, cost);
         self.incumbent.cost
     }
 

@@ -1,5 +1,6 @@
 //! Methods that are not tied to one family.
 
+pub(crate) mod benders;
 pub(crate) mod connectivity;
 pub(crate) mod dual_ascent;
 pub(crate) mod farthest_first;

@@ -75,5 +75,7 @@ pub(crate) fn rounded_beforehand(
     let row = |from: usize| {
         (0..space.size()).map(|to| rounding.of(space.distance(from, to))).collect_vec()
     };
-    Ok(Converted::new(document).with("distances", (0..space.size()).map(row).collect_vec()))
+    Ok(Converted::new(document)
+        .with("distances", (0..space.size()).map(row).collect_vec())
+        .with_some("metric", parameters.value(super::METRIC.name)))
 }

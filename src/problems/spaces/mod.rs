@@ -82,9 +82,15 @@ impl SpaceData {
 
     pub fn into_space(self, parameters: &Settings) -> Result<Space> {
         let metric = self.metric(parameters)?;
+        // A matrix that was made from points says under which norm.
+        let is_applied = self.distances.is_some()
+            && self.metric.is_some()
+            && parameters.get::<Option<String>>(METRIC.name)? == self.metric;
         match (self.points, self.distances, self.nodes, self.edges) {
             (Some(points), None, None, None) => Space::from_points(&points, metric),
-            (None, ..) if metric != Metric::L2 => bad_input!("`metric` applies to `points` only"),
+            (None, ..) if metric != Metric::L2 && !is_applied => {
+                bad_input!("`metric` applies to `points` only")
+            }
             (None, Some(distances), None, None) => Space::from_matrix(distances),
             (None, None, Some(nodes), Some(edges)) => Space::from_graph(
                 nodes,

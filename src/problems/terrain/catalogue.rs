@@ -9,11 +9,10 @@ use super::{
     primal_dual, search,
 };
 use crate::Result;
-use crate::error::bad_input;
 use crate::input::{Content, Document, Needs, Shape};
 use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
-use crate::problems::reading::{Converted, mismatch};
+use crate::problems::reading::{Converted, mismatch, rows};
 use crate::problems::settings::{Fallback, Setting, Settings};
 use crate::problems::{Algorithm, Problem, ProblemInfo};
 
@@ -56,7 +55,6 @@ impl Problem for TerrainNetwork {
             parameters: &[],
             needs: Needs::only(Shape::Profile),
             own_reading_settings: &[VILLAGES],
-            default_algorithm: "exact",
             generators: &[
                 landscapes::RANDOM_WALK,
                 landscapes::FRACTAL,
@@ -92,11 +90,7 @@ impl Problem for TerrainNetwork {
     }
 
     fn instance(&self, data: Data, _: &Settings) -> Result<Instance> {
-        let corner = |(index, corner): (usize, &Vec<f64>)| match corner[..] {
-            [x, y] => Ok([x, y]),
-            _ => bad_input!("terrain point {index} is {corner:?}; expected [x, y]"),
-        };
-        Instance::new(data.terrain.iter().enumerate().map(corner).try_collect()?, data.villages)
+        Instance::new(rows(&data.terrain, "terrain point", "[x, y]")?, data.villages)
     }
 
     /// A pair is a village and a candidate height of any village.

@@ -62,7 +62,6 @@ pub fn lp_bound(
     let cuts = |values: &[f64]| {
         directed_cuts(2 * nodes, &arcs, nodes, terminals.iter().positions(|&is| is).skip(1), values)
     };
-    let bound = program.minimise(cost, &mut best.oracle(cuts, |values, _| Some(round(values))))?;
-    best.prove(bound);
+    best.minimise(program, cuts, |values, _| round(values))?;
     Ok(best.outcome())
 }

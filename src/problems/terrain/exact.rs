@@ -108,15 +108,14 @@ pub fn exact(
             .map(|levels| levels.iter().filter(|&&level| values[level] > 0.5).count());
         let heights = search.repair(sight.solution(levels).heights);
         let cost = search.cost(&heights);
-        Some((Solution { heights }, cost))
+        (Solution { heights }, cost)
     };
     let cuts = |values: &[f64]| directed_cuts(groups.len(), &arcs, 0, 1..groups.len(), values);
-    let bound = if arcs.is_empty() {
-        cost
+    if arcs.is_empty() {
+        best.prove(cost);
     } else {
-        program.minimise(cost, &mut best.oracle(cuts, round))?
-    };
-    best.prove(bound);
+        best.minimise(program, cuts, round)?;
+    }
     Ok(best.outcome())
 }
 

@@ -8,14 +8,13 @@ use super::{
     Goal, Instance, Params, Solution, all_tall, exact, from_table, greedy, heuristic, mip,
     primal_dual, tree_search, villages,
 };
+use crate::Result;
 use crate::input::{Document, Needs, Shape};
 use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
-use crate::problems::reading::Converted;
+use crate::problems::reading::{Converted, rows};
 use crate::problems::settings::Settings;
 use crate::problems::{Algorithm, Problem, ProblemInfo};
-use crate::space::plane::Point;
-use crate::{Error, Result};
 
 pub(crate) static COVER: Towers = Towers(Goal::Cover);
 pub(crate) static NETWORK: Towers = Towers(Goal::Network);
@@ -65,7 +64,6 @@ impl Problem for Towers {
             parameters: &PARAMETERS,
             needs: Needs::only(Shape::Plane),
             own_reading_settings: &[from_table::THIN],
-            default_algorithm: "exact",
             generators: &[villages::GENERATOR],
         }
     }
@@ -92,12 +90,7 @@ impl Problem for Towers {
     }
 
     fn instance(&self, data: Data, parameters: &Settings) -> Result<Instance> {
-        let planar = |(village, point): (usize, &Vec<f64>)| {
-            Point::try_from(point.as_slice()).map_err(|_| {
-                Error::Input(format!("village {village} is {point:?}; expected [x, y] in km"))
-            })
-        };
-        let points = data.points.iter().enumerate().map(planar).collect::<Result<_>>()?;
+        let points = rows(&data.points, "village", "[x, y] in km")?;
         let params = Params::new(parameters.get("L")?, parameters.get("B")?)
             .with_clearance(parameters.get("d")?)
             .with_alpha(parameters.get("alpha")?)

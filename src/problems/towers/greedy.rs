@@ -1,8 +1,8 @@
 //! The star greedy of Panigrahi et al. in the plane.
 
-use super::reach::{Neighbour, Reach, TALL, least_height, linked};
+use super::reach::{Reach, TALL};
 use super::{Goal, Instance, Solution};
-use crate::problems::shared::star_greedy::{Visibility, connect_by_stars};
+use crate::problems::shared::star_greedy::connect_by_stars;
 use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
 
 pub(super) const BY_HEIGHT: Algorithm<Instance, Solution> = Algorithm {
@@ -56,36 +56,4 @@ fn solve(instance: &Instance, price: impl Fn(&Reach, f64) -> f64) -> Solution {
         }
     }
     reach.to_metres(&heights)
-}
-
-impl Visibility for Reach {
-    type Neighbour = Neighbour;
-
-    fn village_count(&self) -> usize {
-        self.village_count()
-    }
-
-    fn centre_heights(&self, village: usize) -> &[f64] {
-        self.radii(village)
-    }
-
-    fn neighbours(&self, village: usize) -> &[Neighbour] {
-        self.neighbours(village)
-    }
-
-    fn village_of(neighbour: Neighbour) -> usize {
-        neighbour.village
-    }
-
-    fn reversed(village: usize, neighbour: Neighbour) -> Neighbour {
-        Neighbour { village, ..neighbour }
-    }
-
-    fn demands(&self, _: usize, height: f64) -> impl Fn(Neighbour) -> f64 {
-        move |neighbour| least_height(height, neighbour.distance)
-    }
-
-    fn links(&self, _: usize, height: f64) -> impl Fn(Neighbour, f64) -> bool {
-        move |neighbour, other_height| linked(height, other_height, neighbour.distance)
-    }
 }

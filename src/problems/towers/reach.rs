@@ -4,6 +4,7 @@
 //! thesis's *disk* of radius `r`.
 
 use super::{Instance, Solution};
+use crate::problems::shared::star_greedy::Visibility;
 use crate::space::plane::Pair;
 use crate::space::tolerance::{ROUNDING, denoise};
 
@@ -98,6 +99,14 @@ impl Reach {
         heights.iter().fold(0.0, |sum, &height| sum + self.cost(height))
     }
 
+    pub fn priced(&self, heights: &[f64]) -> (Solution, f64) {
+        (self.to_metres(heights), self.total(heights))
+    }
+
+    pub fn linked_pairs(&self, heights: &[f64]) -> impl Iterator<Item = Pair> {
+        self.pairs().filter(|pair| linked(heights[pair.from], heights[pair.to], pair.distance))
+    }
+
     /// The same villages, where only height costs anything.
     pub fn without_fixed_cost(&self) -> Self {
         Self { cost_per_tower: 0.0, ..self.clone() }
@@ -132,6 +141,38 @@ fn canonical_radii(neighbours: &[Neighbour]) -> Vec<f64> {
     radii.extend(neighbours.iter().map(|neighbour| neighbour.distance));
     radii.dedup();
     radii
+}
+
+impl Visibility for Reach {
+    type Neighbour = Neighbour;
+
+    fn village_count(&self) -> usize {
+        self.village_count()
+    }
+
+    fn centre_heights(&self, village: usize) -> &[f64] {
+        self.radii(village)
+    }
+
+    fn neighbours(&self, village: usize) -> &[Neighbour] {
+        self.neighbours(village)
+    }
+
+    fn village_of(neighbour: Neighbour) -> usize {
+        neighbour.village
+    }
+
+    fn reversed(village: usize, neighbour: Neighbour) -> Neighbour {
+        Neighbour { village, ..neighbour }
+    }
+
+    fn demands(&self, _: usize, height: f64) -> impl Fn(Neighbour) -> f64 {
+        move |neighbour| least_height(height, neighbour.distance)
+    }
+
+    fn links(&self, _: usize, height: f64) -> impl Fn(Neighbour, f64) -> bool {
+        move |neighbour, other_height| linked(height, other_height, neighbour.distance)
+    }
 }
 
 /// Whether a tower of `height` sees the ground at `distance`. Without the allowance, rounding

@@ -77,7 +77,11 @@ pub(in crate::report) fn latex(table: &Table) -> String {
             format!("    {} \\\\\n", columns.iter().map(|&column| &cells[row][column]).join(" & "))
         };
         let wrapped_line = |row: usize| {
-            let cell = |&column: &usize| format!("\\raggedright {}", cells[row][column].trim());
+            let cell = |&column: &usize| {
+                // TeX breaks neither a path nor the first word of a cell on its own.
+                let text = cells[row][column].trim().replace('/', "/\\allowbreak{}");
+                format!("\\raggedright\\hspace{{0pt}}{text}")
+            };
             format!("    {} \\tabularnewline\\addlinespace\n", columns.iter().map(cell).join(" & "))
         };
         let alignment = |&column: &usize| match &shares {

@@ -51,7 +51,7 @@ impl Page {
                 name: experiment.name.clone(),
                 set_up: set_up(experiment),
                 statuses: status_counts(rows.clone()),
-                unfinished: rows.filter(|row| !row.result.status.succeeded()).count(),
+                unfinished: rows.filter(has_failed).count(),
                 ..Section::default()
             }
         };
@@ -96,7 +96,7 @@ impl Page {
         runs: &Runs<'_>,
     ) -> Result<String> {
         let config = &manifest.config;
-        let failures = results.rows.iter().filter(|row| !row.result.status.succeeded());
+        let failures = results.rows.iter().filter(has_failed);
         let describe = |row: &Row<'_>| {
             let message = row.result.message.clone().unwrap_or_default();
             [
@@ -142,4 +142,9 @@ fn set_up(experiment: &Experiment) -> String {
     let with = if params.is_empty() { String::new() } else { format!(" with {params}") };
     let algorithms = experiment.algorithms.iter().map(|contender| &contender.label).join(", ");
     format!("{} on {instances}{with}, solved by {algorithms}.", experiment.problem)
+}
+
+/// A case that has no solution is data, and no failure.
+fn has_failed(row: &&Row<'_>) -> bool {
+    !row.result.status.succeeded() && row.case.infeasible.is_none()
 }

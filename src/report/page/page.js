@@ -21,7 +21,7 @@ let shown = order;
 let page = 0;
 
 const code = (column, run) => column.codes[run] ?? 0;
-const text = (value) => String(typeof value === "number" ? Number(value.toPrecision(8)) : (value ?? ""));
+const text = (value) => String(typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(8)) : (value ?? ""));
 
 // `>1.5` compares, a number or `=greedy` must be the whole value, and other text may be a part.
 function matcher(filter) {

@@ -23,12 +23,7 @@ struct Column<'a> {
 /// JSON that is safe inside a `<script>` element.
 pub(super) fn json(runs: &Runs<'_>) -> String {
     let mut all = Vec::new();
-    // A script's numbers are too short for a seed.
-    let others = runs
-        .names
-        .iter()
-        .map(String::as_str)
-        .filter(|&name| name != "seed" && !FIRST.contains(&name));
+    let others = runs.names.iter().map(String::as_str).filter(|name| !FIRST.contains(name));
     for name in FIRST.into_iter().chain(others) {
         let mut values = IndexSet::new();
         let mut codes: Vec<usize> =

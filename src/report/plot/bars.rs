@@ -11,7 +11,7 @@ use crate::report::draw::axis::{Axis, padded};
 use crate::report::draw::canvas::{Area, Canvas, Chart, Drawn, Pixel, font};
 use crate::report::draw::palette::{GREY, Palette};
 use crate::report::summary::Summary;
-use crate::wording::significant;
+use crate::report::table::four_digits;
 
 /// Up to this many bars each show their value.
 const MOST_LABELLED: usize = 14;
@@ -102,7 +102,7 @@ fn draw_bars(
             if is_labelled {
                 let (x, y) = at(0.0, top(mark));
                 area.draw_text(
-                    &significant(mark.value, 3),
+                    &four_digits(mark.value),
                     &font(14, HPos::Center, VPos::Bottom),
                     (x, y - 4),
                 )?;

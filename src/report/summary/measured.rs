@@ -76,7 +76,10 @@ impl<'a> Measured<'a> {
         common: Option<&HashSet<usize>>,
         seed: u64,
     ) -> Self {
-        let counts = |row: &Row<'_>| scope == Scope::All || row.result.status.succeeded();
+        let counts = |row: &Row<'_>| {
+            row.result.status.succeeded()
+                || (scope == Scope::All && row.result.status.hit_a_limit())
+        };
         let sample = |row: &Row<'_>| {
             let rival =
                 selection.rivals.get(&row.case_number).copied().filter(|rival| counts(rival));
@@ -100,10 +103,16 @@ impl<'a> Measured<'a> {
                     seed,
                 )
             };
-            let interval = measure.interval.then(interval).flatten();
+            // A positive cost where 0 is possible has no finite ratio, and must not just drop out.
+            let is_unbounded = (measure.is_a_ratio()
+                || (measure.versus.is_some() && !measure.statistic.is_whole()))
+                && left_out.iter().any(|row| {
+                    counts(row) && row.best_cost == Some(0.0) && row.result.cost > Some(0.0)
+                });
+            let value = statistics::compute(measure.statistic, &values).filter(|_| !is_unbounded);
             Cell {
-                value: statistics::compute(measure.statistic, &values),
-                interval,
+                value,
+                interval: value.filter(|_| measure.interval).and_then(|_| interval()),
                 used,
                 left_out,
             }

@@ -16,6 +16,7 @@ use crate::Result;
 use crate::harness::columns;
 use crate::harness::config::views::{Measure, Scope, View};
 use crate::harness::results::Row;
+use crate::problems::settings::show_value;
 use crate::wording::counted;
 
 /// A value for each axis.
@@ -71,9 +72,9 @@ impl<'a> Summary<'a> {
             self.units[axis].map_or(String::new(), |unit| format!(" {unit}")),
         );
         match value {
-            Value::String(text) => text.clone(),
+            Value::String(text) if text.parse::<bool>().is_err() => text.clone(),
             Value::Null => format!("no {title}"),
-            _ => format!("{title} = {value}{unit}"),
+            _ => format!("{title} = {}{unit}", show_value(value)),
         }
     }
 
@@ -144,9 +145,17 @@ impl<'a> Summary<'a> {
         let (cases, all) =
             (count_cases(used.clone()), count_cases(used.clone().chain(left_out.clone())));
         let sizes = self.compared().filter_map(Measured::sizes).unique().join(" or ");
+        let labels = used.clone().map(|row| &row.run.label).unique().collect_vec();
+        let lacks = |row: &&Row<'_>| {
+            labels.iter().any(|&label| row.case.runs.iter().all(|run| run.label != *label))
+        };
         let mut note = match self.scope {
             _ if all == 0 => return None,
-            Scope::Common if used.clone().map(|row| &row.run.label).unique().nth(1).is_some() => {
+            _ if used.clone().any(lacks) => format!(
+                "From {cases} of {}, and not every algorithm was run on each",
+                counted(all, "case")
+            ),
+            Scope::Common if labels.len() > 1 => {
                 format!(
                     "Compared on the {cases} of {} that every algorithm shown finished",
                     counted(all, "case")
@@ -173,8 +182,18 @@ impl<'a> Summary<'a> {
     pub fn csv(&self, more: Option<(&str, &ByCell)>) -> Result<String> {
         const FIGURES: [&str; 8] =
             ["measure", "value", "published", "runs", "left_out", "low", "high", "ratio_to"];
-        let names =
-            self.axes.iter().map(String::as_str).chain(FIGURES).chain(more.map(|(name, _)| name));
+        let names = self
+            .axes
+            .iter()
+            .map(String::as_str)
+            .chain(FIGURES.map(|name| {
+                if name == "ratio_to" && self.axes.iter().any(|axis| axis == name) {
+                    "cell_ratio_to"
+                } else {
+                    name
+                }
+            }))
+            .chain(more.map(|(name, _)| name));
         let mut lines = Vec::new();
         for key in self.keys(0..self.axes.len()) {
             for (index, measured) in self.measured.iter().enumerate() {

@@ -70,3 +70,19 @@ fn every_explicit_layout_gives_the_same_matrix() {
         }
     }
 }
+
+#[test]
+fn a_sum_of_diameters_rounds_on_request_under_any_norm() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.txt", "0 0\n1.2 1.4");
+    for (settings, cost) in [
+        ("--set rounding=nearest", 2.0),
+        ("--set rounding=nearest --set metric=l1", 3.0),
+        ("--set metric=linf", 1.4),
+    ] {
+        assert_eq!(
+            sandbox.run(&format!("solve msd p.txt --set k=1 --json {settings}")).exits(0).json()["cost"],
+            cost
+        );
+    }
+}

@@ -98,3 +98,24 @@ fn a_claim_without_one_clear_rule_is_refused() {
         sandbox.run("run c.toml").exits(2).tells(&["c.toml:", cause]);
     }
 }
+
+/// The bound of `primal-dual` leaves a gap on these villages.
+#[test]
+fn a_ratio_to_a_bound_confirms_only_an_upper_limit() {
+    let claim = |rule: &str| {
+        format!("[[claim]]\nsource = 's'\nstatement = 't'\nalgorithm = 'primal-dual'\n{rule}\n")
+    };
+    let claims =
+        ["at_most = 9", "at_most = 1.01", "at_least = 1.01", "at_least = 9"].map(claim).concat();
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("c.toml", crate::support::SMALL_SWEEP.to_owned() + &claims)
+        .run("run c.toml --out out")
+        .exits(0);
+    let verdicts =
+        sandbox.csv("out/tables/claims.csv").into_iter().map(|row| row["verdict"].clone());
+    itertools::assert_equal(
+        verdicts,
+        ["reproduced", "not testable", "not testable", "not reproduced"],
+    );
+}

@@ -130,3 +130,26 @@ fn report_takes_new_views_without_running_anything() {
     sandbox.run("report out").exits(0).prints(&["Restyled"]);
     assert_eq!(sandbox.read("out/journal.jsonl"), journal);
 }
+
+#[test]
+fn a_positive_cost_where_zero_is_possible_leaves_no_finite_ratio() {
+    let sandbox = on_lines(r#"["first", "exact"]"#, "");
+    sandbox.run("run c.toml --out out --set k=1,3").exits(0);
+    let rows = sandbox.csv("out/tables/lines-summary.csv");
+    let worst = |algorithm| {
+        matching(&rows, &[("algorithm", algorithm), ("measure", "worst")])[0]["value"].clone()
+    };
+    assert_eq!([worst("first"), worst("exact")], ["", "1.0"]);
+}
+
+#[test]
+fn a_merge_takes_the_run_that_finished_and_can_group_by_the_kind_of_ratio() {
+    let sandbox = on_lines(r#"["exact"]"#, "[[table]]\nname = 't'\nrows = 'ratio_to'");
+    sandbox.run("run c.toml --out late --set time_limit=1ns").exits(0).tells(&["3 timeout"]);
+    sandbox.run("run c.toml --out whole").exits(0);
+    sandbox
+        .run("report late whole --out out")
+        .exits(0)
+        .tells(&["3 optimal"])
+        .prints(&["| optimum "]);
+}

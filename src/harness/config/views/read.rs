@@ -138,8 +138,10 @@ impl Names<'_> {
         if let Some(entry) = foreign.iter().find_map(|key| table.get(key)) {
             return entry.refuse(format!("`{}` does not apply to this kind of plot", entry.key));
         }
-        let guarantee = |node: &Node<'_>| {
-            node.flag().map(Guarantee::Proved).or_else(|_| node.number().map(Guarantee::Stated))
+        let guarantee = |node: &Node<'_>| match (node.flag(), node.number()) {
+            (Ok(is_drawn), _) => Ok(Guarantee::Proved(is_drawn)),
+            (_, Ok(factor)) if factor > 0.0 => Ok(Guarantee::Stated(factor)),
+            _ => node.refuse("`guarantee` must be true, false or a positive number"),
         };
         let usual = PlotView::new(view, kind);
         let mut read = PlotView {

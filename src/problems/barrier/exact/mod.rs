@@ -60,12 +60,8 @@ pub fn exact(
     };
     let mut builder = Builder::new(smaller, best.control.seed());
     let round = |values: &[f64], _| {
-        Some(
-            Solution::of(builder.repair(chosen(values)).into_iter().map(|disk| kept[disk]))
-                .with_cost(),
-        )
+        Solution::of(builder.repair(chosen(values)).into_iter().map(|disk| kept[disk])).with_cost()
     };
-    let bound = program.minimise(best.cost, &mut best.oracle(cuts, round))?;
-    best.prove(bound);
+    best.minimise(program, cuts, round)?;
     Ok(best.outcome())
 }

@@ -7,19 +7,20 @@ use itertools::Itertools;
 use crate::Result;
 use crate::lp::{Cut, LazyProgram};
 use crate::problems::medians::{Instance, Solution};
+use crate::problems::shared::benders;
 use crate::problems::shared::incumbent::Incumbent;
 
 /// What the mean client pays in the program, so that a row's tolerance is a small share of it.
 const MEAN_PAYMENT: f64 = 100.0;
 
-/// Improves `best` with facilities among `kept`, and returns a bound on those solutions. `prices`
+/// Improves `best` with facilities among `kept`, and its bound, since no other can help. `prices`
 /// give each client's first cut.
 pub(super) fn solve(
     instance: &Instance,
     kept: &[usize],
     prices: &[f64],
     best: &mut Incumbent<'_, '_, Solution>,
-) -> Result<f64> {
+) -> Result<()> {
     let (unit, mut program) =
         (best.cost / instance.clients() as f64 / MEAN_PAYMENT, LazyProgram::default());
     program.cost_step = instance.has_whole_costs().then_some(1.0);
@@ -45,19 +46,19 @@ pub(super) fn solve(
     };
     let clients = (0..instance.clients()).map(offers_to).collect_vec();
     let cut = |(pays, offers): &(usize, Vec<(usize, f64)>), price: f64| {
-        Cut::of_savings(offers, price).plus(*pays, 1.0)
+        benders::savings_cut(offers, price).plus(*pays, 1.0)
     };
     for (client, price) in clients.iter().zip(prices) {
         program.require(cut(client, (price / unit).min(most)));
     }
     let cuts = |values: &[f64]| {
         let tightest = |client: &(usize, Vec<(usize, f64)>)| {
-            Some(cut(client, Cut::tightest_price(&client.1, values, 1.0)?))
+            Some(cut(client, benders::tightest_price(&client.1, values, 1.0)?))
         };
         clients.iter().filter_map(tightest).collect()
     };
     let round = |values: &[f64], _| {
-        Some(super::rounded(instance, kept.iter().copied().zip(values.iter().copied())))
+        super::rounded(instance, kept.iter().copied().zip(values.iter().copied()))
     };
-    program.minimise(best.cost, &mut best.oracle(cuts, round))
+    best.minimise(program, cuts, round)
 }

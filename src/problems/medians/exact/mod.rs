@@ -70,19 +70,15 @@ pub fn exact(
         rest.filter(|(kept, _)| kept.len() * instance.clients() <= MOST_KEPT_PAIRS)
     {
         let precision = Precision::new(instance, best.cost);
-        let bound = match instance
-            .k
-            .filter(|&k| k <= SMALL_K && best.bound() < (1.0 - WIDE_GAP) * best.cost)
-        {
+        match instance.k.filter(|&k| k <= SMALL_K && best.bound() < (1.0 - WIDE_GAP) * best.cost) {
             Some(k) => {
                 let is_beaten = |bound: f64, cost: f64| precision.is_beaten(bound, cost);
-                let has_finished =
-                    branching::solve(instance, (&kept, prices), k, &mut best, is_beaten);
-                if has_finished { precision.safe(best.cost * (1.0 - GAP)) } else { 0.0 }
+                if branching::solve(instance, (&kept, prices), k, &mut best, is_beaten) {
+                    best.prove(precision.safe(best.cost * (1.0 - GAP)));
+                }
             }
             None => benders::solve(instance, &kept, &prices, &mut best)?,
-        };
-        best.prove(bound);
+        }
     }
     Ok(best.outcome().map(|solution| heuristic::filled(instance, solution.open)))
 }

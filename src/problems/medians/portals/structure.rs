@@ -11,9 +11,10 @@ use rand_chacha::ChaCha8Rng;
 
 use super::PORTALS;
 use super::rectangle::{Grid, Rectangle, apart};
+use crate::Result;
 use crate::problems::medians::{Instance, Solution, heuristic};
 use crate::problems::settings::{Fallback, Kind, Setting};
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 const DISSECTION: Setting = Setting {
     name: "dissection",
@@ -38,32 +39,54 @@ pub(in crate::problems::medians) const ALGORITHM: Algorithm<Instance, Solution> 
         )
     },
     solve: |instance, options, control| {
-        let mut rng = ChaCha8Rng::seed_from_u64(control.seed());
-        let grid = Grid::new(instance, options.get(PORTALS.name)?, &mut rng)?;
-        let solution = heuristic::search(instance, control, 0.0);
-        let mut dissection = Dissection {
-            grid: &grid,
-            rectangles: Vec::new(),
-            holding: vec![Vec::new(); grid.places.len()],
-        };
-        let points = (0..grid.places.len()).collect_vec();
-        if options.get::<String>(DISSECTION.name)? == "adaptive" {
-            dissection.adapt(&grid.root(), &points, &solution.open, &mut rng);
-        } else {
-            let side = grid
-                .hull(&points)
-                .0
-                .iter()
-                .map(|span| span[1].unsigned_abs())
-                .max()
-                .unwrap_or(1)
-                .next_power_of_two();
-            dissection.quarter(&Rectangle(vec![[0, side as i64]; grid.places[0].len()]), &points);
-        }
-        let details = [(EXCESS.to_owned(), dissection.excess(&solution.open).into())].into();
+        let is_adaptive = options.get::<String>(DISSECTION.name)? == "adaptive";
+        let (solution, excess) =
+            portal_excess(instance, options.get(PORTALS.name)?, is_adaptive, control)?;
+        let details = [(EXCESS.to_owned(), excess.into())].into();
         Ok(Outcome { details, ..Outcome::of(solution) })
     },
 };
+
+/// A local optimum, and an upper bound on the share that going through portals adds to its service
+/// cost. Each side of a rectangle has `portals + 1` of them. The dissection is the paper's if
+/// `is_adaptive`, and else a quadtree.
+///
+/// # Errors
+///
+/// [`Error::Input`](crate::Error::Input) if `portals` is out of range, and
+/// [`Error::Unsupported`](crate::Error::Unsupported) unless the space is one of points.
+pub fn portal_excess(
+    instance: &Instance,
+    portals: usize,
+    is_adaptive: bool,
+    control: &mut Control<'_, Solution>,
+) -> Result<(Solution, f64)> {
+    PORTALS.accept_number(portals as f64)?;
+    let mut rng = ChaCha8Rng::seed_from_u64(control.seed());
+    let grid = Grid::new(instance, portals, &mut rng)?;
+    let solution = heuristic::search(instance, control, 0.0);
+    let mut dissection = Dissection {
+        grid: &grid,
+        rectangles: Vec::new(),
+        holding: vec![Vec::new(); grid.places.len()],
+    };
+    let points = (0..grid.places.len()).collect_vec();
+    if is_adaptive {
+        dissection.adapt(&grid.root(), &points, &solution.open, &mut rng);
+    } else {
+        let side = grid
+            .hull(&points)
+            .0
+            .iter()
+            .map(|span| span[1].unsigned_abs())
+            .max()
+            .unwrap_or(1)
+            .next_power_of_two();
+        dissection.quarter(&Rectangle(vec![[0, side as i64]; grid.places[0].len()]), &points);
+    }
+    let excess = dissection.excess(&solution.open);
+    Ok((solution, excess))
+}
 
 struct Dissection<'a> {
     grid: &'a Grid,

@@ -7,7 +7,8 @@
 use itertools::Itertools;
 
 use crate::Result;
-use crate::lp::{Cut, LazyProgram};
+use crate::lp::LazyProgram;
+use crate::problems::shared::benders::capped_cut;
 use crate::problems::shared::dual_ascent::Market;
 use crate::problems::shared::incumbent::Incumbent;
 use crate::problems::towers::Solution;
@@ -32,7 +33,7 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
 
     let cuts = |values: &[f64]| {
         let cut = |(pays, offers): &(usize, Vec<(usize, f64)>)| {
-            service_cut(offers, values, 1.0).plus(*pays, 1.0)
+            capped_cut(offers, values, 1.0).plus(*pays, 1.0)
         };
         villages.iter().map(cut).collect()
     };
@@ -44,17 +45,7 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
             radii[disks.disk(id).centre] = disks.disk(id).radius;
         }
         let heights = reach.serve_from(radii);
-        Some((reach.to_metres(&heights), reach.total(&heights)))
+        reach.priced(&heights)
     };
-    let bound = program.minimise(best.cost, &mut best.oracle(cuts, round))?;
-    best.prove(bound);
-    Ok(())
-}
-
-/// The tightest cut for a village that pays at most 1, before its payment is added.
-pub(super) fn service_cut(offers: &[(usize, f64)], values: &[f64], lacking: f64) -> Cut {
-    Cut::of_savings(
-        offers,
-        Cut::tightest_price(offers, values, lacking).map_or(1.0, |price| price.min(1.0)),
-    )
+    best.minimise(program, cuts, round)
 }

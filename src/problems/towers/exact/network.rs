@@ -14,7 +14,7 @@ use crate::problems::shared::connectivity::{Arc, directed_cuts};
 use crate::problems::shared::incumbent::Incumbent;
 use crate::problems::shared::network_search::NetworkSearch;
 use crate::problems::towers::Solution;
-use crate::problems::towers::reach::{Reach, TALL, least_height, linked, make_good, sees_ground};
+use crate::problems::towers::reach::{Reach, TALL, least_height, make_good, sees_ground};
 use crate::space::plane::Pair;
 
 /// For branching, against 1 for a height above L.
@@ -76,13 +76,11 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
         } else {
             model.heights(values)
         });
-        Some((reach.to_metres(&heights), reach.total(&heights)))
+        reach.priced(&heights)
     };
     let deferred = |values: &[f64]| model.idle_binaries(values);
     program.deferred = Some(&deferred);
-    let bound = program.minimise(best.cost, &mut best.oracle(cuts, round))?;
-    best.prove(bound);
-    Ok(())
+    best.minimise(program, cuts, round)
 }
 
 impl<'a> Model<'a> {
@@ -215,11 +213,7 @@ impl<'a> Model<'a> {
     fn idle_binaries(&self, values: &[f64]) -> Vec<usize> {
         let (is_whole, heights) = (self.has_whole_towers(values), self.heights(values));
         let mut groups = UnionFind::new(heights.len());
-        for pair in self
-            .reach
-            .pairs()
-            .filter(|pair| linked(heights[pair.from], heights[pair.to], pair.distance))
-        {
+        for pair in self.reach.linked_pairs(&heights) {
             groups.union(pair.from, pair.to);
         }
         let matters = |&ShortLink { pair: Pair { from, to, .. }, .. }: &ShortLink| {

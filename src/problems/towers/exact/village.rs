@@ -9,8 +9,8 @@
 
 use itertools::Itertools;
 
-use super::cover::service_cut;
 use crate::lp::{Cut, LazyProgram, NOISE};
+use crate::problems::shared::benders::capped_cut;
 use crate::problems::towers::reach::{Reach, TALL};
 
 /// The height that `is_high` is about.
@@ -90,7 +90,7 @@ impl Village {
                 self.weights.iter().zip(radii).map(|(&weight, radius)| values[weight] * radius);
             mixture.sum::<f64>().max(self.level(radii, values)).max(TALL)
         } else if values[self.is_short] > 0.5 {
-            values[self.short_height]
+            values[self.short_height].max(0.0)
         } else {
             0.0
         }
@@ -107,7 +107,7 @@ impl Village {
     /// The cover's cut: unless it is tall, the village pays for being served.
     pub fn service_cut(&self, reach: &Reach, offers: &[(usize, f64)], values: &[f64]) -> Cut {
         let (mut cut, unit) =
-            (service_cut(offers, values, 1.0 - values[self.reaches[0]]), reach.cost(TALL));
+            (capped_cut(offers, values, 1.0 - values[self.reaches[0]]), reach.cost(TALL));
         cut.terms.extend([
             (self.reaches[0], cut.least),
             (self.is_short, reach.cost_per_tower / unit),

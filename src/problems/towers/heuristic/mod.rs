@@ -7,7 +7,7 @@ use petgraph::unionfind::UnionFind;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::reach::{Reach, linked};
+use super::reach::Reach;
 use super::tree_heights::best_heights;
 use super::{Goal, Instance, PrimalDualOptions, Solution, greedy, greedy_priced, primal_dual};
 use crate::Result;
@@ -106,8 +106,7 @@ fn refine(reach: &Reach, heights: &[f64]) -> Result<Option<Vec<f64>>> {
     if heights.len() > MOST_REFINED {
         return Ok(None);
     }
-    let links =
-        reach.pairs().filter(|pair| linked(heights[pair.from], heights[pair.to], pair.distance));
+    let links = reach.linked_pairs(heights);
     let strain = |pair: &crate::space::plane::Pair| {
         pair.distance * (1.0 - heights[pair.from].min(heights[pair.to])).max(0.0)
     };
