@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::document::{Content, Document, Names};
-use super::graphs::{dimacs, edge_list, edge_signs, matrix_market, metis};
+use super::graphs::{dimacs, edge_list, edge_signs, matrix_market, metis, steinlib};
 use super::numbers::data_lines;
 use super::options::{Needs, Options, Shape};
 use super::table::{Grid, Table};
@@ -30,6 +30,7 @@ pub(crate) const FORMAT_NAMES: &[&str] = &[
     "dimacs",
     "pace",
     "metis",
+    "steinlib",
     "matrix-market",
     "mtx",
     "tsplib",
@@ -59,6 +60,8 @@ pub(crate) fn read(text: Text, path: &Path, options: &Options, needs: Needs) -> 
     let mut document = match format {
         "json" => read_json(content, options, needs),
         "geojson" => sites::read(records::geojson(&json::parse(&content)?)?, options, needs),
+        "steinlib" => read_as("a SteinLib graph", steinlib::read(&content)),
+        "pace" if steinlib::is_one(&content) => read_as("a PACE graph", steinlib::read(&content)),
         "dimacs" | "pace" => read_as("a DIMACS or PACE graph", dimacs::read(&content)),
         "metis" => read_as("a METIS graph", metis::read(&content)),
         "matrix-market" | "mtx" => read_as("a Matrix Market file", matrix_market::read(&content)),
@@ -101,6 +104,7 @@ fn detect(text: &str, path: &Path, options: &Options, shape: Shape) -> &'static 
         _ if json::looks_like(text) => "json",
         _ if matrix_market::is_one(text) => "mtx",
         _ if dimacs::is_one(text) => "dimacs",
+        _ if steinlib::is_one(text) => "steinlib",
         _ if tsplib::is_one(text) => "tsplib",
         _ if orlib::is_ufllib(text) => "ufllib",
         "json" | "geojson" if text.contains("\":") => "json",

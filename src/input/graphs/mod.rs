@@ -5,6 +5,7 @@ pub(super) mod edge_list;
 pub(super) mod edge_signs;
 pub(super) mod matrix_market;
 pub(super) mod metis;
+pub(super) mod steinlib;
 
 use indexmap::IndexMap;
 use indexmap::map::Entry;

@@ -1,28 +1,23 @@
-//! Tables as people save them: a body of rows under headings, among titles, comments and totals.
+//! Tables as people save them: a body of rows under headings.
 
 mod cells;
 mod header;
 pub(super) mod heading;
+mod layout;
 pub(super) mod number;
-
-use itertools::Itertools;
+mod values;
 
 pub(super) use self::cells::{Grid, Row};
 pub(super) use self::header::counts_from;
-use self::heading::{Meaning, is_unit};
+use self::heading::Meaning;
 use self::number::{is_missing, is_number};
-use super::options::{DecimalMark, Options};
+pub(super) use self::values::Numbers;
+use super::options::DecimalMark;
 use crate::Result;
-use crate::error::bad_input;
-use crate::wording::{counted, excerpt, first_few, unknown};
+use crate::wording::{excerpt, first_few, unknown};
 
-const MOST_COLUMNS: usize = 100_000;
 /// So many rows tell what a column holds.
 const SAMPLED_ROWS: usize = 1000;
-const SUMMARIES: [&str; 9] =
-    ["total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average", "subtotal"];
-/// These are also names, so they count only beside a summary.
-const STATISTICS: [&str; 6] = ["min", "max", "median", "count", "std", "sd"];
 
 pub(super) struct Table<'a> {
     grid: Grid<'a>,
@@ -37,63 +32,7 @@ pub(super) struct Table<'a> {
     pub notes: Vec<String>,
 }
 
-/// Reads the numbers of some columns, which share a decimal mark.
-pub(super) struct Numbers<'t> {
-    table: &'t Table<'t>,
-    mark: DecimalMark,
-}
-
 impl<'a> Table<'a> {
-    pub fn new(mut grid: Grid<'a>, options: &Options) -> Result<Self> {
-        if grid.delimiter == b' ' && !grid.rows.iter().map(|row| row.cells.len()).all_equal() {
-            grid.join_words();
-        }
-        let Some(usual) = grid.usual_width() else {
-            match (grid.rows.last(), grid.comments.len()) {
-                (None, 0) => bad_input!("the file is empty; expected rows of data"),
-                (None, _) => bad_input!("the file holds only comments; expected rows of data"),
-                (Some(row), _) => bad_input!(
-                    "no row up to the last, on line {}, holds a number; expected rows of coordinates",
-                    row.line
-                ),
-            }
-        };
-        let triangle = triangle_start(&grid);
-        let width = triangle.and(grid.rows.last()).map_or(usual, |row| row.cells.len());
-        if width > MOST_COLUMNS {
-            bad_input!("the rows have {width} cells; expected at most {MOST_COLUMNS}");
-        }
-        let first_full = triangle.unwrap_or_else(|| first_full_row(&grid, width));
-        let top = header::find(&grid, width, first_full, options.header)?;
-        let (header, start) = (top.header.cloned(), top.body);
-        let mut body = std::mem::take(&mut grid.rows);
-        let titles = body.drain(..start).map(|row| row.line).collect_vec();
-        let mut table = Self {
-            grid,
-            body,
-            headings: (1..=width).map(|number| number.to_string()).collect(),
-            has_header: header.is_some(),
-            row_noun: "line",
-            decimal: options.decimal,
-            notes: Vec::new(),
-        };
-        let is_header = |line: &usize| header.as_ref().is_some_and(|row| row.line == *line);
-        table.note_skipped("above the table", titles.into_iter().filter(|line| !is_header(line)));
-        table.drop_footer();
-        match &header {
-            Some(header) => table.take_headings(header)?,
-            None => table.drop_count(width)?,
-        }
-        if table.body.is_empty() {
-            bad_input!("there are no rows below the header; expected rows of data");
-        }
-        if triangle.is_none() {
-            table.require_even_rows()?;
-        }
-        table.note_rows_in_comments();
-        Ok(table)
-    }
-
     /// A table whose rows and headings are known.
     pub fn of_records(
         mut grid: Grid<'a>,
@@ -167,208 +106,4 @@ impl<'a> Table<'a> {
     pub fn counts_rows(&self, column: usize) -> bool {
         [0, 1].into_iter().any(|start| counts_from(start, self.cells(column)))
     }
-
-    pub fn numbers(&self, columns: &[usize]) -> Result<Numbers<'_>> {
-        let cells = self
-            .body
-            .iter()
-            .flat_map(|row| columns.iter().map(move |&at| (row, self.cell(row, at))));
-        match self.decimal.map_or_else(|| number::decimal_mark(cells, self.grid.delimiter), Ok) {
-            Ok(mark) => Ok(Numbers { table: self, mark }),
-            Err((row, cell)) => bad_input!(
-                "{}: does `{cell}` have a decimal mark or a mark between thousands? Name the decimal mark with decimal=point or decimal=comma",
-                self.place(row)
-            ),
-        }
-    }
-
-    fn note_skipped(&mut self, why: &str, lines: impl IntoIterator<Item = usize>) {
-        let lines = lines.into_iter().sorted().collect_vec();
-        if !lines.is_empty() {
-            let noun = if lines.len() == 1 { "line" } else { "lines" };
-            self.notes.push(format!("skipped {noun} {} {why}", first_few(lines, 10)));
-        }
-    }
-
-    fn take_headings(&mut self, header: &Row) -> Result<()> {
-        let (width, cells) = (self.width(), self.grid.row(header).to_vec());
-        let mut headings =
-            self.grid.filled(header).iter().map(|cell| cell.to_string()).collect_vec();
-        // A header comes again where files were joined.
-        let grid = &self.grid;
-        self.body.retain(|row| grid.row(row) != cells || cells.iter().any(|cell| is_number(cell)));
-        let units = self.body.first().filter(|row| grid.row(row).iter().all(|cell| is_unit(cell)));
-        if let Some(units) = units {
-            for (heading, unit) in headings.iter_mut().zip(grid.row(units)) {
-                *heading = format!("{heading} {}", unit.trim_matches('-')).trim().to_owned();
-            }
-            let line = self.body.remove(0).line;
-            self.notes.push(format!("line {line} gives the units"));
-        }
-        let filled = self.body.iter().map(|row| self.grid.filled(row).len()).max().unwrap_or(0);
-        // R writes no heading over its row names.
-        if cells.len() + 1 == width
-            && filled >= width
-            && (!self.is_numeric(0)
-                || (width > 2 && self.counts_rows(0))
-                || self.cells(0).eq(&cells))
-        {
-            headings.insert(0, String::new());
-        } else if cells.len() < filled.min(width)
-            || !headings.iter().skip(width).all(|heading| header::may_be_left_off(heading))
-        {
-            bad_input!(
-                "line {}: the header has {}, but the rows below it have {width}",
-                header.line,
-                counted(cells.len(), "cell")
-            );
-        }
-        headings.resize(width.max(headings.len()), String::new());
-        self.headings = headings;
-        Ok(())
-    }
-
-    /// Takes off a first line that gives the number of rows, and perhaps of columns.
-    fn drop_count(&mut self, width: usize) -> Result<()> {
-        let Some(first) = self.body.first() else { return Ok(()) };
-        let counts: Option<Vec<usize>> =
-            self.grid.filled(first).iter().map(|cell| cell.parse().ok()).collect();
-        let count = match counts.as_deref() {
-            _ if first.cells.len() >= width => return Ok(()),
-            Some(&[count]) if count > 0 => count,
-            Some(&[count, columns]) if columns == width => count,
-            _ => return Ok(()),
-        };
-        let (line, rows) = (self.body.remove(0).line, self.body.len());
-        if count != rows {
-            bad_input!(
-                "line {line} has too few cells for a row, and as a count it announces {count} rows, but {rows} follow"
-            );
-        }
-        self.notes.push(format!("line {line} counts the rows"));
-        Ok(())
-    }
-
-    /// Takes off totals, and remarks that a blank line or their form sets apart.
-    fn drop_footer(&mut self) {
-        let grid = &self.grid;
-        let is_remark = |row: &&Row| {
-            let cells = grid.filled(row);
-            let is_prose = grid.delimiter == b' ' || cells.len() == 1;
-            is_prose && !cells.iter().any(|cell| is_number(cell))
-        };
-        let remarks = self.body.len() - self.body.iter().rev().take_while(is_remark).count();
-        let is_set_apart = |row: &Row| {
-            let first = &grid.row(row)[0];
-            row.follows_a_gap || first.contains(": ") || first.ends_with(" rows)") || first == "EOF"
-        };
-        let mut end = (remarks..self.body.len())
-            .find(|&at| is_set_apart(&self.body[at]))
-            .unwrap_or(self.body.len());
-        // Only a row's first words name it: a later cell may rate a place as `average`.
-        let is_among = |names: &[&str], row: &Row| {
-            let name = grid.row(row).iter().find(|cell| !cell.is_empty() && !is_number(cell));
-            let name = name.and_then(|name| name.split([':', '(']).next());
-            name.is_some_and(|name| names.contains(&name.trim().to_lowercase().as_str()))
-        };
-        let figures = self.body[..end]
-            .iter()
-            .skip(1)
-            .rev()
-            .take_while(|row| is_among(&SUMMARIES, row) || is_among(&STATISTICS, row));
-        if figures.clone().any(|row| is_among(&SUMMARIES, row)) {
-            end -= figures.count();
-        }
-        let lines = self.body.drain(end..).map(|row| row.line).collect_vec();
-        self.note_skipped("below the table, as totals or remarks", lines);
-    }
-
-    /// Rows may differ only in empty cells at their end.
-    fn require_even_rows(&self) -> Result<()> {
-        let is_spare = |column: &usize| {
-            let heading = &self.headings[*column];
-            let is_unnamed = heading.is_empty() || !self.has_header;
-            header::may_be_left_off(heading) || (is_unnamed && self.is_empty(*column))
-        };
-        let least = self.width() - (0..self.width()).rev().take_while(is_spare).count();
-        let is_ragged =
-            |row: &&Row| row.cells.len() < least || self.grid.filled(row).len() > self.width();
-        if let Some(row) = self.body.iter().find(is_ragged) {
-            let cells = counted(row.cells.len(), "cell");
-            bad_input!(
-                "line {} has {cells}; expected {}, as the table has",
-                row.line,
-                self.width()
-            );
-        }
-        Ok(())
-    }
-
-    fn note_rows_in_comments(&mut self) {
-        let is_like_a_row = |row: &&Row| {
-            let numbers = self.grid.row(row).iter().filter(|cell| is_number(cell)).count();
-            row.cells.len() == self.width() && numbers >= 2
-        };
-        let lines =
-            self.grid.comments.iter().filter(is_like_a_row).map(|row| row.line).collect_vec();
-        self.note_skipped("as comments; put quotes around a label that starts with # or %", lines);
-    }
-}
-
-impl Numbers<'_> {
-    pub fn parse(&self, cell: &str) -> Option<f64> {
-        match self.table.decimal {
-            Some(mark) => number::parse(cell, mark),
-            None => number::either(cell, self.mark),
-        }
-    }
-
-    pub fn at(&self, row: &Row, column: usize) -> Result<f64> {
-        self.checked(row, column, "a finite number", self.parse(self.table.cell(row, column)))
-    }
-
-    pub fn length_at(&self, row: &Row, column: usize) -> Result<f64> {
-        let number = self.parse(self.table.cell(row, column)).filter(|&number| number >= 0.0);
-        self.checked(row, column, "a finite number, 0 or more,", number)
-    }
-
-    pub fn checked(
-        &self,
-        row: &Row,
-        column: usize,
-        expected: &str,
-        number: Option<f64>,
-    ) -> Result<f64> {
-        if let Some(number) = number.filter(|number| number.is_finite()) {
-            return Ok(number);
-        }
-        let found = match self.table.cell(row, column) {
-            "" => "an empty cell".to_owned(),
-            cell => format!("`{}`", excerpt(cell)),
-        };
-        let (place, column) = (self.table.place(row), self.table.list(&[column]));
-        bad_input!("{place}: expected {expected} in column {column}, not {found}")
-    }
-}
-
-/// The first row of the usual width that has two numbers, or else one.
-fn first_full_row(grid: &Grid<'_>, width: usize) -> usize {
-    let with = |least: usize| {
-        grid.rows.iter().position(|row| {
-            let mut numbers = grid.row(row).iter().filter(|cell| is_number(cell));
-            row.cells.len() == width && numbers.nth(least - 1).is_some()
-        })
-    };
-    with(2).or_else(|| with(1)).unwrap_or(0)
-}
-
-/// Where the lower triangle of a matrix starts: rows that grow by one cell and end in 0.
-fn triangle_start(grid: &Grid<'_>) -> Option<usize> {
-    let last = grid.rows.last()?.cells.len();
-    let is_step = |(up, row): &(usize, &Row)| {
-        let is_zero = |cell: &str| number::either(cell, DecimalMark::Point) == Some(0.0);
-        row.cells.len() + up == last && grid.row(row).last().is_some_and(|cell| is_zero(cell))
-    };
-    let steps = grid.rows.iter().rev().enumerate().take_while(is_step).count();
-    (steps >= 3 && steps + 1 >= last).then(|| grid.rows.len() - steps)
 }

@@ -157,6 +157,10 @@ fn every_graph_format_gives_the_same_path() {
         ("g", "0 1 {'weight': 4}\n1 2 {'weight': 5, 'a': 1}"),
         ("g", "c x\np sp 3 4\na 1 2 4\na 2 1 4\na 2 3 5\na 3 2 5"),
         ("g", "p edge 3 2\ne 1 2 4\ne 2 1 4\ne 2 3 5\ne 3 2 5"),
+        (
+            "g",
+            "SECTION Graph\nNodes 3\nEdges 2\nE 1 2 4\nE 2 3 5\nEND\n\nSECTION Terminals\nT 1\nEND",
+        ),
         ("g", "p tw 3 2\n1 2 4\nc x\n2 3 5"),
         ("g", "% x\n3 2 011 2\n7 7 2 4\n7 7 1 4 3 5\n7 7 2 5\n\n"),
         ("g", "%%MatrixMarket matrix coordinate real symmetric\n% x\n3 3 3\n2 1 4\n2 2 9\n3 2 5"),

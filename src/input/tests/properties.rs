@@ -202,6 +202,7 @@ fn no_damage_makes_a_reader_panic() {
             "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3\nEOF",
             "3 3 1\n1 2 4\n2 3 1\n2 1 6\n",
             "2 2\ncapacity 10.\ncapacity 20.\n7\n1 2\n7\n30 4\n",
+            "SECTION Graph\nNodes 3\nEdges 2\nE 1 2 4\nE 2 3 5\nEND",
             "FILE: x\n2 3 0\n1 10 1 30 5\n2 20 2 4 60\n",
             "%%MatrixMarket matrix array real symmetric\n2 2\n0\n3\n0",
             "3\nA 0\nB 3 0\nC 4 5 0",

@@ -1,0 +1,40 @@
+//! The graph of a SteinLib file, a format that the PACE challenge of 2018 also uses.
+
+use super::Edges;
+use crate::Result;
+use crate::error::bad_input;
+use crate::input::document::{Document, Names};
+use crate::input::numbers::{MOST_ITEMS, Numbers, data_lines};
+
+fn starts_the_graph(&(_, line): &(usize, &str)) -> bool {
+    line.to_lowercase().split_whitespace().eq(["section", "graph"])
+}
+
+pub(in crate::input) fn is_one(text: &str) -> bool {
+    data_lines(text).take(50).any(|line| starts_the_graph(&line))
+}
+
+/// Terminals and all other sections are left out.
+pub(in crate::input) fn read(text: &str) -> Result<Document> {
+    let lines = data_lines(text).skip_while(|line| !starts_the_graph(line)).skip(1);
+    let mut numbers = Numbers::new(lines.take_while(|(_, line)| !line.eq_ignore_ascii_case("end")));
+    keyword(&mut numbers, ["Nodes"])?;
+    let nodes = numbers.whole("the number of nodes", 1..=MOST_ITEMS)?;
+    keyword(&mut numbers, ["Edges", "Arcs"])?;
+    let mut edges = Edges::default();
+    for _ in 0..numbers.whole("the number of edges", 0..=usize::MAX)? {
+        keyword(&mut numbers, ["E", "A"])?;
+        let (u, v) = (numbers.whole("a node", 1..=nodes)?, numbers.whole("a node", 1..=nodes)?);
+        edges.add(u - 1, v - 1, numbers.cost("a weight")?);
+    }
+    numbers.finish()?;
+    Ok(edges.into_document("a SteinLib graph", nodes, Names::FromOne))
+}
+
+fn keyword<const N: usize>(numbers: &mut Numbers<'_>, valid: [&str; N]) -> Result<()> {
+    let (line, word) = numbers.word(&format!("`{}`", valid[0]))?;
+    if !valid.iter().any(|valid| valid.eq_ignore_ascii_case(word)) {
+        bad_input!("line {line}: expected `{}`", valid[0]);
+    }
+    Ok(())
+}
