@@ -17,13 +17,23 @@ pub(super) fn with_meaning(table: &Table<'_>, meaning: Meaning) -> Vec<usize> {
     (0..table.width()).filter(|&column| table.meaning(column) == Some(meaning)).collect()
 }
 
-/// The coordinates, and whether they are longitude and latitude.
+/// Why columns count as coordinates.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Evidence {
+    /// They are headed longitude and latitude.
+    Degrees,
+    /// Their headings or the user say so.
+    Named,
+    /// They hold numbers, and nothing says what they are.
+    Guessed,
+}
+
 pub(super) fn coordinate_columns(
     table: &Table<'_>,
     options: &Options,
     shape: Shape,
     taken: &[usize],
-) -> Result<(Vec<usize>, bool)> {
+) -> Result<(Vec<usize>, Evidence)> {
     let chosen: Option<Vec<usize>> = options
         .columns
         .as_ref()
@@ -60,7 +70,7 @@ pub(super) fn coordinate_columns(
             Shape::Profile => bad_input!(
                 "a profile has columns of distance and elevation, not of longitude and latitude"
             ),
-            _ if columns.len() == 2 => return Ok((columns, true)),
+            _ if columns.len() == 2 => return Ok((columns, Evidence::Degrees)),
             _ => bad_input!(
                 "a place has one latitude and one longitude; choose them from {} with columns=a,b",
                 table.list(&columns)
@@ -68,16 +78,16 @@ pub(super) fn coordinate_columns(
         }
     }
     let cartesian = pair(Meaning::X, Meaning::Y).map(|pair| [pair, headed(Meaning::Z)].concat());
-    let columns = match chosen.clone().or(profile).or(cartesian) {
-        Some(columns) => columns,
+    let (columns, evidence) = match chosen.clone().or(profile).or(cartesian) {
+        Some(columns) => (columns, Evidence::Named),
         None if degrees[1].iter().any(|&column| table.is_numeric(column)) => bad_input!(
             "column {} is a latitude, but no heading says longitude; head one `lon`, or name plain coordinates with columns=a,b",
             table.list(&degrees[1])
         ),
-        None => measurements(table, taken, shape)?,
+        None => (measurements(table, taken, shape)?, Evidence::Guessed),
     };
     match (columns.len(), shape) {
-        (2, _) | (1.., Shape::Space) => Ok((columns, false)),
+        (2, _) | (1.., Shape::Space) => Ok((columns, evidence)),
         (0, _) => bad_input!("no column holds coordinates; name them with columns=a,b"),
         (count, _) => bad_input!(
             "expected two columns of coordinates, but found {count} ({}); name them with columns=a,b",

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::columns::{coordinate_columns, label_column, with_meaning};
+use super::columns::{Evidence, coordinate_columns, label_column, with_meaning};
 use super::document::{Content, Document, Names, Role, Sites};
 use super::earth;
 use super::options::{Needs, Options, Shape};
@@ -85,7 +85,8 @@ impl Extras {
 
 pub(super) fn read(table: Table<'_>, options: &Options, needs: Needs) -> Result<Document> {
     let mut extras = Extras::find(&table, options, needs)?;
-    let (columns, is_geographic) = coordinate_columns(&table, options, needs.shape, &extras.all())?;
+    let (columns, evidence) = coordinate_columns(&table, options, needs.shape, &extras.all())?;
+    let is_geographic = evidence == Evidence::Degrees;
     let taken = [columns.clone(), extras.all()].concat();
     extras.label = extras.label.or_else(|| label_column(&table, &taken));
     let measured = columns.iter().copied().chain(extras.cost).chain(extras.radius).collect_vec();
@@ -142,6 +143,16 @@ pub(super) fn read(table: Table<'_>, options: &Options, needs: Needs) -> Result<
             notes.push("the headings name different units, and none was converted".to_owned());
         }
     }
+    if needs.opening_costs
+        && evidence == Evidence::Guessed
+        && options.format.as_deref() != Some("points")
+        && may_be_service_costs(&table, &extras, &sites)
+    {
+        bad_input!(
+            "do the columns {} hold coordinates, or the cost of serving each client? Say which with --format points or --format costs",
+            table.list(&columns)
+        );
+    }
     sites.roles = extras.role.map(|column| roles(&table, column)).transpose()?;
     let roles = sites.roles.as_deref();
     let sizes = |column: usize, blank_is_a_client: bool| {
@@ -168,6 +179,19 @@ pub(super) fn read(table: Table<'_>, options: &Options, needs: Needs) -> Result<
         notes.push(format!("radii were converted from {from} to {to}"));
     }
     Ok(Document::new(Content::Sites(sites), names(&table, extras.label), notes))
+}
+
+/// Whether the rows may be facilities, with a column for each client.
+fn may_be_service_costs(table: &Table<'_>, extras: &Extras, sites: &Sites) -> bool {
+    let names_facilities = extras.label.is_some_and(|column| {
+        heading::words(&table.headings[column])
+            .iter()
+            .any(|word| word.len() > 1 && role(word) == Some(Role::Facility))
+    });
+    let is_wide = sites.dimension > sites.len().max(3);
+    extras.role.is_none()
+        && (extras.cost.is_some() || names_facilities || is_wide)
+        && sites.coordinates.iter().all(|&number| number >= 0.0)
 }
 
 pub(super) fn names(table: &Table<'_>, column: Option<usize>) -> Names {

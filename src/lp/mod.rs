@@ -16,6 +16,8 @@ use crate::{Error, Result};
 
 /// HiGHS indexes its matrix with 32-bit integers.
 pub(crate) const MAX_NONZEROS: usize = i32::MAX as usize;
+/// An index and a value, in our copy of a program and in that of HiGHS. A search takes far more.
+pub(crate) const BYTES_PER_NONZERO: f64 = 24.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Variable(highs::Col);

@@ -195,8 +195,10 @@ impl<P: Problem> AnyInstance for Typed<P> {
     }
 
     fn least_bytes(&self, algorithm: &str) -> u64 {
-        match AnyProblem::algorithm(self.problem, algorithm).map(|info| info.bytes_per_pair) {
-            Ok(bytes) if bytes > 0.0 => self.problem.table_bytes(&self.instance, bytes) as u64,
+        match AnyProblem::algorithm(self.problem, algorithm) {
+            Ok(info) if info.bytes_per_pair > 0.0 => {
+                self.problem.table_bytes(&self.instance, &info) as u64
+            }
             _ => 0,
         }
     }

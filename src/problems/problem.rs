@@ -8,7 +8,7 @@ use super::labels::Labels;
 use super::picture::Picture;
 use super::reading::{self, Converted};
 use super::settings::{Setting, Settings};
-use super::{Algorithm, Generator};
+use super::{Algorithm, AlgorithmInfo, Generator};
 use crate::Result;
 use crate::input::{Document, Needs};
 
@@ -63,8 +63,8 @@ pub(crate) trait Problem: Sync + 'static {
     /// Fails with `Error::Input` on bad data, and with `Error::Infeasible` if no solution exists.
     fn instance(&self, data: Self::Data, parameters: &Settings) -> Result<Self::Instance>;
 
-    /// The least memory that a table with `bytes_per_pair` over this instance takes.
-    fn table_bytes(&self, _instance: &Self::Instance, _bytes_per_pair: f64) -> f64 {
+    /// The least memory that the tables of an algorithm with `bytes_per_pair` take for this instance.
+    fn table_bytes(&self, _instance: &Self::Instance, _algorithm: &AlgorithmInfo) -> f64 {
         0.0
     }
 

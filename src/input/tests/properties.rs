@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use serde_json::json;
 
 use super::{graph, matrix, read, read_as, sites};
-use crate::input::{FORMAT_NAMES, Text};
+use crate::input::{FORMAT_NAMES, Needs, Options, Shape, Text};
 
 type Edges = Vec<(usize, usize, f64)>;
 
@@ -128,15 +128,20 @@ fn tsplib_file(points: &[Vec<f64>], kind: &str) -> String {
 
 #[test]
 fn what_is_written_is_read_back_bit_for_bit() {
+    // A problem with opening costs would ask whether a wide table holds service costs.
+    let read_plain = |file: &[u8]| {
+        let (text, needs) = (Text::decode(file).unwrap(), Needs::only(Shape::Space));
+        crate::input::read(text, "file".as_ref(), &Options::default(), needs).unwrap()
+    };
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
     for _ in 0..1000 {
         let (points, labels, file) = point_table(rng);
-        let document = read(&file);
+        let document = read_plain(&file);
         assert_eq!(sites(&document).points(), points, "{:?}", Text::decode(&file));
         for (row, label) in labels.iter().flatten().enumerate() {
             assert_eq!(document.names.of(row), *label);
         }
-        assert_eq!(sites(&read(json!(points).to_string())).points(), points);
+        assert_eq!(sites(&read_plain(json!(points).to_string().as_bytes())).points(), points);
         assert_eq!(
             sites(&read(tsplib_file(&points, "EUC_2D"))).points(),
             points.iter().map(|point| &point[..2]).collect_vec()

@@ -11,7 +11,7 @@ use crate::problems::picture::Picture;
 use crate::problems::reading::Converted;
 use crate::problems::settings::Settings;
 use crate::problems::spaces::{self, SpaceData};
-use crate::problems::{Algorithm, Problem, ProblemInfo};
+use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo};
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     exact::EXACT,
@@ -67,9 +67,14 @@ impl Problem for SumOfDiameters {
         Instance::new(data.into_space(parameters)?, parameters.get("k")?)
     }
 
-    fn table_bytes(&self, instance: &Instance, bytes_per_pair: f64) -> f64 {
+    fn table_bytes(&self, instance: &Instance, algorithm: &AlgorithmInfo) -> f64 {
         let all = (0..instance.space().size()).collect_vec();
-        spaces::table_bytes(instance.space(), &all, &all, bytes_per_pair)
+        let is_mip = algorithm.name == mip::ALGORITHM.info.name;
+        spaces::table_bytes(instance.space(), &all, &all, algorithm.bytes_per_pair).max(if is_mip {
+            mip::matrix_bytes(instance)
+        } else {
+            0.0
+        })
     }
 
     fn warnings(&self, instance: &Instance) -> Vec<String> {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Instance, Solution, farthest_first};
 use crate::Result;
-use crate::lp::{Program, Variable};
+use crate::lp::{BYTES_PER_NONZERO, Program, Variable};
 use crate::problems::shared::integer_program;
 use crate::problems::spaces::require_at_most;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
@@ -43,6 +43,13 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
     integer_program::at_a_fitting_scale(known, cost, |scale| {
         attempt(instance, &points, scale, control)
     })
+}
+
+/// The least memory for the program, which has two or three nonzeros for each pair in each cluster.
+pub(super) fn matrix_bytes(instance: &Instance) -> f64 {
+    let points = instance.distinct_points().len();
+    let nonzeros = |first: usize| (points - first) as f64 * (points - first - 1) as f64;
+    BYTES_PER_NONZERO * (0..instance.k().min(points)).map(nonzeros).sum::<f64>()
 }
 
 fn attempt(

@@ -11,7 +11,7 @@ use crate::problems::picture::Picture;
 use crate::problems::reading::Converted;
 use crate::problems::settings::Settings;
 use crate::problems::spaces::{self, ROUNDING};
-use crate::problems::{Algorithm, Problem, ProblemInfo};
+use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo};
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     exact::EXACT,
@@ -88,9 +88,9 @@ impl Problem for Medians {
         data.into_instance(self.has_k, parameters)
     }
 
-    fn table_bytes(&self, instance: &Instance, bytes_per_pair: f64) -> f64 {
+    fn table_bytes(&self, instance: &Instance, algorithm: &AlgorithmInfo) -> f64 {
         let has_graph = instance.space().is_some_and(|space| space.graph().is_some());
-        instance.pairs() as f64 * (bytes_per_pair + if has_graph { 8.0 } else { 0.0 })
+        instance.pairs() as f64 * (algorithm.bytes_per_pair + if has_graph { 8.0 } else { 0.0 })
     }
 
     fn warnings(&self, instance: &Instance) -> Vec<String> {

@@ -16,7 +16,7 @@ use crate::problems::picture::Picture;
 use crate::problems::reading::{Converted, mismatch};
 use crate::problems::settings::{Fallback, Kind, Setting, Settings};
 use crate::problems::spaces::{self, SpaceData};
-use crate::problems::{Algorithm, Problem, ProblemInfo, Space};
+use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo, Space};
 
 pub(crate) static SUM_OF_RADII: Radii<SpaceData> = Radii {
     info: ProblemInfo {
@@ -181,13 +181,11 @@ impl<D: serde::de::DeserializeOwned + 'static> Problem for Radii<D> {
         (self.instance)(data, parameters)
     }
 
-    fn table_bytes(&self, instance: &Instance, bytes_per_pair: f64) -> f64 {
-        spaces::table_bytes(
-            instance.space(),
-            &instance.facilities,
-            &instance.clients,
-            bytes_per_pair,
-        )
+    fn table_bytes(&self, instance: &Instance, algorithm: &AlgorithmInfo) -> f64 {
+        let (rows, columns) = (&instance.facilities, &instance.clients);
+        let is_mip = algorithm.name == mip::ALGORITHM.info.name;
+        spaces::table_bytes(instance.space(), rows, columns, algorithm.bytes_per_pair)
+            .max(if is_mip { mip::matrix_bytes(instance) } else { 0.0 })
     }
 
     fn warnings(&self, instance: &Instance) -> Vec<String> {

@@ -4,7 +4,7 @@ use super::cover::{Cover, ball_ends, total};
 use super::search::rough_cover;
 use super::{Ball, Instance, Solution};
 use crate::Result;
-use crate::lp::{Program, Variable};
+use crate::lp::{BYTES_PER_NONZERO, Program, Variable};
 use crate::problems::shared::integer_program;
 use crate::problems::spaces::require_at_most;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
@@ -31,14 +31,28 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
 /// [`Error::Failed`](crate::Error::Failed) if HiGHS gives up.
 pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<Outcome<Solution>> {
     let cover = Cover::new(instance);
-    let size = (cover.centres.len() as f64 * (cover.clients.len() as f64).powi(2)).cbrt();
-    require_at_most(size.round() as usize, MOST_POINTS, "mip")?;
+    require_at_most(size(&cover), MOST_POINTS, "mip")?;
     let known = cover.solution(&rough_cover(&cover));
     integer_program::at_a_fitting_scale(
         known,
         |solution| total(&solution.balls),
         |scale| attempt(&cover, scale, control),
     )
+}
+
+/// The number of points whose program would be as large.
+fn size(cover: &Cover<'_>) -> usize {
+    (cover.centres.len() as f64 * (cover.clients.len() as f64).powi(2)).cbrt().round() as usize
+}
+
+/// The least memory for the program, or 0 if it is too large to be tried.
+pub(super) fn matrix_bytes(instance: &Instance) -> f64 {
+    let cover = Cover::new(instance);
+    if size(&cover) > MOST_POINTS {
+        return 0.0;
+    }
+    let nonzeros = |&centre: &usize| ball_ends(&cover.reach(centre)).sum::<usize>();
+    BYTES_PER_NONZERO * cover.centres.iter().map(nonzeros).sum::<usize>() as f64
 }
 
 fn attempt(

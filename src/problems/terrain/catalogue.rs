@@ -14,7 +14,7 @@ use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
 use crate::problems::reading::{Converted, mismatch, rows};
 use crate::problems::settings::{Fallback, Setting, Settings};
-use crate::problems::{Algorithm, Problem, ProblemInfo};
+use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo};
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     exact::ALGORITHM,
@@ -94,9 +94,9 @@ impl Problem for TerrainNetwork {
     }
 
     /// A pair is a village and a candidate height of any village.
-    fn table_bytes(&self, instance: &Instance, bytes_per_pair: f64) -> f64 {
+    fn table_bytes(&self, instance: &Instance, algorithm: &AlgorithmInfo) -> f64 {
         let candidates: usize = instance.candidates().iter().map(Vec::len).sum();
-        bytes_per_pair * (instance.places().len() * candidates) as f64
+        algorithm.bytes_per_pair * (instance.places().len() * candidates) as f64
     }
 
     fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {

@@ -90,6 +90,26 @@ fn a_table_of_service_costs_has_a_row_for_each_facility() {
 }
 
 #[test]
+fn a_table_that_may_hold_service_costs_is_not_taken_for_points() {
+    let sandbox = Sandbox::new();
+    let convert = |table: &str, flags: &str| {
+        sandbox
+            .write("t.csv", table)
+            .run(&format!("convert ufl t.csv --set opening_cost=1 {flags}"))
+    };
+    for table in
+        ["name,cost,a,b\nN,10,1,30\nS,20,2,4", "Depot,a,b\nN,1,30\nS,2,4", "7,3,9,4\n5,8,6,2"]
+    {
+        convert(table, "").exits(2).tells(&["--format points or --format costs"]);
+        assert!(convert(table, "--format points").exits(0).json()["points"].is_array());
+        assert!(convert(table, "--format costs").exits(0).json()["costs"].is_array());
+    }
+    for table in ["depot,cost,x,y\nN,10,1,30", "name,cost,a,b\nN,10,-1,30", "name,a,b\nN,1,30"] {
+        assert!(convert(table, "").exits(0).json()["points"].is_array());
+    }
+}
+
+#[test]
 fn a_config_reads_with_its_settings_and_labels_change_no_seed() {
     let config = r#"
         [[experiment]]
@@ -122,4 +142,17 @@ fn an_algorithm_whose_table_would_pass_the_memory_limit_does_not_start() {
     };
     solve("single-linkage").exits(1).tells(&["out-of-memory: not started", "at least 1.5 GiB"]);
     solve("farthest-first").exits(0);
+}
+
+#[test]
+fn an_integer_program_is_sized_by_its_nonzeros_before_it_starts() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.json", sandbox.run("generate uniform --set n=500").stdout);
+    // 500 * (1 + ... + 500) nonzeros, and 500 * 499 + ... + 401 * 400, at 24 bytes each.
+    for (problem, size) in [("msr", "1.4 GiB"), ("msd", "465.4 MiB")] {
+        sandbox
+            .run(&format!("solve {problem} p.json --set k=100 --memory-limit 200MiB -a mip"))
+            .exits(1)
+            .tells(&["out-of-memory: not started", size]);
+    }
 }
