@@ -108,6 +108,28 @@ fn merged_folders_share_their_bounds() {
 }
 
 #[test]
+fn a_merged_report_describes_the_cases_of_every_folder() {
+    let sandbox = Sandbox::new();
+    let config = r#"
+        [[experiment]]
+        problem = "k-median"
+        instances = { generator = "uniform", n = 6 }
+        params = { k = 2 }
+        algorithms = ["exact"]
+    "#;
+    sandbox.write("c.toml", config).run("run c.toml --out a").exits(0);
+    sandbox.run("run c.toml --out b --set k=3 --set n=7 --set dimension=3").exits(0);
+    sandbox.run("report a b --out all").exits(0);
+    let page = sandbox.read("all/report.html");
+    assert_contains(&page, &["n = 6, 7", "dimension = 2, 3", "k = 2, 3", "mean ratio by k"]);
+    assert!(!page.contains("other instances"));
+
+    sandbox.write("c.toml", config.replace("uniform", "blobs")).run("run c.toml --out c").exits(0);
+    sandbox.run("report a c --out mixed").exits(0);
+    assert_contains(&sandbox.read("mixed/report.html"), &["Merged folders add other instances"]);
+}
+
+#[test]
 fn a_contradiction_fails_the_command_and_voids_its_ratios() {
     let sandbox = swept();
     let mut lines: Vec<serde_json::Value> =

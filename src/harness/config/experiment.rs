@@ -11,7 +11,7 @@ use super::grid::Grid;
 use super::node::Node;
 use super::overrides::Overrides;
 use super::source::{InstanceFile, Source};
-use super::{Solver, read_limits};
+use super::{Solver, extend_by_name, read_limits};
 use crate::harness::limits::Limits;
 use crate::harness::worker::this_program;
 use crate::harness::{BUILD, digest};
@@ -115,6 +115,32 @@ impl Experiment {
             algorithms,
             place: listed.place(),
         })
+    }
+
+    /// Widens this to describe the runs of `other` too, as far as one set-up can.
+    pub(super) fn absorb(&mut self, other: &Self) {
+        extend_by_name(&mut self.algorithms, other.algorithms.clone(), |contender| {
+            &contender.label
+        });
+        let Ok(problem) = catalogue::problem(&self.problem) else { return };
+        if self.problem != other.problem {
+            return;
+        }
+        self.params.absorb(&other.params, problem.info().parameters);
+        match (&mut self.instances, &other.instances) {
+            (
+                Instances::Generated { generator, settings, repeats },
+                Instances::Generated { generator: theirs, settings: more, repeats: as_many },
+            ) if generator == theirs => {
+                settings
+                    .absorb(more, problem.generator(theirs).map_or(&[], |known| known.settings));
+                *repeats = (*repeats).max(*as_many);
+            }
+            (Instances::Files { patterns, .. }, Instances::Files { patterns: more, .. }) => {
+                extend_by_name(patterns, more.clone(), |pattern| pattern);
+            }
+            _ => {}
+        }
     }
 
     pub fn instance_count(&self) -> usize {

@@ -54,6 +54,19 @@ impl Grid {
         Ok(Self(axes))
     }
 
+    /// Adds the values of `other`. A grid without an axis has used that setting's default.
+    pub(super) fn absorb(&mut self, other: &Self, declared: &[Setting]) {
+        for setting in declared {
+            let axes = [self.0.get(setting.name), other.0.get(setting.name)];
+            if axes.iter().any(Option::is_some) {
+                let used = axes.into_iter().flat_map(|axis| {
+                    axis.cloned().unwrap_or_else(|| Vec::from_iter(setting.default_value()))
+                });
+                self.0.insert(setting.name.to_owned(), used.unique().collect());
+            }
+        }
+    }
+
     pub fn axes(&self) -> impl Iterator<Item = (&str, &[Value])> {
         self.0.iter().map(|(name, values)| (name.as_str(), values.as_slice()))
     }

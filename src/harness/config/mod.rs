@@ -127,9 +127,7 @@ impl Config {
     pub fn absorb(&mut self, other: Self) {
         for theirs in &other.experiments {
             if let Some(ours) = self.experiments.iter_mut().find(|ours| ours.name == theirs.name) {
-                extend_by_name(&mut ours.algorithms, theirs.algorithms.clone(), |contender| {
-                    &contender.label
-                });
+                ours.absorb(theirs);
             }
         }
         extend_by_name(&mut self.experiments, other.experiments, |experiment| &experiment.name);

@@ -13,6 +13,7 @@ use super::frame::Runs;
 use super::table::Table;
 use crate::harness::config::views::View;
 use crate::harness::config::{Config, Experiment, Instances};
+use crate::harness::plan::Case;
 use crate::harness::results::{Results, Row, status_counts};
 use crate::harness::run::Status;
 use crate::harness::store::Manifest;
@@ -49,7 +50,7 @@ impl Page {
             let rows = runs.rows.iter().filter(|row| row.case.experiment == experiment.name);
             Section {
                 name: experiment.name.clone(),
-                set_up: set_up(experiment),
+                set_up: set_up(experiment, rows.clone().map(|row| row.case)),
                 statuses: status_counts(rows.clone()),
                 unfinished: rows.filter(has_failed).count(),
                 ..Section::default()
@@ -127,21 +128,27 @@ impl Page {
     }
 }
 
-/// An experiment in one sentence.
-fn set_up(experiment: &Experiment) -> String {
+/// An experiment in one sentence, and another if merged folders brought cases that do not fit it.
+fn set_up<'a>(experiment: &Experiment, mut cases: impl Iterator<Item = &'a Case>) -> String {
     let axis = |(name, values): (&str, &[Value])| {
         format!("{name} = {}", values.iter().map(show_value).join(", "))
     };
-    let instances = match &experiment.instances {
+    let (instances, generator) = match &experiment.instances {
         Instances::Generated { generator, settings, repeats } => {
-            format!("{generator} ({}; {repeats} of each)", settings.axes().map(axis).join("; "))
+            let settings = settings.axes().map(axis).join("; ");
+            (format!("{generator} ({settings}; {repeats} of each)"), Some(generator))
         }
-        Instances::Files { patterns, .. } => patterns.join(", "),
+        Instances::Files { patterns, .. } => (patterns.join(", "), None),
     };
+    let is_complete = cases.all(|case| {
+        case.problem == experiment.problem
+            && case.instance.drawn.as_ref().map(|drawn| &drawn.generator) == generator
+    });
+    let more = if is_complete { "" } else { " Merged folders add other instances; see the runs." };
     let params = experiment.params.axes().map(axis).join("; ");
     let with = if params.is_empty() { String::new() } else { format!(" with {params}") };
     let algorithms = experiment.algorithms.iter().map(|contender| &contender.label).join(", ");
-    format!("{} on {instances}{with}, solved by {algorithms}.", experiment.problem)
+    format!("{} on {instances}{with}, solved by {algorithms}.{more}", experiment.problem)
 }
 
 /// A case that has no solution is data, and no failure.
