@@ -72,6 +72,24 @@ fn more_portals_add_less_to_the_cost_of_given_facilities() {
 }
 
 #[test]
+fn the_library_finds_the_middles_of_far_clusters_with_a_beam_or_for_the_structure() {
+    let cross = |x: f64| [[x, 0.0], [x - 1.0, 0.0], [x + 1.0, 0.0], [x, -1.0], [x, 1.0]];
+    let space = Space::from_points(&[cross(0.0), cross(20.0)].concat(), Metric::L2).unwrap();
+    let (instance, control) = (Instance::k_median(space, 2).unwrap(), &mut Control::default());
+    let options = PortalOptions::new(4).with_beam(20).with_shifts(4);
+    let found = medians::portal_dp(&instance, options, control).unwrap().solution.unwrap();
+    assert_eq!(check(&instance, &found), Ok(8.0));
+    for is_adaptive in [true, false] {
+        let (found, excess) = medians::portal_excess(&instance, 64, is_adaptive, control).unwrap();
+        assert_eq!(check(&instance, &found), Ok(8.0));
+        assert!((-1e-9..0.1).contains(&excess), "{excess}");
+    }
+    assert!(medians::portal_dp(&instance, options.with_beam(0), control).is_err());
+    assert!(medians::portal_dp(&instance, options.with_shifts(0), control).is_err());
+    assert!(medians::portal_excess(&instance, 0, true, control).is_err());
+}
+
+#[test]
 fn a_beam_turns_the_guarantee_off_and_the_picture_has_the_dissection() {
     let sandbox = Sandbox::new();
     sandbox.write("p.json", sandbox.run("generate uniform --set n=100").stdout);
