@@ -32,6 +32,15 @@ impl Block {
         };
         let mut columns = (0..table.width()).filter(is_there).collect_vec();
         let size = table.body.len();
+        // An empty column may be the edge of a triangle, but not beside a whole square.
+        let is_blank = |&column: &usize| table.cells(column).all(is_missing);
+        let is_whole = |&&column: &&usize| {
+            table.cells(column).filter(|cell| is_missing(cell)).nth(1).is_none()
+                && table.is_numeric(column)
+        };
+        if columns.iter().any(is_blank) && columns.iter().filter(is_whole).count() >= size {
+            columns.retain(|column| !is_blank(column));
+        }
         let has_labels = |&first: &usize| {
             columns.len() == size + 1
                 && (table.counts_rows(first)
@@ -50,8 +59,7 @@ impl Block {
                 && !ordered.contains(&label))
             .then_some(ordered)
         };
-        let is_text =
-            |column: usize| !table.is_numeric(column) && !table.cells(column).all(is_missing);
+        let is_text = |column: usize| !table.is_numeric(column) && !is_blank(&column);
         let label = match &options.label_column {
             Some(name) => Some(table.column(name)?),
             None => columns
@@ -189,7 +197,11 @@ pub(super) fn read(table: Table<'_>, options: &Options) -> Result<Document> {
         );
     }
     notes.extend_from_slice(&table.notes);
-    let names = match label {
+    // Remarks that repeat name the rows worse than the headings do.
+    let is_apt = |&label: &usize| {
+        options.label_column.is_some() || !table.has_header || table.cells(label).all_unique()
+    };
+    let names = match label.filter(is_apt) {
         None if table.has_header => {
             Names::Listed(columns.iter().map(|&column| table.headings[column].clone()).collect())
         }

@@ -131,6 +131,10 @@ fn matrices_of_many_shapes_give_the_same_distances() {
         "Long Beach,East,North\n0,3,4\n3,0,5\n4,5,0",
         "1e-16,3,4\n3,0,5\n4,5,2e-8",
         ",A,B,C\nA,,3,4\nB,,,5\nC,,,",
+        ",10,20,30\n10,,3,4\n20,,,5\n30,,,",
+        "km,A,B,C\n,0,3,4\n,3,0,5\n,4,5,0",
+        "A,B,C,remark\n0,3,4,\n3,0,5,\n4,5,0,",
+        ",A,B,C,remark\nA,-,3,4,\nB,3,-,5,\nC,4,5,-,",
         ",A,B,C\nA,0,0,0\nB,3,0,0\nC,4,5,0",
         "%%MatrixMarket matrix array real symmetric\n3 3\n0\n3\n4\n0\n5\n0",
     ] {
@@ -140,6 +144,7 @@ fn matrices_of_many_shapes_give_the_same_distances() {
             "{text}"
         );
     }
+    assert_eq!(read("A,B,C,remark\n0,3,4,ok\n3,0,5,ok\n4,5,0,ok").names.of(1), "B");
     assert_eq!(sites(&read("0,3,4\n3,1,5\n9,5,0")).dimension, 3);
     assert_eq!(sites(&read("x,y,z\n0,3,4\n3,0,5\n4,5,0")).dimension, 3);
 }
