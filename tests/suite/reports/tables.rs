@@ -86,6 +86,25 @@ fn published_values_stay_only_while_they_are_comparable() {
 }
 
 #[test]
+fn a_measure_is_explained_unless_its_label_says_it_all() {
+    let table = r#"
+[[table]]
+name = "t"
+rows = "L"
+value = [
+    { label = "dual", of = "lower_bound", algorithm = "primal-dual" },
+    { label = "cost", of = "cost", statistic = "max" },
+    { of = "cost" },
+]
+"#;
+    let sandbox = Sandbox::new();
+    sandbox.write("c.toml", SMALL_SWEEP.to_owned() + table).run("run c.toml --out out").exits(0);
+    let text = sandbox.read("out/tables/t.md");
+    assert_contains(&text, &["dual: mean of lower_bound of primal-dual.", "cost: max of cost."]);
+    assert!(!text.contains("mean cost: "), "{text}");
+}
+
+#[test]
 fn an_outdated_table_is_removed_but_a_file_of_the_user_is_not() {
     let sandbox = Sandbox::new();
     sandbox
