@@ -8,6 +8,7 @@ const GROUP_MARKS: [char; 5] = ['\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
 const ERRORS: [&str; 7] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
 const MISSING: [&str; 9] = ["", "-", "–", "?", "na", "n/a", "null", "none", "missing"];
+const LONGEST_BARE: usize = 32;
 
 pub(in crate::input) fn is_number(cell: &str) -> bool {
     // `N1` and `2E` are as likely to be names.
@@ -51,10 +52,35 @@ pub(in crate::input) fn either(cell: &str, first: DecimalMark) -> Option<f64> {
 }
 
 pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
-    let (decimal, group) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
+    // Large files hold bare numbers, which are read without allocating.
     if let Some(number) = (mark == DecimalMark::Point).then(|| cell.parse().ok()).flatten() {
         return Some(number);
     }
+    match (only_comma(cell), mark) {
+        (Some(comma), DecimalMark::Comma) => {
+            let mut pointed = [0; LONGEST_BARE];
+            pointed[..cell.len()].copy_from_slice(cell.as_bytes());
+            pointed[comma] = b'.';
+            str::from_utf8(&pointed[..cell.len()]).ok()?.parse().ok()
+        }
+        (Some(comma), DecimalMark::Point) if cell[comma + 1..].len() != 3 => None,
+        _ => parse_formatted(cell, mark),
+    }
+}
+
+/// Where the comma stands in a bare number such as `-12,5`.
+fn only_comma(cell: &str) -> Option<usize> {
+    let is_a_digit = |byte: &u8| byte.is_ascii_digit();
+    let (bytes, sign) = (cell.as_bytes(), usize::from(cell.starts_with('-')));
+    let comma = sign + bytes[sign..].iter().position(|byte| !is_a_digit(byte))?;
+    let fraction = bytes[comma..].strip_prefix(b",")?;
+    (cell.len() <= LONGEST_BARE && !fraction.is_empty() && fraction.iter().all(is_a_digit))
+        .then_some(comma)
+}
+
+/// Allows currencies, marks between thousands and other forms of signs and digits.
+fn parse_formatted(cell: &str, mark: DecimalMark) -> Option<f64> {
+    let (decimal, group) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
     if cell.starts_with(char::is_alphabetic) || cell.ends_with(',') {
         return None;
     }
@@ -120,7 +146,7 @@ pub(super) fn decimal_mark<'a, T: Copy>(
             (None, None) => {}
             (as_point, _) => {
                 shown[usize::from(as_point.is_none())] = true;
-                has_groups |= cell.matches(['.', ',']).count() > 1;
+                has_groups |= cell.bytes().filter(|byte| b".,".contains(byte)).count() > 1;
             }
         }
     }
@@ -139,6 +165,8 @@ pub(super) fn decimal_mark<'a, T: Copy>(
 
 #[cfg(test)]
 mod tests {
+    use itertools::Itertools;
+
     use super::*;
 
     #[test]
@@ -155,6 +183,17 @@ mod tests {
         assert_eq!(read(&["1,234", "7"], b'\t'), None);
         assert_eq!(read(&["1.234", "0,5"], b';'), None);
         assert_eq!(read(&["1,23,4"], b';'), None);
+    }
+
+    #[test]
+    fn bare_numbers_read_as_formatted_ones_do() {
+        let pieces = ["", "-", ",", ".", "0", "12", "345", "e1", "000000000000000"];
+        for cell in itertools::repeat_n(pieces, 5).multi_cartesian_product() {
+            let cell = cell.concat();
+            for mark in [DecimalMark::Point, DecimalMark::Comma] {
+                assert_eq!(parse(&cell, mark), parse_formatted(&cell, mark), "{cell}");
+            }
+        }
     }
 
     #[test]
