@@ -63,6 +63,7 @@ pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
             pointed[comma] = b'.';
             str::from_utf8(&pointed[..cell.len()]).ok()?.parse().ok()
         }
+        // Only a comma before three digits can stand between thousands.
         (Some(comma), DecimalMark::Point) if cell[comma + 1..].len() != 3 => None,
         _ => parse_formatted(cell, mark),
     }

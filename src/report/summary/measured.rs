@@ -156,9 +156,8 @@ impl<'a> Measured<'a> {
     /// Says what the measure is and what it rests on, unless its label says it all.
     pub(super) fn note(&self) -> Option<String> {
         let Measure { label, statistic, of, over, versus, .. } = self.measure;
-        let quantity = self.measure.quantity();
-        let mut note = format!("{} of {quantity}", statistic.name());
-        let is_named = *label == format!("{} {quantity}", statistic.name())
+        let mut note = format!("{} of {}", statistic.name(), self.measure.quantity());
+        let is_named = *label == self.measure.default_label()
             || self.measure.is_a_ratio()
                 && Statistic::NAMED.contains(&(label.as_str(), *statistic));
         match over.as_deref().or(versus.as_ref().map(|_| of.as_str())) {

@@ -127,4 +127,13 @@ impl Measure {
             }
         }
     }
+
+    pub fn default_label(&self) -> String {
+        let statistic = self.statistic.name();
+        match (self.statistic, &self.algorithm) {
+            (Statistic::Finished | Statistic::Proved, Some(name)) => format!("{name} {statistic}"),
+            (Statistic::Finished | Statistic::Proved, None) => statistic.to_owned(),
+            _ => format!("{statistic} {}", self.quantity()),
+        }
+    }
 }

@@ -252,13 +252,7 @@ impl Names<'_> {
         if statistic.needs_a_rival() && measure.versus.is_none() {
             return table.node.refuse(format!("`{}` needs the key `versus`", statistic.name()));
         }
-        let described = match statistic {
-            Statistic::Finished | Statistic::Proved => {
-                measure.algorithm.iter().map(String::as_str).chain([statistic.name()]).join(" ")
-            }
-            _ => format!("{} {}", statistic.name(), measure.quantity()),
-        };
-        measure.label = table.text("label")?.unwrap_or(described);
+        measure.label = table.text("label")?.unwrap_or_else(|| measure.default_label());
         Ok(measure)
     }
 
