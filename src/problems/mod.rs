@@ -7,6 +7,7 @@ pub(crate) mod added;
 mod algorithm;
 pub mod barrier;
 pub(crate) mod catalogue;
+mod clustering;
 pub mod diameters;
 pub(crate) mod erased;
 mod generator;
@@ -18,7 +19,6 @@ pub mod radii;
 pub(crate) mod reading;
 pub(crate) mod settings;
 mod shared;
-mod spaces;
 pub mod terrain;
 pub mod towers;
 

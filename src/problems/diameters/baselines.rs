@@ -5,8 +5,8 @@ use kodama::Method;
 
 use super::{Instance, Solution};
 use crate::Result;
+use crate::problems::clustering::require_at_most;
 use crate::problems::shared::farthest_first as traversal;
-use crate::problems::spaces::require_at_most;
 use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
 use crate::space::components::components;
 

@@ -6,11 +6,11 @@ use serde_json::{Value, json};
 use super::{Instance, Solution, baselines, exact, fixed_k, mip, polygon_dp, two_sat, via_radii};
 use crate::Result;
 use crate::input::{Document, Needs, Shape};
+use crate::problems::clustering::{self, SpaceData};
 use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
 use crate::problems::reading::Converted;
 use crate::problems::settings::Settings;
-use crate::problems::spaces::{self, SpaceData};
 use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo};
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
@@ -38,11 +38,11 @@ impl Problem for SumOfDiameters {
             name: "sum-of-diameters",
             alias: Some("msd"),
             summary: "split a space into at most k clusters with the least sum of diameters",
-            instance_keys: spaces::KEYS,
-            parameters: &[spaces::K, spaces::METRIC],
+            instance_keys: clustering::KEYS,
+            parameters: &[clustering::K, clustering::METRIC],
             needs: Needs::only(Shape::Space),
-            own_reading_settings: &[spaces::files::ROUNDING],
-            generators: spaces::GENERATORS,
+            own_reading_settings: &[clustering::files::ROUNDING],
+            generators: clustering::GENERATORS,
         }
     }
 
@@ -56,7 +56,7 @@ impl Problem for SumOfDiameters {
         reading: &Settings,
         parameters: &Settings,
     ) -> Result<Converted> {
-        spaces::files::rounded_beforehand(document, reading, parameters)
+        clustering::files::rounded_beforehand(document, reading, parameters)
     }
 
     fn size(&self, data: &SpaceData) -> usize {
@@ -70,15 +70,12 @@ impl Problem for SumOfDiameters {
     fn table_bytes(&self, instance: &Instance, algorithm: &AlgorithmInfo) -> f64 {
         let all = (0..instance.space().size()).collect_vec();
         let is_mip = algorithm.name == mip::ALGORITHM.info.name;
-        spaces::table_bytes(instance.space(), &all, &all, algorithm.bytes_per_pair).max(if is_mip {
-            mip::matrix_bytes(instance)
-        } else {
-            0.0
-        })
+        clustering::table_bytes(instance.space(), &all, &all, algorithm.bytes_per_pair)
+            .max(if is_mip { mip::matrix_bytes(instance) } else { 0.0 })
     }
 
     fn warnings(&self, instance: &Instance) -> Vec<String> {
-        spaces::warnings(instance.space())
+        clustering::warnings(instance.space())
     }
 
     fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::problems::Space;
-use crate::problems::spaces::require_k_for_components;
+use crate::problems::clustering::require_k_for_components;
 
 /// A partition of the points.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

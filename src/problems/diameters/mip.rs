@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::{Instance, Solution, farthest_first};
 use crate::Result;
 use crate::lp::{BYTES_PER_NONZERO, Program, Variable};
+use crate::problems::clustering::require_at_most;
 use crate::problems::shared::integer_program;
-use crate::problems::spaces::require_at_most;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 /// There are k n²/2 rows.

@@ -1,9 +1,9 @@
 //! The clusters, each with its hull and its diameter.
 
 use super::{Instance, Solution};
+use crate::problems::clustering::drawing::Layout;
 use crate::problems::labels::Labels;
 use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, Stroke};
-use crate::problems::spaces::drawing::Layout;
 use crate::space::polygon::convex_hull;
 
 pub(super) fn picture(instance: &Instance, solution: &Solution, labels: &Labels) -> Picture {

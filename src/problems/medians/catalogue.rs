@@ -6,11 +6,11 @@ use super::data::{self, Data, K, OPENING_COST};
 use super::{Instance, Solution, baselines, exact, heuristic, mip, picture, portals, primal_dual};
 use crate::Result;
 use crate::input::{Document, Needs, Shape};
+use crate::problems::clustering::{self, ROUNDING};
 use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
 use crate::problems::reading::Converted;
 use crate::problems::settings::Settings;
-use crate::problems::spaces::{self, ROUNDING};
 use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo};
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
@@ -44,10 +44,10 @@ impl Problem for Medians {
             alias: None,
             summary: "open at most k points with the least sum of distances to them",
             instance_keys: &["points", "metric", "distances", "nodes", "edges", "rounding", "k"],
-            parameters: &[K, spaces::METRIC, ROUNDING],
+            parameters: &[K, clustering::METRIC, ROUNDING],
             needs: Needs::only(Shape::Space),
             own_reading_settings: &[],
-            generators: spaces::GENERATORS,
+            generators: clustering::GENERATORS,
         };
         let facility_location = ProblemInfo {
             name: "facility-location",
@@ -65,7 +65,7 @@ impl Problem for Medians {
                 "clients",
                 "facilities",
             ],
-            parameters: &[OPENING_COST, spaces::METRIC, ROUNDING],
+            parameters: &[OPENING_COST, clustering::METRIC, ROUNDING],
             needs: Needs { roles: true, opening_costs: true, ..k_median.needs },
             ..k_median
         };
@@ -94,7 +94,7 @@ impl Problem for Medians {
     }
 
     fn warnings(&self, instance: &Instance) -> Vec<String> {
-        instance.space().map_or(Vec::new(), spaces::warnings)
+        instance.space().map_or(Vec::new(), clustering::warnings)
     }
 
     fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {

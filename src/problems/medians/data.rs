@@ -8,9 +8,9 @@ use crate::Result;
 use crate::error::bad_input;
 use crate::input::{Content, Document};
 use crate::problems::Space;
+use crate::problems::clustering::{ROUNDING, SpaceData, files};
 use crate::problems::reading::Converted;
 use crate::problems::settings::{Fallback, Kind, Setting, Settings};
-use crate::problems::spaces::{ROUNDING, SpaceData, files};
 
 /// Clients and facilities apart become a table of costs.
 const MOST_PAIRS: usize = 100_000_000;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::bad_input;
 use crate::problems::settings::LARGEST_NUMBER;
-use crate::problems::{Space, spaces};
+use crate::problems::{Space, clustering};
 use crate::space::plane::Point;
 use crate::space::rounding::Rounding;
 use crate::{Error, Result};
@@ -61,7 +61,7 @@ impl Instance {
     ///
     /// [`Error::Input`] for k = 0. [`Error::Infeasible`] for a graph with more than k components.
     pub fn k_median(space: Space, k: usize) -> Result<Self> {
-        spaces::require_k_for_components(&space, k)?;
+        clustering::require_k_for_components(&space, k)?;
         let size = space.size();
         Self::new(Costs::Space(space), Some(k.min(size)), vec![0.0; size])
     }

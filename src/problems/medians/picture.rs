@@ -5,9 +5,9 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::{Instance, Solution};
+use crate::problems::clustering::drawing::Layout;
 use crate::problems::labels::Labels;
 use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, Stroke};
-use crate::problems::spaces::drawing::Layout;
 use crate::space::plane::Point;
 
 /// With more clients, their colours show the assignment.

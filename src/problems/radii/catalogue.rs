@@ -11,11 +11,11 @@ use super::{
 use crate::Result;
 use crate::error::bad_input;
 use crate::input::{Content, Document, Needs, Shape};
+use crate::problems::clustering::{self, SpaceData};
 use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
 use crate::problems::reading::{Converted, mismatch};
 use crate::problems::settings::{Fallback, Kind, Setting, Settings};
-use crate::problems::spaces::{self, SpaceData};
 use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo, Space};
 
 pub(crate) static SUM_OF_RADII: Radii<SpaceData> = Radii {
@@ -23,9 +23,9 @@ pub(crate) static SUM_OF_RADII: Radii<SpaceData> = Radii {
         name: "sum-of-radii",
         alias: Some("msr"),
         summary: "cover a space by at most k balls with the least sum of radii",
-        instance_keys: spaces::KEYS,
+        instance_keys: clustering::KEYS,
         parameters: &[
-            spaces::K,
+            clustering::K,
             Setting {
                 name: "singletons",
                 kind: Kind::Flag,
@@ -33,11 +33,11 @@ pub(crate) static SUM_OF_RADII: Radii<SpaceData> = Radii {
                 unit: None,
                 help: "whether a ball may hold its centre alone",
             },
-            spaces::METRIC,
+            clustering::METRIC,
         ],
         needs: Needs::only(Shape::Space),
-        own_reading_settings: &[spaces::files::ROUNDING],
-        generators: spaces::GENERATORS,
+        own_reading_settings: &[clustering::files::ROUNDING],
+        generators: clustering::GENERATORS,
     },
     algorithms: &[
         exact::EXACT,
@@ -54,7 +54,7 @@ pub(crate) static SUM_OF_RADII: Radii<SpaceData> = Radii {
         exact::LP_BOUND,
         mip::ALGORITHM,
     ],
-    convert: spaces::files::rounded_beforehand,
+    convert: clustering::files::rounded_beforehand,
     size: SpaceData::size,
     instance: |data, parameters| {
         let instance = Instance::clustering(data.into_space(parameters)?, parameters.get("k")?)?;
@@ -76,10 +76,10 @@ pub(crate) static RADII_COVER: Radii<CoverData> = Radii {
             "nodes",
             "edges",
         ],
-        parameters: &[spaces::METRIC],
+        parameters: &[clustering::METRIC],
         needs: Needs { roles: true, ..Needs::only(Shape::Space) },
         own_reading_settings: &[],
-        generators: &[spaces::CLIENTS_AND_FACILITIES],
+        generators: &[clustering::CLIENTS_AND_FACILITIES],
     },
     algorithms: &[
         exact::EXACT,
@@ -122,7 +122,9 @@ fn cover_from(document: &Document) -> Result<Converted> {
     let roles = if let Content::Sites(sites) = &document.content { sites.by_role() } else { None };
     let expected = "a table of points with a column `role` that says client or facility (role_column names another)";
     let [clients, facilities] = roles.ok_or_else(|| mismatch(document, expected))?;
-    Ok(spaces::files::unrounded(document)?.with("clients", clients).with("facilities", facilities))
+    Ok(clustering::files::unrounded(document)?
+        .with("clients", clients)
+        .with("facilities", facilities))
 }
 
 impl CoverData {
@@ -184,12 +186,12 @@ impl<D: serde::de::DeserializeOwned + 'static> Problem for Radii<D> {
     fn table_bytes(&self, instance: &Instance, algorithm: &AlgorithmInfo) -> f64 {
         let (rows, columns) = (&instance.facilities, &instance.clients);
         let is_mip = algorithm.name == mip::ALGORITHM.info.name;
-        spaces::table_bytes(instance.space(), rows, columns, algorithm.bytes_per_pair)
+        clustering::table_bytes(instance.space(), rows, columns, algorithm.bytes_per_pair)
             .max(if is_mip { mip::matrix_bytes(instance) } else { 0.0 })
     }
 
     fn warnings(&self, instance: &Instance) -> Vec<String> {
-        spaces::warnings(instance.space())
+        clustering::warnings(instance.space())
     }
 
     fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::cover::{Cover, total};
 use super::{Ball, Instance, Solution};
 use crate::Result;
-use crate::problems::spaces::require_at_most;
+use crate::problems::clustering::require_at_most;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 const NAME: &str = "enumerate";

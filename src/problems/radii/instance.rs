@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::bad_input;
 use crate::problems::Space;
-use crate::problems::spaces::require_k_for_components;
+use crate::problems::clustering::require_k_for_components;
 use crate::{Error, Result};
 
 /// A closed ball.

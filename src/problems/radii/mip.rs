@@ -5,8 +5,8 @@ use super::search::rough_cover;
 use super::{Ball, Instance, Solution};
 use crate::Result;
 use crate::lp::{BYTES_PER_NONZERO, Program, Variable};
+use crate::problems::clustering::require_at_most;
 use crate::problems::shared::integer_program;
-use crate::problems::spaces::require_at_most;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 /// The matrix has n³/2 nonzeros.

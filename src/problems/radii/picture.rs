@@ -2,9 +2,9 @@
 
 use super::{Instance, Solution};
 use crate::problems::Metric;
+use crate::problems::clustering::drawing::Layout;
 use crate::problems::labels::Labels;
 use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, circle};
-use crate::problems::spaces::drawing::Layout;
 
 pub(super) fn picture(instance: &Instance, solution: &Solution, labels: &Labels) -> Picture {
     let (space, layout) = (instance.space(), Layout::new(instance.space()));

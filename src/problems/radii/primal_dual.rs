@@ -9,7 +9,7 @@ use ordered_float::OrderedFloat;
 use super::cover::{Cover, ball_ends, total};
 use super::{Ball, Instance, Solution};
 use crate::Result;
-use crate::problems::spaces::require_at_most;
+use crate::problems::clustering::require_at_most;
 use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
 
 const NAME: &str = "primal-dual";

@@ -10,9 +10,9 @@ use ordered_float::OrderedFloat;
 
 use self::simplify::{most_sides, simplify};
 use super::{Instance, Solution, farthest_first};
+use crate::problems::clustering::require_at_most;
 use crate::problems::settings::{Fallback, Setting};
 use crate::problems::shared::separators::{self, Clusters, Piece, Rectangle, TableStatistics};
-use crate::problems::spaces::require_at_most;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Metric, Outcome};
 use crate::space::cloud::Cloud;
 use crate::space::plane::{Point, distance};

@@ -11,11 +11,11 @@ use super::cover::{Cover, total};
 use super::search::rough_cover;
 use super::{Ball, Instance, Solution};
 use crate::error::bad_input;
+use crate::problems::clustering::require_at_most;
 use crate::problems::settings::{Fallback, Setting};
 use crate::problems::shared::separators::{
     self, Clusters, Piece, Rectangle, TableStatistics, undominated,
 };
-use crate::problems::spaces::require_at_most;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::space::cloud::Cloud;
 use crate::{Error, Result};
