@@ -5,8 +5,8 @@ use std::process::ExitCode;
 use serde::Serialize;
 
 use crate::Result;
-use crate::problems::Control;
 use crate::problems::added::{self, Added};
+use crate::problems::{Control, catalogue};
 
 /// The `ratiolab` command with more algorithms. They can be named in configs and in `solve`, and get
 /// the same checker and limits as the built-in ones.
@@ -46,7 +46,9 @@ impl Lab {
         name: &'static str,
         solve: impl Fn(&I, &mut Control<'_, S>) -> Result<S> + Send + Sync + 'static,
     ) -> Self {
-        self.algorithms.push(Added::new(problem, name, solve));
+        self.algorithms.push(catalogue::problem(problem).and_then(|problem| {
+            Added::new(problem.info().name, problem.instance_type(), name, solve)
+        }));
         self
     }
 

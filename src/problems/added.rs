@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::erased::solve_as_json;
-use super::{AlgorithmInfo, Control, Outcome, catalogue};
+use super::algorithm::solve_as_json;
+use super::{AlgorithmInfo, Control, Outcome};
 use crate::error::bad_input;
 use crate::{Error, Result};
 
@@ -22,24 +22,25 @@ pub(crate) struct Added {
 }
 
 impl Added {
+    /// `instance_type` is that of the problem, which `I` must be.
     pub fn new<I: 'static, S: Serialize + 'static>(
-        problem: &str,
+        problem: &'static str,
+        instance_type: TypeId,
         name: &'static str,
         solve: impl Fn(&I, &mut Control<'_, S>) -> Result<S> + Send + Sync + 'static,
     ) -> Result<Self> {
-        let problem = catalogue::problem(problem)?;
         let mismatch = || {
             Error::Input(format!(
                 "`{name}` takes {}, which is not the instance type of its problem",
                 std::any::type_name::<I>()
             ))
         };
-        if problem.instance_type() != TypeId::of::<I>() {
+        if instance_type != TypeId::of::<I>() {
             return Err(mismatch());
         }
         let mismatch = mismatch();
         Ok(Self {
-            problem: problem.info().name,
+            problem,
             info: AlgorithmInfo::plain(name, "added by this program", "none", "this program"),
             solve: Box::new(move |instance, control| {
                 let instance = instance.downcast_ref().ok_or_else(|| mismatch.clone())?;

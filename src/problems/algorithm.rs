@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::settings::{Setting, Settings};
 use crate::Result;
@@ -159,4 +159,19 @@ type Solver<I, S> = fn(&I, &Settings, &mut Control<'_, S>) -> Result<Outcome<S>>
 pub(crate) struct Algorithm<I, S> {
     pub info: AlgorithmInfo,
     pub solve: Solver<I, S>,
+}
+
+/// Runs a typed algorithm under `control`, turning each solution that it gives into JSON.
+pub(super) fn solve_as_json<S: Serialize>(
+    control: &mut Control<'_, Value>,
+    solve: impl FnOnce(&mut Control<'_, S>) -> Result<Outcome<S>>,
+) -> Result<Outcome<Value>> {
+    let limits: Control<'_, Value> = control.with_listener(drop);
+    let mut typed = limits.with_listener(|improvement: Improvement<S>| {
+        control.announce(match improvement {
+            Improvement::Solution(solution) => Improvement::Solution(json!(solution)),
+            Improvement::Bound(bound) => Improvement::Bound(bound),
+        });
+    });
+    Ok(solve(&mut typed)?.map(|solution| json!(solution)))
 }

@@ -3,14 +3,15 @@
 use std::any::TypeId;
 
 use itertools::Itertools;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde::Deserialize;
+use serde_json::Value;
 
+use super::algorithm::solve_as_json;
 use super::labels::{self, Labels};
 use super::picture::Picture;
 use super::reading::Read;
 use super::settings::Settings;
-use super::{AlgorithmInfo, Control, Generator, Improvement, Outcome, Problem, ProblemInfo, added};
+use super::{AlgorithmInfo, Control, Generator, Outcome, Problem, ProblemInfo, added};
 use crate::input::{Content, Document, json};
 use crate::wording::unknown;
 use crate::{Error, Result};
@@ -214,19 +215,4 @@ impl<P: Problem> AnyInstance for Typed<P> {
     fn map(&self, solution: &Value, labels: &Labels) -> Result<Option<Value>> {
         Ok(self.problem.map(&self.instance, &self.feasible(solution)?, labels))
     }
-}
-
-/// Runs a typed algorithm under `control`, turning each solution that it gives into JSON.
-pub(super) fn solve_as_json<S: Serialize>(
-    control: &mut Control<'_, Value>,
-    solve: impl FnOnce(&mut Control<'_, S>) -> Result<Outcome<S>>,
-) -> Result<Outcome<Value>> {
-    let limits: Control<'_, Value> = control.with_listener(drop);
-    let mut typed = limits.with_listener(|improvement: Improvement<S>| {
-        control.announce(match improvement {
-            Improvement::Solution(solution) => Improvement::Solution(json!(solution)),
-            Improvement::Bound(bound) => Improvement::Bound(bound),
-        });
-    });
-    Ok(solve(&mut typed)?.map(|solution| json!(solution)))
 }
