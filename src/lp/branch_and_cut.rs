@@ -19,6 +19,17 @@ const NODE_CUTTING: (usize, f64) = (1, 0.1);
 /// But not while the bound is below this share of the best cost.
 const WORTH_BRANCHING: f64 = 0.8;
 
+impl LazyProgram<'_> {
+    /// Looks for solutions below `best_cost`, until there is none or time is up. Returns a lower
+    /// bound. Without binaries, that is the value of the linear program with all its cuts.
+    pub fn minimise(self, best_cost: f64, oracle: &mut impl Oracle) -> Result<f64> {
+        if best_cost <= 0.0 || self.costs.is_empty() {
+            return Ok(0.0);
+        }
+        Search::new(self, best_cost).run(oracle)
+    }
+}
+
 struct Node {
     /// Binaries, by their position among the binaries, and their values.
     fixed: Vec<(u32, bool)>,
@@ -33,7 +44,7 @@ enum Verdict {
     Fractional(LpSolution, usize),
 }
 
-pub(super) struct Search<'a> {
+struct Search<'a> {
     program: LazyProgram<'a>,
     lp: Simplex,
     cost_unit: f64,
@@ -46,7 +57,7 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(program: LazyProgram<'a>, best_cost: f64) -> Self {
+    fn new(program: LazyProgram<'a>, best_cost: f64) -> Self {
         // HiGHS's tolerances are absolute.
         let cost_unit = best_cost / 1e3;
         let mut lp = Simplex::new();
@@ -76,7 +87,7 @@ impl<'a> Search<'a> {
     }
 
     /// Dives into the nearer child of each node, and then takes the node with the lowest bound.
-    pub fn run(mut self, oracle: &mut impl Oracle) -> Result<f64> {
+    fn run(mut self, oracle: &mut impl Oracle) -> Result<f64> {
         let mut open: BTreeMap<(OrderedFloat<f64>, Reverse<usize>), Node> = BTreeMap::new();
         let (mut next, mut closed_bound, mut created) =
             (Some(Node { fixed: Vec::new(), bound: 0.0, origin: None }), f64::INFINITY, 0);

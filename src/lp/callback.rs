@@ -8,7 +8,11 @@ use highs_sys::{
     HighsCallbackDataOut, kHighsCallbackMipImprovingSolution, kHighsCallbackMipInterrupt,
 };
 
-use super::Progress;
+/// What the solver has found so far.
+pub(crate) enum Progress<'a> {
+    Incumbent(&'a [f64]),
+    Bound(f64),
+}
 
 const EVENTS: [c_int; 2] = [kHighsCallbackMipImprovingSolution, kHighsCallbackMipInterrupt];
 

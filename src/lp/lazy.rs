@@ -2,9 +2,6 @@
 
 use std::time::Duration;
 
-use super::branch_and_cut::Search;
-use crate::Result;
-
 /// A row that fails by less than this holds, and a value this near to a whole number is one.
 pub(crate) const NOISE: f64 = 1e-6;
 
@@ -100,14 +97,5 @@ impl LazyProgram<'_> {
     /// Adds the row only while it matters.
     pub fn require_lazily(&mut self, row: Cut) {
         self.pool.push(row);
-    }
-
-    /// Looks for solutions below `best_cost`, until there is none or time is up. Returns a lower
-    /// bound. Without binaries, that is the value of the linear program with all its cuts.
-    pub fn minimise(self, best_cost: f64, oracle: &mut impl Oracle) -> Result<f64> {
-        if best_cost <= 0.0 || self.costs.is_empty() {
-            return Ok(0.0);
-        }
-        Search::new(self, best_cost).run(oracle)
     }
 }

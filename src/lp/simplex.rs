@@ -7,6 +7,7 @@ use std::time::Duration;
 use highs_sys as ffi;
 use highs_sys::HighsInt;
 
+use super::threads;
 use crate::{Error, Result};
 
 const DUAL: HighsInt = 1;
@@ -170,6 +171,8 @@ impl Simplex {
                 });
                 ffi::Highs_setDoubleOptionValue(self.highs, c"time_limit".as_ptr(), limit);
                 ffi::Highs_setIntOptionValue(self.highs, c"simplex_strategy".as_ptr(), method);
+                let threads = threads::for_next_solve();
+                ffi::Highs_setIntOptionValue(self.highs, c"threads".as_ptr(), threads);
                 ffi::Highs_run(self.highs);
                 ffi::Highs_getModelStatus(self.highs)
             };
