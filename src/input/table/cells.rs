@@ -8,7 +8,6 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::header::counts_from;
 use super::number::{is_an_error, is_number};
 
 /// In order of preference. A space stands for any run of spaces and tabs.
@@ -228,4 +227,12 @@ fn count_numbers(grid: &Grid<'_>) -> Option<usize> {
     };
     (!split.is_empty() && 2 * split.len() >= grid.rows.iter().filter(has_numbers).count())
         .then_some(numbers)
+}
+
+/// Whether the cells are the whole numbers from `start` on.
+pub(in crate::input) fn counts_from(
+    start: usize,
+    cells: impl IntoIterator<Item = impl AsRef<str>>,
+) -> bool {
+    cells.into_iter().zip(start..).all(|(cell, count)| cell.as_ref().parse() == Ok(count as f64))
 }

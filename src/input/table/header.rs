@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use super::cells::{Grid, Row};
+use super::cells::{Grid, Row, counts_from};
 use super::heading::{Meaning, meaning};
 use super::number::{is_missing, is_number};
 use crate::Result;
@@ -175,13 +175,6 @@ fn has_numbers_for_headings(grid: &Grid<'_>, position: usize) -> Result<bool> {
         );
     }
     Ok(false)
-}
-
-pub(in crate::input) fn counts_from(
-    start: usize,
-    cells: impl IntoIterator<Item = impl AsRef<str>>,
-) -> bool {
-    cells.into_iter().zip(start..).all(|(cell, count)| cell.as_ref().parse() == Ok(count as f64))
 }
 
 /// Whether rows may end before a column with this heading.

@@ -7,8 +7,7 @@ mod layout;
 pub(super) mod number;
 mod values;
 
-pub(super) use self::cells::{Grid, Row};
-pub(super) use self::header::counts_from;
+pub(super) use self::cells::{Grid, Row, counts_from};
 use self::heading::Meaning;
 use self::number::{is_missing, is_number};
 pub(super) use self::values::Numbers;

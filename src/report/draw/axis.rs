@@ -8,7 +8,7 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use serde_json::Value;
 
-use super::canvas::{LETTER_WIDTH, printable};
+use super::text::{LETTER_WIDTH, printable};
 use crate::problems::settings::show_value;
 use crate::wording::significant;
 

@@ -6,6 +6,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
+use super::text::{LETTER_WIDTH, printable};
 use crate::{Error, Result};
 
 pub(in crate::report) type Pixel = (i32, i32);
@@ -18,8 +19,6 @@ pub(in crate::report) type Drawn = std::result::Result<(), DrawingAreaErrorKind<
 const MARGINS: [u32; 4] = [72, 20, 46, 56];
 /// The part of the left and bottom margins that stays blank.
 const EDGE: u32 = 10;
-/// A generous width for one letter of a label, since no font is at hand to measure.
-pub(in crate::report) const LETTER_WIDTH: u32 = 7;
 const LEGEND_LINE: u32 = 22;
 
 pub(in crate::report) fn font(size: u32, across: HPos, down: VPos) -> TextStyle<'static> {
@@ -113,9 +112,4 @@ impl Canvas<'_> {
             .map_err(|cause| Error::Failed(format!("cannot draw `{}`: {cause}", self.title)))?;
         Ok(svg)
     }
-}
-
-/// XML has no way to write most control characters.
-pub(in crate::report) fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }

@@ -5,3 +5,4 @@ pub(super) mod canvas;
 pub(super) mod marks;
 pub(super) mod palette;
 pub(crate) mod picture;
+mod text;
