@@ -4,14 +4,20 @@
 //! plain functions. The `ratiolab` command, [`cli::main`], runs them over a grid from a config and
 //! writes ratio tables and plots.
 
+mod analysis;
 pub mod cli;
+mod config;
+mod digest;
 mod error;
-mod harness;
+mod execute;
 mod input;
 mod lp;
+mod plan;
 pub mod problems;
+mod program;
 mod report;
 mod space;
+mod store;
 mod wording;
 
 pub use error::{Error, Result};

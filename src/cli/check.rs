@@ -3,13 +3,13 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use super::output::{print, tell, warn};
-use super::{Answer, run};
+use super::output::{Answer, print, tell, warn};
+use super::run;
+use crate::analysis::gate::{self, Baseline, Severity};
+use crate::analysis::results::Results;
+use crate::config::{Config, Overrides};
 use crate::error::bad_input;
-use crate::harness::config::{Config, Overrides};
-use crate::harness::gate::{self, Baseline, Severity};
-use crate::harness::results::Results;
-use crate::harness::sweep::Sweep;
+use crate::execute::sweep::Sweep;
 use crate::wording::counted;
 use crate::{Result, report};
 
@@ -53,7 +53,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     report::write(&folder, &stored, &results)?;
     let fresh = Baseline::of(&results.rows)?;
     let mut findings = gate::faults(&results);
-    findings.extend(report::gate::check_ceilings(config, &results)?);
+    findings.extend(gate::check_ceilings(config, &results)?);
     findings.extend(baseline.iter().flat_map(|baseline| gate::compare(baseline, &fresh)));
 
     let verdict = |most_rows: usize| {

@@ -1,11 +1,9 @@
 //! `ratiolab completions`.
 
-use clap::CommandFactory;
 use clap::builder::PossibleValuesParser;
 use clap_complete::Shell;
 
-use super::Answer;
-use super::output::print;
+use super::output::{Answer, print};
 use crate::Result;
 use crate::problems::catalogue;
 
@@ -19,7 +17,7 @@ pub(super) struct Arguments {
     shell: Shell,
 }
 
-pub(super) fn run(Arguments { shell }: Arguments) -> Result<Answer> {
+pub(super) fn run(Arguments { shell }: Arguments, parser: clap::Command) -> Result<Answer> {
     // The parser takes any name, so that a wrong one gets our own message with its suggestion.
     let with_names = |argument: clap::Arg| match argument.get_id().as_str() {
         "problem" => argument.value_parser(PossibleValuesParser::new(
@@ -30,8 +28,7 @@ pub(super) fn run(Arguments { shell }: Arguments) -> Result<Answer> {
         }
         _ => argument,
     };
-    let mut command =
-        super::Arguments::command().mut_subcommands(|command| command.mut_args(with_names));
+    let mut command = parser.mut_subcommands(|command| command.mut_args(with_names));
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "ratiolab", &mut script);
     print(String::from_utf8_lossy(&script).trim_end()).map(|()| Answer::Positive)

@@ -1,8 +1,7 @@
 //! `ratiolab convert`.
 
-use super::Answer;
 use super::args::InstanceArguments;
-use super::output::print;
+use super::output::{Answer, print};
 use crate::Result;
 use crate::problems::settings::{Fallback, Setting};
 

@@ -1,8 +1,7 @@
 //! `ratiolab generate`.
 
-use super::Answer;
 use super::args::settings;
-use super::output::print;
+use super::output::{Answer, print};
 use crate::Result;
 use crate::problems::catalogue;
 

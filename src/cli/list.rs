@@ -2,10 +2,9 @@
 
 use itertools::Itertools;
 
-use super::Answer;
-use super::output::print;
+use super::output::{Answer, print};
 use crate::Result;
-use crate::harness::config::{Config, built_in_names};
+use crate::config::{Config, built_in_names};
 use crate::problems::settings::{Fallback, Setting};
 use crate::problems::{catalogue, reading};
 

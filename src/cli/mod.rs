@@ -15,10 +15,11 @@ mod verify;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 pub use self::lab::Lab;
-use crate::harness::worker;
+use self::output::Answer;
+use crate::execute::worker;
 use crate::{Error, Result};
 
 /// How far from optimal is this algorithm, really?
@@ -53,13 +54,6 @@ enum Command {
     Worker,
 }
 
-/// A command's answer, when it has one.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Answer {
-    Positive,
-    Negative,
-}
-
 /// Runs the command on this process's arguments.
 ///
 /// Algorithms run in child processes that are this same program, so a `main` that calls this must
@@ -74,7 +68,7 @@ pub fn main() -> ExitCode {
         Command::Convert(arguments) => convert::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
         Command::List => list::run(),
-        Command::Completions(arguments) => completions::run(arguments),
+        Command::Completions(arguments) => completions::run(arguments, Arguments::command()),
         Command::Worker => worker::serve().map(|()| Answer::Positive),
     })
 }

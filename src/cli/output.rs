@@ -34,3 +34,10 @@ pub(super) fn tell_some(kind: &str, messages: impl IntoIterator<Item = impl Disp
         more => tell(format!("{kind}: and {more} more")),
     }
 }
+
+/// A command's answer, when it has one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Answer {
+    Positive,
+    Negative,
+}

@@ -4,11 +4,10 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 
-use super::Answer;
-use super::output::{print, tell, tell_some, warn};
+use super::output::{Answer, print, tell, tell_some, warn};
+use crate::analysis::results::{Results, status_counts};
 use crate::error::bad_input;
-use crate::harness::results::{Results, status_counts};
-use crate::harness::store::{Folder, Manifest, Stored, merge, shards};
+use crate::store::{Folder, Manifest, Stored, merge, shards};
 use crate::wording::{counted, first_few};
 use crate::{Result, report};
 

@@ -4,13 +4,14 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::output::{print, tell, tell_some};
-use super::{Answer, args, report};
-use crate::harness::config::{Config, Overrides};
-use crate::harness::plan::{Plan, count_runs};
-use crate::harness::slurm;
-use crate::harness::store::{Folder, Manifest, Stored};
-use crate::harness::sweep::{Shard, Sweep};
+use super::output::{Answer, print, tell, tell_some};
+use super::{args, report};
+use crate::config::{Config, Overrides};
+use crate::execute::slurm;
+use crate::execute::sweep::Sweep;
+use crate::plan::Shard;
+use crate::plan::{Plan, count_runs};
+use crate::store::{Folder, Manifest, Stored};
 use crate::wording::counted;
 use crate::{Error, Result};
 

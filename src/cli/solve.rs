@@ -5,18 +5,18 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::Answer;
 use super::args::InstanceArguments;
-use super::output::{print, tell, tell_some};
-use crate::harness::judge::judge;
-use crate::harness::limits::{Limits, parse_memory, parse_time};
-use crate::harness::results::{cross_check, quotient};
-use crate::harness::run::{self, RunResult, Status};
-use crate::harness::worker::{Job, Worker};
+use super::output::{Answer, print, tell, tell_some};
+use crate::analysis::results::{cross_check, quotient};
+use crate::config::limits::{Limits, parse_memory, parse_time};
+use crate::execute::judge::judge;
+use crate::execute::worker::Worker;
+use crate::plan::Job;
 use crate::problems::catalogue::DEFAULT_ALGORITHM;
 use crate::problems::labels::Labels;
 use crate::problems::settings::show_value;
 use crate::report::{aligned, picture};
+use crate::store::result::{self as run, RunResult, Status};
 use crate::wording::significant;
 use crate::{Error, Result};
 

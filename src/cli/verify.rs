@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
-use super::Answer;
 use super::args::InstanceArguments;
-use super::output::{print, warn};
+use super::output::{Answer, print, warn};
 use crate::error::bad_input;
 use crate::input::{json, read_text};
 use crate::space::tolerance::{at_least, at_most};

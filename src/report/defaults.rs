@@ -2,11 +2,9 @@
 
 use itertools::Itertools;
 
-use crate::harness::columns;
-use crate::harness::config::views::{
-    Measure, PlotKind, PlotView, Statistic, TableView, View, Views,
-};
-use crate::harness::config::{Config, Experiment, Instances};
+use crate::config::columns;
+use crate::config::views::{Measure, PlotKind, PlotView, Statistic, TableView, View, Views};
+use crate::config::{Config, Experiment, Instances};
 
 /// More files than this are no axis for a plot.
 const MOST_FILES_PLOTTED: usize = 20;

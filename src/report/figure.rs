@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::harness::config::views::View;
+use crate::config::views::View;
 
 #[derive(Default, Serialize)]
 pub(super) struct Figure {

@@ -6,7 +6,7 @@ use super::figure::Figure;
 use super::formats;
 use super::table::Table;
 use crate::Result;
-use crate::harness::store::Folder;
+use crate::store::Folder;
 
 /// Lists the files of the last report, so that the next can remove those it outdates.
 const INVENTORY: &str = ".report-files";

@@ -4,16 +4,16 @@ use itertools::Itertools;
 
 use super::draw::picture;
 use super::figure::Figure;
-use super::frame::{Runs, csv};
 use crate::Result;
-use crate::harness::columns;
-use crate::harness::config::views::PictureView;
-use crate::harness::plan::Case;
-use crate::harness::results::{Row, quotient};
-use crate::harness::store::Stored;
+use crate::analysis::cells;
+use crate::analysis::frame::{Runs, csv};
+use crate::analysis::results::{Row, quotient};
+use crate::config::views::PictureView;
+use crate::plan::Case;
 use crate::problems::labels::Labels;
 use crate::problems::settings::{Settings, show_value};
 use crate::space::tolerance::at_most;
+use crate::store::Stored;
 use crate::wording::{self, counted, significant};
 
 const COLUMNS: [&str; 7] =
@@ -164,7 +164,7 @@ fn illustrate(figure: &mut Figure, shown: &[(&Row<'_>, String)], stored: &Stored
         COLUMNS,
         shown
             .iter()
-            .map(|(row, _)| COLUMNS.map(|column| columns::cell(row, column)).into())
+            .map(|(row, _)| COLUMNS.map(|column| cells::cell(row, column)).into())
             .collect(),
     )?;
     figure.command = command(shown[0].0, stored);

@@ -1,46 +1,11 @@
-//! The gate's ceilings, which are statistics like a table's, and its verdict as Markdown.
+//! The gate's verdict as Markdown.
 
 use itertools::Itertools;
 
 use super::formats::markdown;
-use super::frame::Runs;
-use super::summary::Summary;
 use super::table::Table;
-use crate::Result;
-use crate::harness::config::Config;
-use crate::harness::gate::{Finding, Severity};
-use crate::harness::results::Results;
-use crate::space::tolerance::at_most;
-use crate::wording::{counted, significant};
-
-/// A ceiling also fails if a run under it has no value, or there is no run: it would prove nothing.
-pub(crate) fn check_ceilings(config: &Config, results: &Results<'_>) -> Result<Vec<Finding>> {
-    let runs = Runs::new(config, &results.rows)?;
-    let mut findings = Vec::new();
-    for ceiling in &config.views.ceilings {
-        let summary =
-            Summary::new(&runs, &ceiling.view, &[], std::slice::from_ref(&ceiling.measure))?;
-        let measured = &summary.measured[0];
-        let (what, actual) = match (measured.value(&[]), measured.left_out().count()) {
-            (Some(value), _) if !at_most(value, ceiling.at_most) => {
-                ("ceiling exceeded", significant(value, 8))
-            }
-            (Some(_), 0) => continue,
-            (None, 0) => ("ceiling untested", "no run matches".to_owned()),
-            (_, lacking) => {
-                ("ceiling untested", format!("{} without a value", counted(lacking, "run")))
-            }
-        };
-        findings.push(Finding {
-            severity: Severity::Failure,
-            what,
-            subject: format!("{}: {}", ceiling.view.name, ceiling.measure.label),
-            expected: format!("at most {}", ceiling.at_most),
-            actual,
-        });
-    }
-    Ok(findings)
-}
+use crate::analysis::gate::{Finding, Severity};
+use crate::wording::counted;
 
 /// The verdict, then a table of at most `most_rows` for each severity.
 pub(crate) fn verdict(name: &str, runs: usize, findings: &[Finding], most_rows: usize) -> String {

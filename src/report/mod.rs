@@ -6,12 +6,10 @@ mod draw;
 mod figure;
 mod files;
 mod formats;
-mod frame;
 mod gallery;
 pub(crate) mod gate;
 mod page;
 mod plot;
-mod summary;
 mod table;
 
 use std::path::PathBuf;
@@ -22,14 +20,14 @@ use self::draw::palette::Palette;
 pub(crate) use self::draw::picture;
 use self::files::Files;
 pub(crate) use self::formats::aligned;
-use self::frame::Runs;
 use self::page::Page;
-use self::summary::Summary;
 use self::table::Table;
 use crate::Result;
-use crate::harness::config::views::Views;
-use crate::harness::results::Results;
-use crate::harness::store::{Folder, Stored};
+use crate::analysis::frame::Runs;
+use crate::analysis::results::Results;
+use crate::analysis::summary::Summary;
+use crate::config::views::Views;
+use crate::store::{Folder, Stored};
 
 pub(crate) const PAGE: &str = "report.html";
 

@@ -4,10 +4,10 @@ use itertools::Itertools;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::frame::csv;
-use super::summary::{Basis, Cell, Key, Measured, Summary, count_cases};
 use crate::Result;
-use crate::harness::config::views::{Statistic, TableView};
+use crate::analysis::frame::csv;
+use crate::analysis::summary::{Basis, Cell, Key, Measured, Summary, count_cases};
+use crate::config::views::{Statistic, TableView};
 use crate::problems::settings::show_value;
 use crate::wording::significant;
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use plotters::style::RGBColor;
 
 use super::marks::{Dash, Glyph};
-use crate::harness::config::Experiment;
+use crate::config::Experiment;
 
 /// Okabe and Ito's colours, which stay distinct under colour blindness, then some of Paul Tol's.
 const COLOURS: [RGBColor; 13] = [

@@ -9,15 +9,15 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::figure::Figure;
-use super::frame::Runs;
 use super::table::Table;
-use crate::harness::config::views::View;
-use crate::harness::config::{Config, Experiment, Instances};
-use crate::harness::plan::Case;
-use crate::harness::results::{Results, Row, status_counts};
-use crate::harness::run::Status;
-use crate::harness::store::Manifest;
+use crate::analysis::frame::Runs;
+use crate::analysis::results::{Results, Row, status_counts};
+use crate::config::views::View;
+use crate::config::{Config, Experiment, Instances};
+use crate::plan::Case;
 use crate::problems::settings::show_value;
+use crate::store::Manifest;
+use crate::store::result::Status;
 use crate::{Error, Result};
 
 /// The table of runs has them all.

@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::harness::columns;
-use crate::report::frame::Runs;
+use crate::analysis::cells;
+use crate::analysis::frame::Runs;
 
 /// What a reader looks for comes before the parameters.
 const FIRST: [&str; 8] =
@@ -27,7 +27,7 @@ pub(super) fn json(runs: &Runs<'_>) -> String {
     for name in FIRST.into_iter().chain(others) {
         let mut values = IndexSet::new();
         let mut codes: Vec<usize> =
-            runs.rows.iter().map(|row| values.insert_full(columns::cell(row, name)).0).collect();
+            runs.rows.iter().map(|row| values.insert_full(cells::cell(row, name)).0).collect();
         if values.len() == 1 {
             codes.clear();
         }

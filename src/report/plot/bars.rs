@@ -3,14 +3,14 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, VPos};
 
+use super::layout::{SIZE, value_title, x_title};
 use super::series::{Mark, Series, arrange};
-use super::{SIZE, value_title, x_title};
 use crate::Result;
-use crate::harness::config::views::PlotView;
+use crate::analysis::summary::Summary;
+use crate::config::views::PlotView;
 use crate::report::draw::axis::{Axis, padded};
 use crate::report::draw::canvas::{Area, Canvas, Chart, Drawn, Pixel, font};
 use crate::report::draw::palette::{GREY, Palette};
-use crate::report::summary::Summary;
 use crate::report::table::four_digits;
 
 /// Up to this many bars each show their value.

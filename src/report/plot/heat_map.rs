@@ -4,13 +4,13 @@ use itertools::Itertools;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, VPos};
 
-use super::{value_title, x_title};
+use super::layout::{value_title, x_title};
 use crate::Result;
-use crate::harness::config::views::PlotView;
+use crate::analysis::summary::Summary;
+use crate::config::views::PlotView;
 use crate::report::draw::axis::Axis;
 use crate::report::draw::canvas::{Area, Canvas, Chart, Pixel, font};
 use crate::report::draw::palette::ramp;
-use crate::report::summary::Summary;
 use crate::report::table::four_digits;
 
 const CELL: (u32, u32) = (64, 32);

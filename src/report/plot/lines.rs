@@ -6,16 +6,16 @@ use itertools::Itertools;
 use plotters::prelude::*;
 use serde_json::Value;
 
+use super::layout::{SIZE, value_title, x_title};
 use super::series::{Mark, Series, arrange};
-use super::{SIZE, value_title, x_title};
 use crate::Result;
-use crate::harness::config::views::{Guarantee, PlotKind, PlotView};
+use crate::analysis::summary::{Summary, statistics};
+use crate::config::views::{Guarantee, PlotKind, PlotView};
 use crate::report::draw::axis::{Axis, padded};
 use crate::report::draw::canvas::{Area, Canvas, Chart, Drawn, Pixel};
 use crate::report::draw::marks::{Dash, draw_line};
 use crate::report::draw::palette::{GREY, Palette, Style};
 use crate::report::figure::Figure;
-use crate::report::summary::{Summary, statistics};
 use crate::wording::significant;
 
 /// A guarantee that is more times the highest value than this would flatten the data.

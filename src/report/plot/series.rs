@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use serde_json::Value;
 
-use crate::harness::config::views::PlotView;
+use crate::analysis::summary::{Cell, Key, Summary};
+use crate::config::views::PlotView;
 use crate::report::draw::palette::{Palette, Style};
-use crate::report::summary::{Cell, Key, Summary};
 
 /// A place on the x axis: a value of `x`, or else a measure.
 type Position = (Key, Option<usize>);

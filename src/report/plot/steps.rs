@@ -5,18 +5,18 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use plotters::prelude::*;
 
-use super::SIZE;
+use super::layout::SIZE;
 use crate::Result;
-use crate::harness::columns;
-use crate::harness::config::views::{PlotKind, PlotView};
-use crate::harness::results::{Row, quotient};
+use crate::analysis::cells;
+use crate::analysis::frame::{Runs, csv};
+use crate::analysis::results::{Row, quotient};
+use crate::analysis::summary::count_cases;
+use crate::config::views::{PlotKind, PlotView};
 use crate::report::draw::axis::{Axis, padded};
 use crate::report::draw::canvas::{Area, Canvas, Chart, Pixel};
 use crate::report::draw::marks::draw_line;
 use crate::report::draw::palette::Palette;
 use crate::report::figure::Figure;
-use crate::report::frame::{Runs, csv};
-use crate::report::summary::count_cases;
 use crate::space::tolerance::at_most;
 use crate::wording::counted;
 
@@ -125,7 +125,7 @@ pub(super) fn figure(view: &PlotView, runs: &Runs<'_>, palette: &Palette<'_>) ->
 fn count<'a>(rows: &[&'a Row<'a>], of: &str, is_relative: bool) -> Vec<Steps<'a>> {
     let least = if of == "seconds" { SHORTEST_TIME } else { 0.0 };
     let value = |row: &Row<'_>| {
-        Some(columns::cell(row, of).as_f64().filter(|_| row.result.status.succeeded())?.max(least))
+        Some(cells::cell(row, of).as_f64().filter(|_| row.result.status.succeeded())?.max(least))
     };
     let by_case = rows.iter().filter_map(|row| Some((row.case_number, value(row)?)));
     let best: HashMap<usize, f64> = by_case.into_grouping_map().min_by(|_, a, b| a.total_cmp(b));

@@ -1,0 +1,79 @@
+//! What a run has in each column of `runs.csv`.
+
+use serde_json::Value;
+
+use super::results::Row;
+use crate::Result;
+use crate::config::Experiment;
+use crate::config::columns::{
+    BEFORE_PARAMETERS, GENERATOR_PREFIX, Layout, OPTION_PREFIX, of_generator, of_option,
+};
+
+/// Whether all runs on this row's case have the same value in a column.
+pub(crate) fn describes_case(row: &Row<'_>, column: &str) -> bool {
+    BEFORE_PARAMETERS.contains(&column)
+        || column == "repeat"
+        || column.starts_with("generator")
+        || row.case.params.value(column).is_some()
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+pub(crate) fn defuse(text: &str) -> String {
+    let apostrophe = if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']) {
+        "'"
+    } else {
+        ""
+    };
+    format!("{apostrophe}{text}")
+}
+
+/// The planned columns, and any more that stored rows have.
+pub(crate) fn column_names(experiments: &[Experiment], rows: &[Row<'_>]) -> Result<Vec<String>> {
+    let mut layout = Layout::default();
+    experiments.iter().try_for_each(|experiment| layout.add(experiment))?;
+    for row in rows {
+        layout.parameters.extend(row.case.params.iter().map(|(name, _)| name.to_owned()));
+        layout.details.extend(row.result.details.keys().cloned());
+        layout.options.extend(row.run.job.options.iter().map(|(name, _)| of_option(name)));
+        let settings = row.case.instance.drawn.iter().flat_map(|drawn| drawn.settings.iter());
+        layout.generator_settings.extend(settings.map(|(name, _)| of_generator(name)));
+    }
+    Ok(layout.names())
+}
+
+/// A row's value in `column`, or null.
+pub(crate) fn cell(row: &Row<'_>, column: &str) -> Value {
+    let Row { case, run, result, .. } = row;
+    let drawn = case.instance.drawn.as_ref();
+    let named = if let Some(setting) = column.strip_prefix(GENERATOR_PREFIX) {
+        drawn.and_then(|drawn| drawn.settings.value(setting))
+    } else if let Some(option) = column.strip_prefix(OPTION_PREFIX) {
+        run.job.options.value(option)
+    } else {
+        case.params.value(column).or_else(|| result.details.get(column))
+    };
+    match column {
+        "experiment" => case.experiment.as_str().into(),
+        "problem" => case.problem.as_str().into(),
+        "instance" => case.instance.name.as_str().into(),
+        "n" => case.n.into(),
+        "algorithm" => run.label.as_str().into(),
+        "status" => result.status.name().into(),
+        "cost" => result.cost.into(),
+        "lower_bound" => result.lower_bound.into(),
+        "best_bound" => row.best_bound.into(),
+        "ratio" => row.ratio().into(),
+        "seconds" => ((result.seconds * 1e6).round() / 1e6).into(),
+        "best_cost" => row.best_cost.into(),
+        "ratio_to" => {
+            row.ratio().map(|_| if row.has_optimum() { "optimum" } else { "bound" }).into()
+        }
+        "factor" => result.factor.into(),
+        "generator" => drawn.map(|drawn| drawn.generator.as_str()).into(),
+        "repeat" => drawn.map(|drawn| drawn.repeat).into(),
+        "seed" => run.job.seed.into(),
+        "peak_memory_mib" => result.peak_bytes.map(|bytes| bytes.div_ceil(1 << 20)).into(),
+        "message" => result.message.as_deref().into(),
+        _ => named.cloned().unwrap_or_default(),
+    }
+}

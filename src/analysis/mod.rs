@@ -1,0 +1,8 @@
+//! From stored runs to conclusions: ratios, statistics, claims and the gate.
+
+pub(crate) mod cells;
+pub(crate) mod claims;
+pub(crate) mod frame;
+pub(crate) mod gate;
+pub(crate) mod results;
+pub(crate) mod summary;

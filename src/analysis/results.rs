@@ -1,0 +1,210 @@
+//! The finished runs of a plan, checked against each other.
+
+use std::collections::HashSet;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+
+use crate::plan::{Case, Run};
+use crate::space::tolerance::{at_least, at_most};
+use crate::store::Journal;
+use crate::store::result::{RunResult, Status};
+use crate::wording::significant;
+
+/// One line of `runs.csv`.
+pub(crate) struct Row<'a> {
+    pub case: &'a Case,
+    /// The position of `case` in the plan.
+    pub case_number: usize,
+    pub run: &'a Run,
+    pub result: &'a RunResult,
+    /// The best bound of any run on this instance and parameters, unless runs contradict it.
+    pub best_bound: Option<f64>,
+    /// The least cost of any run on this instance and parameters.
+    pub best_cost: Option<f64>,
+}
+
+impl Row<'_> {
+    /// Whether the best bound is the optimum, since some solution meets it.
+    pub fn has_optimum(&self) -> bool {
+        self.best_cost.is_some_and(|cost| at_least(self.best_bound.unwrap_or(0.0), cost))
+    }
+
+    pub fn ratio(&self) -> Option<f64> {
+        // No cost is negative, so 0 is always a bound.
+        quotient(self.result.cost?, self.best_bound.unwrap_or(0.0))
+    }
+}
+
+/// 0/0 is 1, and any other quotient needs a positive divisor.
+pub(crate) fn quotient(dividend: f64, divisor: f64) -> Option<f64> {
+    if divisor > 0.0 { Some(dividend / divisor) } else { (dividend == 0.0).then_some(1.0) }
+}
+
+pub(crate) struct Results<'a> {
+    cases: &'a [Case],
+    /// In the order of the plan.
+    pub rows: Vec<Row<'a>>,
+    /// Planned runs without a result.
+    pub missing: usize,
+    pub contradictions: Vec<String>,
+}
+
+impl<'a> Results<'a> {
+    pub fn new(cases: &'a [Case], journal: &'a Journal) -> Self {
+        let mut rows = Vec::new();
+        let mut peers: IndexMap<String, Vec<usize>> = IndexMap::new();
+        for (case_number, case) in cases.iter().enumerate() {
+            let first = rows.len();
+            let finished =
+                case.runs.iter().filter_map(|run| Some((run, &journal.get(&run.key)?.result)));
+            rows.extend(finished.map(|(run, result)| Row {
+                case,
+                case_number,
+                run,
+                result,
+                best_bound: None,
+                best_cost: None,
+            }));
+            peers.entry(case.identity()).or_default().extend(first..rows.len());
+        }
+        let mut contradictions = Vec::new();
+        for group in peers.values() {
+            let runs: Vec<_> =
+                group.iter().map(|&row| (rows[row].run.label.as_str(), rows[row].result)).collect();
+            let verdict = cross_check(&runs);
+            contradictions.extend(
+                verdict
+                    .contradictions
+                    .iter()
+                    .map(|what| format!("{}: {what}", rows[group[0]].case)),
+            );
+            let best_cost = runs.iter().filter_map(|(_, run)| run.cost).reduce(f64::min);
+            group.iter().for_each(|&row| {
+                (rows[row].best_bound, rows[row].best_cost) = (verdict.best_bound, best_cost)
+            });
+        }
+        let planned: usize = cases.iter().map(|case| case.runs.len()).sum();
+        Self { cases, missing: planned - rows.len(), rows, contradictions }
+    }
+
+    /// Whether the command should fail. A limit, an algorithm that does not apply, or a sweep into
+    /// parameters that have no solution is only data; an instance that never has one is not.
+    pub fn is_negative(&self) -> bool {
+        let instance = |case: &'a Case| (&case.experiment, &case.instance.name);
+        let feasible: HashSet<_> =
+            self.cases.iter().filter(|case| case.infeasible.is_none()).map(instance).collect();
+        !self.contradictions.is_empty()
+            || self.rows.iter().any(|row| {
+                row.result.status.is_a_fault() || !feasible.contains(&instance(row.case))
+            })
+    }
+}
+
+/// How many runs ended in each status that occurs, best first.
+pub(crate) fn status_counts<'a>(
+    rows: impl IntoIterator<Item = &'a Row<'a>>,
+) -> Vec<(Status, usize)> {
+    rows.into_iter().map(|row| row.result.status).counts().into_iter().sorted().collect()
+}
+
+pub(crate) struct Verdict {
+    pub best_bound: Option<f64>,
+    pub contradictions: Vec<String>,
+}
+
+/// Compares labelled runs on one instance and parameters.
+pub(crate) fn cross_check(runs: &[(&str, &RunResult)]) -> Verdict {
+    let show = |value: f64| significant(value, 10);
+    let costs = runs.iter().filter_map(|&(label, run)| Some((run.cost?, label, run)));
+    let bounds = runs.iter().filter_map(|&(label, run)| Some((run.lower_bound?, label, run)));
+    let highest = bounds.max_by(|a, b| a.0.total_cmp(&b.0));
+    let mut verdict =
+        Verdict { best_bound: highest.map(|(bound, ..)| bound), contradictions: Vec::new() };
+    let Some((least, cheapest, cheapest_run)) = costs.clone().min_by(|a, b| a.0.total_cmp(&b.0))
+    else {
+        return verdict;
+    };
+
+    if let Some((bound, prover, proof)) = highest.filter(|&(bound, ..)| !at_most(bound, least)) {
+        verdict.best_bound = None;
+        let (bound, least) = (show(bound), show(least));
+        verdict.contradictions.push(if proof.status == Status::Optimal && cheapest_run.status == Status::Optimal {
+            format!("two different optima: {bound} from {prover} and {least} from {cheapest}")
+        } else {
+            format!("the lower bound {bound} of {prover} is above the feasible cost {least} of {cheapest}")
+        });
+    }
+    for (cost, label, run) in costs.filter(|(.., run)| run.status.succeeded()) {
+        // The optimum is at most `least`, so this much breaks the factor whatever the optimum is.
+        if let Some(factor) = run.factor.filter(|factor| !at_most(cost, factor * least)) {
+            verdict.contradictions.push(format!(
+                "{label} costs {}, more than its proved factor {factor} times the cost {} of {cheapest}",
+                show(cost),
+                show(least)
+            ));
+        }
+    }
+    for (label, _) in runs.iter().filter(|(_, run)| run.status == Status::Infeasible) {
+        verdict
+            .contradictions
+            .push(format!("{label} calls the instance infeasible, but {cheapest} solved it"));
+    }
+    verdict
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn run(status: Status, cost: f64, lower_bound: Option<f64>) -> RunResult {
+        RunResult { cost: Some(cost), lower_bound, ..RunResult::bare(status, String::new()) }
+    }
+
+    fn complaint(a: &RunResult, b: &RunResult) -> String {
+        cross_check(&[("a", a), ("b", b)]).contradictions.concat()
+    }
+
+    #[test]
+    fn consistent_runs_share_the_highest_bound() {
+        let (a, b) =
+            (run(Status::Feasible, 12.0, Some(7.0)), run(Status::Timeout, 10.0, Some(10.000_001)));
+        let verdict = cross_check(&[("a", &a), ("b", &b)]);
+        assert_eq!((verdict.best_bound, verdict.contradictions.len()), (Some(10.000_001), 0));
+    }
+
+    #[test]
+    fn a_bound_above_a_cost_is_reported_and_certifies_nothing() {
+        let (a, b) = (run(Status::Feasible, 12.0, Some(10.1)), run(Status::Feasible, 10.0, None));
+        assert!(complaint(&a, &b).contains("bound 10.1 of a is above the feasible cost 10 of b"));
+        assert_eq!(cross_check(&[("a", &a), ("b", &b)]).best_bound, None);
+    }
+
+    #[test]
+    fn two_optima_are_reported() {
+        let (a, b) =
+            (run(Status::Optimal, 12.0, Some(12.0)), run(Status::Optimal, 10.0, Some(10.0)));
+        assert!(complaint(&a, &b).contains("two different optima"));
+    }
+
+    #[test]
+    fn a_factor_is_held_against_the_best_cost_and_not_against_a_weak_bound() {
+        let a = RunResult { factor: Some(2.0), ..run(Status::Feasible, 21.0, Some(1.0)) };
+        assert_eq!(complaint(&a, &run(Status::Feasible, 10.5, None)), "");
+        assert!(complaint(&a, &run(Status::Feasible, 10.0, None)).contains("proved factor 2"));
+    }
+
+    #[test]
+    fn a_solved_instance_is_not_infeasible() {
+        let a = RunResult::bare(Status::Infeasible, String::new());
+        assert!(complaint(&a, &run(Status::Feasible, 1.0, None)).contains("but b solved it"));
+    }
+
+    #[test]
+    fn zero_over_zero_is_one() {
+        assert_eq!(
+            [quotient(0.0, 0.0), quotient(1.0, 0.0), quotient(3.0, 2.0)],
+            [Some(1.0), None, Some(1.5)]
+        );
+    }
+}

@@ -1,0 +1,152 @@
+//! Statistics of plain numbers.
+
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::config::views::Statistic;
+
+const RESAMPLES: usize = 2000;
+/// With fewer instances, resampling says next to nothing.
+const FEWEST_INSTANCES: usize = 3;
+
+/// A statistic that counts is the sum of its runs' marks, each 0 or 1.
+pub(super) fn compute(statistic: Statistic, values: &[f64]) -> Option<f64> {
+    // Sorted, so that a sum does not depend on the order of a config's entries.
+    let sorted = values.iter().copied().sorted_by(f64::total_cmp).collect_vec();
+    let size = sorted.len() as f64;
+    let value = match statistic {
+        Statistic::Mean => sorted.iter().sum::<f64>() / size,
+        Statistic::GeometricMean => {
+            libm::exp(sorted.iter().map(|&x| libm::log(x)).sum::<f64>() / size)
+        }
+        Statistic::Median => quantile(&sorted, 0.5)?,
+        Statistic::Min => *sorted.first()?,
+        Statistic::Max => *sorted.last()?,
+        _ => sorted.iter().sum::<f64>() + 0.0,
+    };
+    value.is_finite().then_some(value)
+}
+
+fn quantile(sorted: &[f64], share: f64) -> Option<f64> {
+    let place = share * sorted.len().checked_sub(1)? as f64;
+    let (below, above) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
+    Some(below + (above - below) * place.fract())
+}
+
+/// The 95% percentile bootstrap interval of a mean, a geometric mean or a median. It resamples whole
+/// instances, since the runs on one instance under several parameters are not independent.
+pub(super) fn interval(
+    statistic: Statistic,
+    mut instances: Vec<Vec<f64>>,
+    seed: u64,
+) -> Option<[f64; 2]> {
+    if instances.len() < FEWEST_INSTANCES || !statistic.is_central() {
+        return None;
+    }
+    instances.iter_mut().for_each(|values| values.sort_by(f64::total_cmp));
+    instances.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+    let is_geometric = statistic == Statistic::GeometricMean;
+    let sum = |values: &Vec<f64>| {
+        values.iter().map(|&x| if is_geometric { libm::log(x) } else { x }).sum()
+    };
+    let sums: Vec<f64> = instances.iter().map(sum).collect();
+    let owned = instances
+        .iter()
+        .enumerate()
+        .flat_map(|(instance, values)| values.iter().map(move |&x| (x, instance)));
+    let ascending = owned.sorted_by(|a, b| a.0.total_cmp(&b.0)).collect_vec();
+
+    let (mut rng, mut draws) = (ChaCha8Rng::seed_from_u64(seed), vec![0_usize; instances.len()]);
+    let resample = |_| {
+        draws.fill(0);
+        let (mut size, mut total) = (0, 0.0);
+        for _ in 0..instances.len() {
+            let drawn = rng.random_range(0..instances.len() as u32) as usize;
+            draws[drawn] += 1;
+            (size, total) = (size + instances[drawn].len(), total + sums[drawn]);
+        }
+        match statistic {
+            Statistic::Median => {
+                let repeated = ascending
+                    .iter()
+                    .flat_map(|&(x, instance)| std::iter::repeat_n(x, draws[instance]));
+                let middle = repeated.skip((size - 1) / 2).take(2 - size % 2);
+                middle.sum::<f64>() / (2 - size % 2) as f64
+            }
+            _ if is_geometric => libm::exp(total / size as f64),
+            _ => total / size as f64,
+        }
+    };
+    let resampled = (0..RESAMPLES).map(resample).sorted_by(f64::total_cmp).collect_vec();
+    Some([quantile(&resampled, 0.025)?, quantile(&resampled, 0.975)?])
+        .filter(|ends| ends.iter().all(|end| end.is_finite()))
+}
+
+/// The slope and intercept of the least-squares line, unless all x are equal.
+pub(crate) fn fit(points: &[(f64, f64)]) -> Option<(f64, f64)> {
+    let mean =
+        |of: &dyn Fn(&(f64, f64)) -> f64| points.iter().map(of).sum::<f64>() / points.len() as f64;
+    let (x, y) = (mean(&|point| point.0), mean(&|point| point.1));
+    let slope = mean(&|point| (point.0 - x) * (point.1 - y)) / mean(&|point| (point.0 - x).powi(2));
+    slope.is_finite().then_some((slope, y - slope * x))
+}
+
+#[cfg(test)]
+mod tests {
+    use Statistic::{GeometricMean, Max, Mean, Median, Min};
+
+    use super::*;
+
+    #[test]
+    fn statistics_match_values_worked_out_on_paper() {
+        for (statistic, expected) in
+            [(Mean, 5.5), (GeometricMean, 8f64.sqrt()), (Median, 2.5), (Min, 1.0), (Max, 16.0)]
+        {
+            let value = compute(statistic, &[16.0, 1.0, 4.0, 1.0]).unwrap();
+            assert!((value - expected).abs() < 1e-12, "{statistic:?}: {value}");
+            assert_eq!(compute(statistic, &[]), None);
+        }
+        assert_eq!(
+            fit(&[(0.0, 1.0), (1.0, 4.0), (2.0, 4.0), (3.0, 7.0)])
+                .map(|(a, b)| [a, b].map(|x| (x * 1e9).round())),
+            Some([1.8e9, 1.3e9])
+        );
+        assert_eq!(fit(&[(1.0, 1.0), (1.0, 2.0)]), None);
+    }
+
+    /// Resampling 50 zeros and 50 ones gives Binomial(100, 1/2), whose 2.5% and 97.5% points are 40
+    /// and 60. The median of a resample of 1 to 101 is at most m when Binomial(101, m/101) is at
+    /// least 51, which puts its points at 41 and 61.
+    #[test]
+    fn intervals_match_the_exact_bootstrap_distribution() {
+        let near =
+            |statistic, instances: Vec<Vec<f64>>, scale: fn(f64) -> f64, expected: [f64; 2]| {
+                let ends = interval(statistic, instances, 7).unwrap().map(scale);
+                assert!(
+                    (0..2).all(|end| (ends[end] - expected[end]).abs() < 1.01),
+                    "{statistic:?}: {ends:?}"
+                );
+            };
+        let halves = |low: f64, high: f64, copies: usize| {
+            (0..100).map(|i| vec![[low, high][i % 2]; copies]).collect()
+        };
+        near(Mean, halves(0.0, 100.0, 1), |x| x, [40.0, 60.0]);
+        near(GeometricMean, halves(1.0, 2.0, 1), |x| 100.0 * x.log2(), [40.0, 60.0]);
+        near(Median, (1..=101).map(|x| vec![f64::from(x)]).collect(), |x| x, [41.0, 61.0]);
+        // More runs on the same instances are no more evidence.
+        near(Mean, halves(0.0, 100.0, 16), |x| x, [40.0, 60.0]);
+    }
+
+    #[test]
+    fn an_interval_depends_on_the_seed_and_not_on_the_order() {
+        let instances = (1..20).map(|x| vec![f64::from(x).sqrt()]).collect_vec();
+        let reversed = instances.iter().rev().cloned().collect_vec();
+        assert_eq!(interval(Mean, instances.clone(), 1), interval(Mean, reversed.clone(), 1));
+        assert_ne!(interval(Mean, instances.clone(), 1), interval(Mean, reversed, 2));
+        assert_eq!(
+            [interval(Max, instances.clone(), 1), interval(Mean, instances[..2].to_vec(), 1)],
+            [None; 2]
+        );
+    }
+}

@@ -1,0 +1,131 @@
+//! The names of the columns of `runs.csv`, by which a config's views select and group runs.
+
+use indexmap::IndexSet;
+
+use super::experiment::{Experiment, Instances};
+use crate::Result;
+use crate::problems::catalogue;
+
+pub(crate) const BEFORE_PARAMETERS: [&str; 4] = ["experiment", "problem", "instance", "n"];
+const AFTER_PARAMETERS: [&str; 7] =
+    ["algorithm", "status", "cost", "lower_bound", "best_bound", "ratio", "seconds"];
+const LAST: [&str; 8] = [
+    "best_cost",
+    "ratio_to",
+    "factor",
+    "generator",
+    "repeat",
+    "seed",
+    "peak_memory_mib",
+    "message",
+];
+const TEXT: [&str; 8] = [
+    "ratio_to",
+    "experiment",
+    "problem",
+    "instance",
+    "algorithm",
+    "status",
+    "generator",
+    "message",
+];
+
+/// The values of the column `status`, best first.
+pub(crate) const STATUSES: [&str; 8] = [
+    "optimal",
+    "feasible",
+    "timeout",
+    "out-of-memory",
+    "infeasible",
+    "unsupported",
+    "invalid",
+    "error",
+];
+
+pub(crate) const GENERATOR_PREFIX: &str = "generator.";
+pub(crate) const OPTION_PREFIX: &str = "option.";
+
+pub(crate) fn of_generator(setting: &str) -> String {
+    format!("{GENERATOR_PREFIX}{setting}")
+}
+
+pub(crate) fn of_option(option: &str) -> String {
+    format!("{OPTION_PREFIX}{option}")
+}
+
+pub(crate) fn is_text(column: &str) -> bool {
+    TEXT.contains(&column)
+}
+
+/// A column's name for a reader.
+pub(crate) fn title(column: &str) -> &str {
+    column.strip_prefix(GENERATOR_PREFIX).or(column.strip_prefix(OPTION_PREFIX)).unwrap_or(column)
+}
+
+/// The columns that differ from config to config.
+#[derive(Default)]
+pub(crate) struct Layout {
+    pub parameters: IndexSet<String>,
+    pub details: IndexSet<String>,
+    pub options: IndexSet<String>,
+    pub generator_settings: IndexSet<String>,
+}
+
+impl Layout {
+    pub fn add(&mut self, experiment: &Experiment) -> Result<()> {
+        let problem = catalogue::problem(&experiment.problem)?;
+        self.parameters
+            .extend(problem.info().parameters.iter().map(|setting| setting.name.to_owned()));
+        // An outside solver declares nothing, and a stored run may be of an added algorithm.
+        let own = experiment.algorithms.iter().filter(|contender| contender.solver.is_none());
+        for algorithm in own.filter_map(|contender| problem.algorithm(&contender.name).ok()) {
+            self.details.extend(algorithm.details.iter().map(|&name| name.to_owned()));
+            self.options.extend(algorithm.options.iter().map(|option| of_option(option.name)));
+        }
+        if let Instances::Generated { generator, .. } = &experiment.instances {
+            let settings = problem.generator(generator)?.settings.iter();
+            self.generator_settings.extend(settings.map(|setting| of_generator(setting.name)));
+        }
+        Ok(())
+    }
+
+    pub fn names(self) -> Vec<String> {
+        let fixed =
+            |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect::<IndexSet<_>>();
+        let Self { parameters, details, options, generator_settings } = self;
+        [
+            fixed(&BEFORE_PARAMETERS),
+            parameters,
+            fixed(&AFTER_PARAMETERS),
+            details,
+            options,
+            generator_settings,
+            fixed(&LAST),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+}
+
+/// The columns that these experiments can fill, in order.
+pub(crate) fn planned(experiments: &[Experiment]) -> Result<Vec<String>> {
+    let mut layout = Layout::default();
+    experiments.iter().try_for_each(|experiment| layout.add(experiment))?;
+    Ok(layout.names())
+}
+
+/// The unit of a column's values, if these experiments agree on one.
+pub(crate) fn unit(experiments: &[Experiment], column: &str) -> Option<&'static str> {
+    let mut units = IndexSet::new();
+    for problem in
+        experiments.iter().filter_map(|experiment| catalogue::problem(&experiment.problem).ok())
+    {
+        let info = problem.info();
+        let settings = info.generators.iter().flat_map(|generator| generator.settings);
+        let settings = settings.filter(|setting| of_generator(setting.name) == column);
+        let parameters = info.parameters.iter().filter(|parameter| parameter.name == column);
+        units.extend(parameters.chain(settings).map(|setting| setting.unit));
+    }
+    if units.len() == 1 { units[0] } else { None }
+}

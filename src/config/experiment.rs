@@ -1,0 +1,325 @@
+//! `[[experiment]]`: instances, parameters and algorithms.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::grid::Grid;
+use super::limits::{Limits, read_limits};
+use super::node::Node;
+use super::overrides::Overrides;
+use super::solver::Solver;
+use super::source::{InstanceFile, Source};
+use crate::digest;
+use crate::problems::erased::AnyProblem;
+use crate::problems::settings::{Settings, parse_value, show_value};
+use crate::problems::{AlgorithmInfo, added, catalogue};
+use crate::program::BUILD;
+use crate::program::this_program;
+use crate::wording::unknown;
+use crate::{Error, Result};
+
+const KEYS: [&str; 7] =
+    ["name", "problem", "instances", "params", "algorithms", "time_limit", "memory_limit"];
+const ALGORITHM_KEYS: [&str; 5] = ["name", "label", "options", "time_limit", "memory_limit"];
+const REPEATS: std::ops::RangeInclusive<u64> = 1..=u32::MAX as u64;
+/// Option grids are expanded while the config is read, before the whole grid is counted.
+const MOST_VARIANTS: usize = 10_000;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Experiment {
+    pub name: String,
+    pub problem: String,
+    pub instances: Instances,
+    pub params: Grid,
+    pub algorithms: Vec<Contender>,
+    /// The file and line of `instances`.
+    #[serde(skip)]
+    pub place: String,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Instances {
+    Generated {
+        generator: String,
+        settings: Grid,
+        repeats: u64,
+    },
+    Files {
+        patterns: Vec<String>,
+        /// How to read those that are tables.
+        #[serde(default)]
+        reading: Settings,
+        #[serde(skip)]
+        found: BTreeMap<String, InstanceFile>,
+    },
+}
+
+/// An algorithm with one choice of options.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Contender {
+    /// What the `algorithm` column shows.
+    pub label: String,
+    pub name: String,
+    pub options: Settings,
+    pub limits: Limits,
+    pub solver: Option<Arc<Solver>>,
+    /// Changes whenever the code that computes or checks its runs does.
+    pub build: String,
+}
+
+/// What an experiment takes from the rest of the config and from the command line.
+pub(super) struct Context<'a> {
+    pub source: &'a Source,
+    pub overrides: Overrides,
+    pub solvers: Vec<Solver>,
+    /// Limits from the command line, which beat all others.
+    pub forced: Limits,
+    /// The config's top-level limits, which yield to all others.
+    pub outer: Limits,
+}
+
+impl Experiment {
+    pub(super) fn read(node: &Node<'_>, context: &mut Context<'_>) -> Result<Self> {
+        let table = node.table(&KEYS)?;
+        let named = table.require("problem")?;
+        let problem = named.locate(catalogue::problem(named.text()?))?;
+        let info = problem.info();
+
+        let listed = table.require("instances")?;
+        let instances = read_instances(&listed, problem, context)?;
+        let entries = table.read("params", Node::entries)?.unwrap_or_default();
+        let owner = table.get("params").unwrap_or(*node);
+        let params =
+            Grid::read(&owner, &entries, info.parameters, "parameter", &mut context.overrides)?;
+
+        let limits = read_limits(&table)?.or(context.outer);
+        let mut algorithms: Vec<Contender> = Vec::new();
+        for item in table.require("algorithms")?.items()? {
+            algorithms.extend(read_contenders(&item, problem, limits, context)?);
+            if let Some(label) =
+                algorithms.iter().map(|contender| &contender.label).duplicates().next()
+            {
+                return item
+                    .refuse(format!("`{label}` is listed twice; give one of them a `label`"));
+            }
+        }
+        Ok(Self {
+            name: table.text("name")?.unwrap_or_else(|| info.name.to_owned()),
+            problem: info.name.to_owned(),
+            instances,
+            params,
+            algorithms,
+            place: listed.place(),
+        })
+    }
+
+    /// Widens this to describe the runs of `other` too, as far as one set-up can.
+    pub(super) fn absorb(&mut self, other: &Self) {
+        extend_by_name(&mut self.algorithms, other.algorithms.clone(), |contender| {
+            &contender.label
+        });
+        let Ok(problem) = catalogue::problem(&self.problem) else { return };
+        if self.problem != other.problem {
+            return;
+        }
+        self.params.absorb(&other.params, problem.info().parameters);
+        match (&mut self.instances, &other.instances) {
+            (
+                Instances::Generated { generator, settings, repeats },
+                Instances::Generated { generator: theirs, settings: more, repeats: as_many },
+            ) if generator == theirs => {
+                settings
+                    .absorb(more, problem.generator(theirs).map_or(&[], |known| known.settings));
+                *repeats = (*repeats).max(*as_many);
+            }
+            (Instances::Files { patterns, .. }, Instances::Files { patterns: more, .. }) => {
+                extend_by_name(patterns, more.clone(), |pattern| pattern);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn instance_count(&self) -> usize {
+        match &self.instances {
+            Instances::Generated { settings, repeats, .. } => {
+                settings.size().saturating_mul(*repeats as usize)
+            }
+            Instances::Files { found, .. } => found.len(),
+        }
+    }
+
+    pub fn run_count(&self) -> usize {
+        self.instance_count()
+            .saturating_mul(self.params.size())
+            .saturating_mul(self.algorithms.len())
+    }
+}
+
+fn read_instances(
+    node: &Node<'_>,
+    problem: &dyn AnyProblem,
+    context: &mut Context<'_>,
+) -> Result<Instances> {
+    let entries = node.entries()?;
+    let Some(named) = entries.iter().find(|entry| entry.key == "generator") else {
+        return read_files(node, problem, context);
+    };
+    let generator = named.locate(problem.generator(named.text()?))?;
+    let keys = ["generator", "repeats"]
+        .into_iter()
+        .chain(generator.settings.iter().map(|setting| setting.name));
+    let table = node.table(&keys.collect_vec())?;
+    let repeats = table.read("repeats", |repeats| repeats.whole(REPEATS))?;
+    let entries = entries.iter().filter(|entry| !["generator", "repeats"].contains(&entry.key));
+    Ok(Instances::Generated {
+        generator: generator.name.to_owned(),
+        settings: Grid::read(
+            node,
+            &entries.copied().collect_vec(),
+            generator.settings,
+            "generator setting",
+            &mut context.overrides,
+        )?,
+        repeats: context.overrides.whole("repeats", REPEATS)?.or(repeats).unwrap_or(1),
+    })
+}
+
+fn read_files(
+    node: &Node<'_>,
+    problem: &dyn AnyProblem,
+    context: &mut Context<'_>,
+) -> Result<Instances> {
+    let table_settings = &problem.info().reading_settings();
+    let settings = problem
+        .info()
+        .generators
+        .iter()
+        .flat_map(|generator| generator.settings)
+        .chain(table_settings);
+    let keys =
+        ["files", "generator", "repeats"].into_iter().chain(settings.map(|setting| setting.name));
+    if node.table(&keys.unique().collect_vec())?.get("files").is_none() {
+        return node.refuse("`instances` needs the key `generator` or `files`");
+    }
+    let (mut patterns, mut found) = (Vec::new(), BTreeMap::new());
+    let table = node.table(
+        &["files"]
+            .into_iter()
+            .chain(table_settings.iter().map(|setting| setting.name))
+            .collect_vec(),
+    )?;
+    let mut given = IndexMap::new();
+    for setting in table_settings {
+        let forced =
+            context.overrides.single(setting.name, |text| setting.accept(&parse_value(text)))?;
+        // `columns` may be a list.
+        let joined = |entry: &Node<'_>| match &entry.items()?[..] {
+            [only] => only.value(),
+            items => Ok(items
+                .iter()
+                .map(Node::value)
+                .map_ok(|value| show_value(&value))
+                .try_collect::<_, Vec<_>, _>()?
+                .join(",")
+                .into()),
+        };
+        given.extend(
+            forced
+                .or(table.read(setting.name, joined)?)
+                .map(|value| (setting.name.to_owned(), value)),
+        );
+    }
+    let reading = node.locate(Settings::resolve(table_settings, "setting", &given))?;
+    for item in table.items("files")? {
+        found.extend(item.locate(context.source.find(item.text()?))?);
+        patterns.push(item.text()?.to_owned());
+    }
+    Ok(Instances::Files { patterns, reading, found })
+}
+
+/// One contender for each combination of an algorithm's options.
+fn read_contenders(
+    node: &Node<'_>,
+    problem: &dyn AnyProblem,
+    limits: Limits,
+    context: &mut Context<'_>,
+) -> Result<Vec<Contender>> {
+    let (mut named, mut label, mut entries, mut limits) = (*node, None, Vec::new(), limits);
+    if node.is_table() {
+        let table = node.table(&ALGORITHM_KEYS)?;
+        (named, label) = (table.require("name")?, table.text("label")?);
+        entries = table.read("options", Node::entries)?.unwrap_or_default();
+        limits = read_limits(&table)?.or(limits);
+    }
+    let name = named.text()?;
+    let (algorithm, solver, build) = named.locate(resolve(name, problem, &context.solvers))?;
+    let grid = Grid::read(node, &entries, algorithm.options, "option", &mut context.overrides)?;
+    if grid.size() > MOST_VARIANTS {
+        return node.refuse(format!(
+            "the options of `{name}` have more than {MOST_VARIANTS} combinations"
+        ));
+    }
+    let contender = |options: Settings| {
+        let (stem, shown) = match &label {
+            Some(label) => (label.as_str(), options.only(|name, _| grid.varies(name))),
+            None => {
+                let changed = options.without_defaults(algorithm.options);
+                (name, options.only(|name, _| grid.varies(name) || changed.value(name).is_some()))
+            }
+        };
+        Contender {
+            label: format!("{stem} {shown}").trim_end().to_owned(),
+            name: name.to_owned(),
+            options,
+            limits: context.forced.or(limits),
+            solver: solver.clone(),
+            build: build.clone(),
+        }
+    };
+    Ok(grid.points(algorithm.options)?.into_iter().map(contender).collect())
+}
+
+/// Finds a name among the config's solvers, and then in the catalogue. Also returns its build.
+fn resolve(
+    name: &str,
+    problem: &dyn AnyProblem,
+    solvers: &[Solver],
+) -> Result<(AlgorithmInfo, Option<Arc<Solver>>, String)> {
+    if let Some(solver) = solvers.iter().find(|solver| solver.name == name) {
+        return Ok((
+            Solver::INFO,
+            Some(Arc::new(solver.clone())),
+            format!("{BUILD}+{}", solver.fingerprint),
+        ));
+    }
+    let problem_name = problem.info().name;
+    let Ok(algorithm) = problem.algorithm(name) else {
+        let built_in = problem.algorithms().into_iter().map(|algorithm| algorithm.name);
+        let names =
+            solvers.iter().map(|solver| solver.name.clone()).chain(built_in.map(str::to_owned));
+        return Err(unknown(&format!("{problem_name} algorithm"), name, names));
+    };
+    if added::find(problem_name, name).is_none() {
+        return Ok((algorithm, None, BUILD.to_owned()));
+    }
+    let program = this_program();
+    Ok((
+        algorithm,
+        None,
+        digest::of_file(&program).map_err(|cause| Error::unreadable(&program, cause))?,
+    ))
+}
+
+pub(super) fn extend_by_name<T>(all: &mut Vec<T>, more: Vec<T>, name: impl Fn(&T) -> &str) {
+    let known = all.len();
+    for item in more {
+        if all[..known].iter().all(|earlier| name(earlier) != name(&item)) {
+            all.push(item);
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! `[[table]]`, `[[plot]]`, `[[picture]]` and `[[claim]]`, which the report shows, and the gate's `[[ceiling]]`.
+
+mod claim;
+mod measure;
+mod read;
+mod view;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::claim::{Claim, Rule};
+pub(crate) use self::measure::{Filter, Measure, Published, Statistic};
+pub(crate) use self::view::{Scope, View};
+use crate::config::columns;
+
+/// The name of the table of claims.
+pub(crate) const CLAIMS: &str = "claims";
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Views {
+    pub tables: Vec<TableView>,
+    pub plots: Vec<PlotView>,
+    pub pictures: Vec<PictureView>,
+    pub ceilings: Vec<Ceiling>,
+    #[serde(default)]
+    pub claims: Vec<Claim>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct PictureView {
+    #[serde(flatten)]
+    pub view: View,
+    /// Whether to draw every matching run on the first matching case.
+    #[serde(default)]
+    pub side_by_side: bool,
+}
+
+/// A statistic that `check` holds below a limit.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Ceiling {
+    pub view: View,
+    pub measure: Measure,
+    pub at_most: f64,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct TableView {
+    pub view: View,
+    pub rows: Vec<String>,
+    pub columns: Vec<String>,
+    pub measures: Vec<Measure>,
+    /// Decimal places; without them, four significant digits.
+    pub digits: Option<usize>,
+    /// Whether `run` prints it.
+    pub headline: bool,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct PlotView {
+    pub view: View,
+    pub kind: PlotKind,
+    pub x: Option<String>,
+    /// The second axis of a heat map.
+    pub y: Option<String>,
+    pub series: Option<String>,
+    pub x_label: Option<String>,
+    pub y_label: Option<String>,
+    #[serde(default)]
+    pub log_x: bool,
+    #[serde(default)]
+    pub log_y: bool,
+    pub guarantee: Option<Guarantee>,
+    pub measures: Vec<Measure>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum PlotKind {
+    Line,
+    Bar,
+    HeatMap,
+    Profile,
+    Solved,
+    Scaling,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum Guarantee {
+    /// Whether to draw the factors that the runs report.
+    Proved(bool),
+    Stated(f64),
+}
+
+impl TableView {
+    pub fn axes(&self) -> Vec<String> {
+        self.rows.iter().chain(&self.columns).cloned().collect()
+    }
+}
+
+impl PlotView {
+    /// A plot of this kind, with its usual measure and no axes yet.
+    pub fn new(view: View, kind: PlotKind) -> Self {
+        let is_scaling = kind == PlotKind::Scaling;
+        let measure = match kind {
+            PlotKind::Line | PlotKind::Bar => {
+                Measure { interval: true, ..Measure::plain(Statistic::Mean, "ratio") }
+            }
+            PlotKind::HeatMap => Measure::plain(Statistic::Mean, "ratio"),
+            PlotKind::Profile | PlotKind::Solved | PlotKind::Scaling => {
+                Measure::plain(Statistic::Median, "seconds")
+            }
+        };
+        Self {
+            // An algorithm's growth is its own, whatever the others finish.
+            view: View { runs: if is_scaling { Scope::Finished } else { view.runs }, ..view },
+            kind,
+            x: None,
+            y: None,
+            series: None,
+            x_label: None,
+            y_label: None,
+            log_x: is_scaling,
+            log_y: is_scaling,
+            guarantee: None,
+            measures: vec![measure],
+        }
+    }
+
+    pub fn axes(&self) -> Vec<String> {
+        self.x.iter().chain(&self.y).chain(&self.series).cloned().collect()
+    }
+}
+
+impl Views {
+    /// Once a setting has been overridden, a published value is comparable only where that setting
+    /// is an axis of the view. Elsewhere our value is no longer the same statistic.
+    pub(super) fn withdraw_published_across(&mut self, setting: &str) {
+        let names =
+            [setting.to_owned(), columns::of_generator(setting), columns::of_option(setting)];
+        let tables = self.tables.iter_mut().map(|table| (table.axes(), &mut table.measures));
+        let plots = self.plots.iter_mut().map(|plot| (plot.axes(), &mut plot.measures));
+        for (axes, measures) in tables.chain(plots) {
+            if !axes.iter().any(|axis| names.contains(axis)) {
+                measures.iter_mut().for_each(|measure| measure.published.clear());
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! A case of the plan, and the runs on it.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::job::{Job, Subject};
+use crate::config::Contender;
+use crate::digest;
+use crate::problems::settings::Settings;
+
+/// One instance under one choice of parameters, with the runs on it.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Case {
+    pub experiment: String,
+    pub problem: String,
+    pub instance: InstanceId,
+    pub n: usize,
+    pub params: Settings,
+    /// Why it has no solution, if that is so.
+    pub infeasible: Option<String>,
+    pub runs: Vec<Run>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct InstanceId {
+    pub name: String,
+    /// Of its content.
+    pub digest: String,
+    pub drawn: Option<Drawn>,
+    /// Of a file's content without its labels, so that renaming a point changes no seed.
+    #[serde(skip)]
+    pub(super) data_digest: Option<String>,
+}
+
+/// How to draw a generated instance again.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Drawn {
+    pub generator: String,
+    pub settings: Settings,
+    pub repeat: u64,
+    pub seed: u64,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Run {
+    /// Covers all that decides the result: instance content, parameters, algorithm, options, seed
+    /// and build.
+    pub key: String,
+    pub label: String,
+    pub job: Job,
+}
+
+impl Case {
+    /// Equal for cases that must have the same optimum.
+    pub fn identity(&self) -> String {
+        format!("{} {} {}", self.problem, self.instance.digest, self.params.fingerprint())
+    }
+
+    pub fn subject(&self, instance_json: Arc<String>) -> Subject {
+        Subject { problem: self.problem.clone(), params: self.params.clone(), instance_json }
+    }
+
+    pub(super) fn add_run(&mut self, contender: &Contender, config_seed: u64) {
+        let data = self.instance.data_digest.as_ref().unwrap_or(&self.instance.digest);
+        let seed = digest::seed(&["run", &config_seed.to_string(), data]);
+        let (name, options) = (&contender.name, &contender.options);
+        self.runs.push(Run {
+            key: digest::key(&[
+                &self.identity(),
+                name,
+                &options.fingerprint(),
+                &seed.to_string(),
+                &contender.build,
+            ]),
+            label: contender.label.clone(),
+            job: Job {
+                algorithm: name.clone(),
+                options: options.clone(),
+                seed,
+                limits: contender.limits,
+                solver: contender.solver.clone(),
+            },
+        });
+    }
+}
+
+impl std::fmt::Display for Case {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let with = if self.params.iter().next().is_some() { " with " } else { "" };
+        write!(out, "{} on {}{with}{}", self.problem, self.instance.name, self.params)
+    }
+}

@@ -1,0 +1,33 @@
+//! A part of a plan, to be run on its own.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::case::Case;
+use crate::error::bad_input;
+use crate::{Error, Result};
+
+/// Every `count`-th case from `index` on. All runs of a case share a shard, so its ratios are final.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    pub fn select(self, cases: &[Case]) -> impl Iterator<Item = &Case> {
+        cases.iter().skip(self.index).step_by(self.count)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.split_once('/').map(|(index, count)| (index.parse(), count.parse())) {
+            Some((Ok(index), Ok(count))) if index < count => Ok(Self { index, count }),
+            _ => bad_input!("expected I/N with I from 0 to N - 1, such as 0/4"),
+        }
+    }
+}

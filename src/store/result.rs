@@ -1,0 +1,79 @@
+//! The result of one run.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::config::columns::STATUSES;
+
+/// In the order of `STATUSES`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Status {
+    Optimal,
+    Feasible,
+    Timeout,
+    OutOfMemory,
+    Infeasible,
+    Unsupported,
+    Invalid,
+    Error,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        STATUSES[self as usize]
+    }
+
+    /// The algorithm ran to its end, and the checker accepted its solution.
+    pub fn succeeded(self) -> bool {
+        matches!(self, Self::Optimal | Self::Feasible)
+    }
+
+    /// Something is wrong with the algorithm.
+    pub fn is_a_fault(self) -> bool {
+        matches!(self, Self::Invalid | Self::Error)
+    }
+
+    pub fn hit_a_limit(self) -> bool {
+        matches!(self, Self::Timeout | Self::OutOfMemory)
+    }
+}
+
+/// A run as the checker judged it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct RunResult {
+    pub status: Status,
+    pub cost: Option<f64>,
+    pub lower_bound: Option<f64>,
+    /// The approximation factor that is proved for this run.
+    pub factor: Option<f64>,
+    pub seconds: f64,
+    pub peak_bytes: Option<u64>,
+    pub details: IndexMap<String, Value>,
+    /// Why the status is what it is, where that is not plain.
+    pub message: Option<String>,
+}
+
+impl RunResult {
+    /// A result without a solution or a bound.
+    pub fn bare(status: Status, message: String) -> Self {
+        Self {
+            status,
+            cost: None,
+            lower_bound: None,
+            factor: None,
+            seconds: 0.0,
+            peak_bytes: None,
+            details: IndexMap::new(),
+            message: Some(message),
+        }
+    }
+}
+
+/// The bulky part of a result, which stays on disk until a picture needs it.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Answer {
+    pub solution: Value,
+    pub trace: Value,
+}
