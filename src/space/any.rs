@@ -2,15 +2,11 @@
 
 use itertools::Itertools;
 
-use super::ball_tree::BallTree;
 use super::cloud::{Cloud, Metric};
+use super::grain::Grain;
 use super::graph::Graph;
 use super::matrix::Matrix;
-use super::plane::Pair;
 use crate::Result;
-
-/// With more candidates for a farthest pair, a tree is quicker than trying all pairs.
-const MOST_PAIRED: usize = 1000;
 
 /// Points under a norm, a distance matrix, or a graph under shortest paths.
 ///
@@ -107,6 +103,16 @@ impl Space {
         }
     }
 
+    /// Like `distances`, for a point that is not asked about again: a graph does not keep its row.
+    pub(crate) fn distances_once(&self, from: usize, to: &[usize]) -> Vec<f64> {
+        let mut distances = Vec::with_capacity(to.len());
+        match self.graph().map(|graph| graph.distances_from(from)) {
+            Some(row) => distances.extend(to.iter().map(|&to| row[to])),
+            None => self.distances(from, to, &mut distances),
+        }
+        distances
+    }
+
     /// Like `distances`, from many points to one.
     #[inline]
     pub(crate) fn distances_to(&self, from: &[usize], to: usize, distances: &mut Vec<f64>) {
@@ -144,12 +150,12 @@ impl Space {
         self.flaw().is_none()
     }
 
-    /// Whether every finite distance is a whole number, so that a bound may be rounded up.
-    pub(crate) fn has_whole_distances(&self) -> bool {
+    /// The grain of sums of distances.
+    pub(crate) fn grain(&self) -> Grain {
         match &self.0 {
-            Kind::Cloud(cloud) => cloud.has_whole_distances(),
-            Kind::Matrix(matrix) => matrix.rows.iter().flatten().all(|entry| entry.fract() == 0.0),
-            Kind::Graph(graph) => graph.weights().all(|weight| weight.fract() == 0.0),
+            Kind::Cloud(cloud) => cloud.grain(),
+            Kind::Matrix(matrix) => Grain::of(matrix.rows.iter().flatten().copied()),
+            Kind::Graph(graph) => Grain::of(graph.weights()),
         }
     }
 
@@ -170,87 +176,8 @@ impl Space {
         points
     }
 
-    /// Two of `points` that are farthest apart, unless there are none.
-    pub(crate) fn farthest_pair(&self, points: &[usize]) -> Option<Pair> {
-        let farthest_from = |from: usize| {
-            let pairs =
-                points.iter().map(move |&to| Pair { from, to, distance: self.apart(from, to) });
-            pairs.max_by(|a, b| a.distance.total_cmp(&b.distance))
-        };
-        let mut best = farthest_from(farthest_from(*points.first()?)?.to)?;
-        // No two points are farther apart than their distances to a central one add up to. A matrix
-        // is spared the cubic test of that, and has all its pairs read.
-        let off_centre =
-            |point: usize| self.apart(best.from, point).max(self.apart(best.to, point));
-        let centre = points
-            .iter()
-            .map(|&point| (off_centre(point), point))
-            .min_by(|a, b| a.0.total_cmp(&b.0))?
-            .1;
-        let reach = |point: usize| {
-            if matches!(self.0, Kind::Matrix(_)) {
-                f64::INFINITY
-            } else {
-                self.apart(centre, point)
-            }
-        };
-        let mut outer = points.iter().map(|&point| (reach(point), point)).collect_vec();
-        let outermost = outer.iter().fold(0.0, |most, &(reach, _)| reach.max(most));
-        outer.retain(|&(reach, _)| reach + outermost > best.distance);
-        outer.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        if outer.len() > MOST_PAIRED && self.cloud().is_some() {
-            let tree = BallTree::new(self, outer.iter().map(|&(_, point)| point).collect());
-            for &(_, from) in &outer {
-                let farther = tree.lowest(-best.distance, |to, slack| {
-                    -self.apart(from, to) - slack.unwrap_or(0.0)
-                });
-                best = farther.map_or(best, |(to, score)| Pair { from, to, distance: -score });
-            }
-            return Some(best);
-        }
-        for (rank, &(reach, from)) in outer.iter().enumerate() {
-            for &(other_reach, to) in &outer[..rank] {
-                if reach + other_reach <= best.distance {
-                    break;
-                }
-                let distance = self.apart(from, to);
-                if distance > best.distance {
-                    best = Pair { from, to, distance };
-                }
-            }
-        }
-        Some(best)
-    }
-
-    pub(crate) fn diameter(&self, points: &[usize]) -> f64 {
-        self.farthest_pair(points).map_or(0.0, |pair| pair.distance)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::{RngExt, SeedableRng};
-    use rand_chacha::ChaCha8Rng;
-
-    use super::*;
-
-    /// A triangle keeps most of its points as candidates, so the larger sizes go through the tree.
-    #[test]
-    fn the_diameter_is_that_of_all_pairs() {
-        let mut rng = ChaCha8Rng::seed_from_u64(1);
-        for (size, metric) in
-            [1, 2, 30, 4000].into_iter().cartesian_product([Metric::L2, Metric::L1, Metric::LInf])
-        {
-            let corner = |index: usize| {
-                [0, 1, 2]
-                    .map(|axis| f64::from(u8::from(index % 3 == axis)) + 0.2 * rng.random::<f64>())
-            };
-            let space = Space::from_points(&(0..size).map(corner).collect_vec(), metric).unwrap();
-            let widest = (0..size)
-                .cartesian_product(0..size)
-                .map(|(a, b)| space.distance(a, b))
-                .fold(0.0, f64::max);
-            assert_eq!(space.diameter(&(0..size).collect_vec()), widest);
-        }
+    /// Whether the distances are given outright, so that only a cubic test shows a metric.
+    pub(super) fn is_matrix(&self) -> bool {
+        matches!(self.0, Kind::Matrix(_))
     }
 }

@@ -1,5 +1,6 @@
 //! Points in any dimension, under a norm.
 
+use super::grain::Grain;
 use super::tolerance::LARGEST_NUMBER;
 use crate::Result;
 use crate::error::bad_input;
@@ -99,8 +100,20 @@ impl Cloud {
         }
     }
 
-    pub fn has_whole_distances(&self) -> bool {
-        (self.metric != Metric::L2 || self.dimension == 1)
-            && self.coordinates.iter().all(|x| x.fract() == 0.0)
+    /// Under l1 and linf, and on a line, a distance is a sum of differences of coordinates.
+    pub fn grain(&self) -> Grain {
+        let points = || self.coordinates.chunks(self.dimension);
+        let varies = |&axis: &usize| points().any(|point| point[axis] != self.coordinates[axis]);
+        let is_a_sum = self.metric != Metric::L2 || (0..self.dimension).filter(varies).count() <= 1;
+        if !is_a_sum || self.coordinates.iter().any(|x| x.fract() != 0.0) {
+            return Grain::NONE;
+        }
+        // Beyond this, a difference may be rounded, and lose its divisors.
+        if self.coordinates.iter().any(|x| x.abs() > 4e15) {
+            return Grain::ONE;
+        }
+        Grain::of(
+            points().flat_map(|point| point.iter().zip(self.point(0))).map(|(a, b)| (a - b).abs()),
+        )
     }
 }

@@ -72,7 +72,7 @@ impl Graph {
         self.rows[from].get_or_init(|| self.distances_from(from))[to]
     }
 
-    fn distances_from(&self, source: usize) -> Box<[f64]> {
+    pub fn distances_from(&self, source: usize) -> Box<[f64]> {
         let mut distances = vec![f64::INFINITY; self.len()];
         distances[source] = 0.0;
         let mut queue = BinaryHeap::from([Reverse((OrderedFloat(0.0), source))]);

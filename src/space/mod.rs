@@ -4,13 +4,16 @@ mod any;
 pub(crate) mod ball_tree;
 pub(crate) mod cloud;
 pub(crate) mod components;
+mod farthest_pair;
 pub(crate) mod flow;
+pub(crate) mod grain;
 pub(crate) mod graph;
 mod matrix;
 pub(crate) mod plane;
 pub(crate) mod polygon;
 pub(crate) mod predicates;
 pub(crate) mod rounding;
+pub(crate) mod sum;
 pub(crate) mod tolerance;
 
 pub use any::Space;
