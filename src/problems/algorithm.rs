@@ -17,6 +17,10 @@ pub struct Outcome<S> {
     pub solution: Option<S>,
     /// A proved lower bound on the optimum.
     pub lower_bound: Option<f64>,
+    /// A number for each client, point or village, from which the family's `check_prices` proves
+    /// the lower bound again.
+    #[serde(default)]
+    pub prices: Option<Vec<f64>>,
     /// Whether the time limit ended the search.
     pub timed_out: bool,
     /// The approximation factor that is proved for this instance and these options.
@@ -32,6 +36,7 @@ impl<S> Default for Outcome<S> {
         Self {
             solution: None,
             lower_bound: None,
+            prices: None,
             timed_out: false,
             factor: None,
             details: IndexMap::new(),
@@ -49,6 +54,7 @@ impl<S> Outcome<S> {
         Outcome {
             solution: self.solution.map(convert),
             lower_bound: self.lower_bound,
+            prices: self.prices,
             timed_out: self.timed_out,
             factor: self.factor,
             details: self.details,
@@ -135,6 +141,9 @@ pub(crate) struct AlgorithmInfo {
     pub details: &'static [&'static str],
     /// The least memory that it takes for each pair of points, or 0 if it keeps no such table.
     pub bytes_per_pair: f64,
+    /// Whether it asks if the distances are a metric. For a matrix that takes cubic time, which is
+    /// then spent before the clock starts.
+    pub asks_for_a_metric: bool,
 }
 
 impl AlgorithmInfo {
@@ -145,11 +154,24 @@ impl AlgorithmInfo {
         guarantee: &'static str,
         source: &'static str,
     ) -> Self {
-        Self { name, summary, guarantee, source, options: &[], details: &[], bytes_per_pair: 0.0 }
+        Self {
+            name,
+            summary,
+            guarantee,
+            source,
+            options: &[],
+            details: &[],
+            bytes_per_pair: 0.0,
+            asks_for_a_metric: false,
+        }
     }
 
     pub const fn with_table(self, bytes_per_pair: f64) -> Self {
         Self { bytes_per_pair, ..self }
+    }
+
+    pub const fn asking_for_a_metric(self) -> Self {
+        Self { asks_for_a_metric: true, ..self }
     }
 }
 

@@ -9,10 +9,13 @@ use serde_json::Value;
 use super::algorithm::solve_as_json;
 use super::labels::{self, Labels};
 use super::picture::Picture;
+use super::prices::CheckedBound;
 use super::reading::Read;
 use super::settings::Settings;
-use super::{AlgorithmInfo, Control, Generator, Outcome, Problem, ProblemInfo, added};
+use super::{AlgorithmInfo, Control, Generator, Outcome, Problem, ProblemInfo, added, clustering};
 use crate::input::{Content, Document, json};
+use crate::space::Space;
+use crate::space::tolerance::{at_least, at_most};
 use crate::wording::unknown;
 use crate::{Error, Result};
 
@@ -83,6 +86,22 @@ pub(crate) trait AnyInstance {
 
     /// The cost. JSON of the wrong shape is `Error::Input`.
     fn check(&self, solution: &Value) -> Result<f64>;
+
+    /// The lower bound that `prices` prove. A `claimed` bound counts as far as they bear it out,
+    /// which with whole costs includes rounding up. Malformed prices are `Error::InvalidSolution`.
+    /// A problem without such a bound, or an instance too large to check, is `Error::Unsupported`.
+    #[allow(dead_code)]
+    fn check_prices(&self, prices: &[f64], claimed: Option<f64>) -> Result<CheckedBound>;
+
+    /// Whether a valid lower `bound` proves that `cost` is optimal: it is within the tolerance, and
+    /// with whole costs also less than 1 below.
+    #[allow(dead_code)]
+    fn proves_optimal(&self, bound: f64, cost: f64) -> bool;
+
+    /// Does the work that belongs to reading the instance, but that only some algorithms need. It
+    /// is called before the clock starts.
+    #[allow(dead_code)]
+    fn prepare(&self, algorithm: &str);
 
     /// The least memory that an algorithm would need, as far as that is known beforehand.
     fn least_bytes(&self, algorithm: &str) -> u64;
@@ -188,11 +207,34 @@ impl<P: Problem> AnyInstance for Typed<P> {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.problem.warnings(&self.instance)
+        self.problem.space(&self.instance).map_or(Vec::new(), clustering::warnings)
     }
 
     fn check(&self, solution: &Value) -> Result<f64> {
         self.problem.check(&self.instance, &Self::read(solution)?)
+    }
+
+    fn check_prices(&self, prices: &[f64], claimed: Option<f64>) -> Result<CheckedBound> {
+        let proved = self.problem.check_prices(&self.instance, prices)?;
+        Ok(match claimed.filter(|&claimed| claimed > proved) {
+            None => CheckedBound { bound: proved, is_overclaimed: false },
+            Some(claimed) => {
+                let most = self.problem.grain(&self.instance).round_up(proved);
+                CheckedBound { bound: claimed.min(most), is_overclaimed: !at_most(claimed, most) }
+            }
+        })
+    }
+
+    fn proves_optimal(&self, bound: f64, cost: f64) -> bool {
+        let is_whole = || self.problem.grain(&self.instance).step_at(cost).is_some();
+        at_least(bound, cost) && (cost - bound < 1.0 || !is_whole())
+    }
+
+    fn prepare(&self, algorithm: &str) {
+        if AnyProblem::algorithm(self.problem, algorithm).is_ok_and(|info| info.asks_for_a_metric) {
+            // The space keeps the answer.
+            self.problem.space(&self.instance).map(Space::is_metric);
+        }
     }
 
     fn least_bytes(&self, algorithm: &str) -> u64 {

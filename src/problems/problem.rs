@@ -6,33 +6,13 @@ use serde_json::Value;
 
 use super::labels::Labels;
 use super::picture::Picture;
-use super::reading::{self, Converted};
-use super::settings::{Setting, Settings};
-use super::{Algorithm, AlgorithmInfo, Generator};
-use crate::Result;
-use crate::input::{Document, Needs};
-
-/// What `list`, the config and the command line know of a problem.
-#[derive(Clone, Copy)]
-pub(crate) struct ProblemInfo {
-    pub name: &'static str,
-    pub alias: Option<&'static str>,
-    pub summary: &'static str,
-    /// The keys of its instance JSON. Any other draws a warning.
-    pub instance_keys: &'static [&'static str],
-    pub parameters: &'static [Setting],
-    /// What it takes from a file that is not its own JSON.
-    pub needs: Needs,
-    /// How such a file becomes an instance, besides the settings that all problems have.
-    pub own_reading_settings: &'static [Setting],
-    pub generators: &'static [Generator],
-}
-
-impl ProblemInfo {
-    pub fn reading_settings(&self) -> Vec<Setting> {
-        [&reading::SETTINGS, self.own_reading_settings].concat()
-    }
-}
+use super::reading::Converted;
+use super::settings::Settings;
+use super::{Algorithm, AlgorithmInfo, ProblemInfo};
+use crate::input::Document;
+use crate::space::Space;
+use crate::space::grain::Grain;
+use crate::{Error, Result};
 
 /// A minimisation problem whose costs are never negative.
 pub(crate) trait Problem: Sync + 'static {
@@ -68,14 +48,24 @@ pub(crate) trait Problem: Sync + 'static {
         0.0
     }
 
-    /// What a user should know about a valid instance. It may take long, so only commands ask.
-    fn warnings(&self, _instance: &Self::Instance) -> Vec<String> {
-        Vec::new()
-    }
-
     /// The cost of a feasible solution, or `Error::InvalidSolution`. It shares no solving logic
     /// with any algorithm.
     fn check(&self, instance: &Self::Instance, solution: &Self::Solution) -> Result<f64>;
+
+    /// The lower bound that `prices` prove. Like `check`, it shares no solving logic with any
+    /// algorithm. Malformed prices are `Error::InvalidSolution`, and a check that is not made is
+    /// `Error::Unsupported`.
+    fn check_prices(&self, _instance: &Self::Instance, _prices: &[f64]) -> Result<f64> {
+        Err(Error::Unsupported(format!("{} has no bound from prices", self.info().name)))
+    }
+
+    /// Whether every solution's cost is whole, and a multiple of what.
+    fn grain(&self, instance: &Self::Instance) -> Grain;
+
+    /// The space whose test for being a metric some algorithms ask for.
+    fn space<'a>(&self, _instance: &'a Self::Instance) -> Option<&'a Space> {
+        None
+    }
 
     /// A drawing of a feasible solution. `trace` is the algorithm's own, or null.
     fn picture(

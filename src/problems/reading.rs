@@ -4,49 +4,13 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::ProblemInfo;
+use super::info::ProblemInfo;
+pub(crate) use super::info::{FORMAT, SETTINGS};
 use super::labels::Labels;
-use super::settings::{Fallback, Kind, Setting, Settings};
+use super::settings::Settings;
 use crate::error::bad_input;
-use crate::input::{self, Content, Document, FORMAT_NAMES, Names, Options, Text};
+use crate::input::{self, Content, Document, Names, Options, Text};
 use crate::{Error, Result};
-
-pub(crate) const FORMAT: Setting = Setting {
-    name: "format",
-    kind: Kind::Choice(FORMAT_NAMES),
-    fallback: Fallback::Unset,
-    unit: None,
-    help: "the file's format; by default its content tells",
-};
-
-const fn column(name: &'static str, help: &'static str) -> Setting {
-    Setting { name, kind: Kind::Text, help, ..FORMAT }
-}
-
-/// The fields of `input::Options`.
-pub(crate) const SETTINGS: [Setting; 8] = [
-    FORMAT,
-    column(
-        "columns",
-        "the coordinates, or an edge's ends and weight, by heading or by number from 1, such as east,north",
-    ),
-    column("label_column", "the column that names each row"),
-    column("role_column", "the column that says client or facility, point or disk"),
-    column("cost_column", "the column of opening costs"),
-    column("radius_column", "the column of disk radii"),
-    Setting {
-        name: "header",
-        kind: Kind::Flag,
-        help: "whether a table's first row is a header",
-        ..FORMAT
-    },
-    Setting {
-        name: "decimal",
-        kind: Kind::Choice(&["point", "comma"]),
-        help: "a table's decimal mark: point or comma",
-        ..FORMAT
-    },
-];
 
 /// Reads a file as far as no parameter matters.
 pub(crate) fn parse(

@@ -16,6 +16,7 @@ use crate::problems::picture::Picture;
 use crate::problems::reading::{Converted, mismatch, rows};
 use crate::problems::settings::{Fallback, Kind, Setting, Settings};
 use crate::problems::{Algorithm, Problem, ProblemInfo};
+use crate::space::grain::Grain;
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     exact::ALGORITHM,
@@ -113,6 +114,10 @@ impl Problem for Barrier {
 
     fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {
         super::check(instance, solution)
+    }
+
+    fn grain(&self, _: &Instance) -> Grain {
+        Grain::ONE
     }
 
     fn picture(

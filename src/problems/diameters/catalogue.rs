@@ -11,7 +11,8 @@ use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
 use crate::problems::reading::Converted;
 use crate::problems::settings::Settings;
-use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo};
+use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo, Space};
+use crate::space::grain::Grain;
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     exact::EXACT,
@@ -74,12 +75,16 @@ impl Problem for SumOfDiameters {
             .max(if is_mip { mip::matrix_bytes(instance) } else { 0.0 })
     }
 
-    fn warnings(&self, instance: &Instance) -> Vec<String> {
-        clustering::warnings(instance.space())
-    }
-
     fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {
         super::check(instance, solution)
+    }
+
+    fn grain(&self, instance: &Instance) -> Grain {
+        instance.space().grain()
+    }
+
+    fn space<'a>(&self, instance: &'a Instance) -> Option<&'a Space> {
+        Some(instance.space())
     }
 
     fn picture(

@@ -20,7 +20,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "optimal in a metric",
         "Behsaz and Salavatipour 2014, Algorithm 5",
     )
-    .with_table(8.0),
+    .with_table(8.0)
+    .asking_for_a_metric(),
     solve: |instance, _, control| fixed_k(instance, control),
 };
 

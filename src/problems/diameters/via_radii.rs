@@ -12,7 +12,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "the balls of an optimal sum of radii, which is also a lower bound",
         "factor 2 in a metric",
         "Behsaz and Salavatipour 2014, Proposition 1",
-    ),
+    )
+    .asking_for_a_metric(),
     solve: |instance, _, control| via_radii(instance, control),
 };
 

@@ -29,7 +29,8 @@ pub(super) const LOCAL_SEARCH: Algorithm<Instance, Solution> = Algorithm {
         "opens, closes or swaps one facility while that helps",
         "in a metric, 5 for k-median and 3 for facility location",
         "Arya et al. 2004",
-    ),
+    )
+    .asking_for_a_metric(),
     solve: |instance, _, control| local_search(instance, control),
 };
 

@@ -11,7 +11,8 @@ use crate::problems::labels::Labels;
 use crate::problems::picture::Picture;
 use crate::problems::reading::Converted;
 use crate::problems::settings::Settings;
-use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo};
+use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo, Space};
+use crate::space::grain::Grain;
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     exact::EXACT,
@@ -93,12 +94,20 @@ impl Problem for Medians {
         instance.pairs() as f64 * (algorithm.bytes_per_pair + if has_graph { 8.0 } else { 0.0 })
     }
 
-    fn warnings(&self, instance: &Instance) -> Vec<String> {
-        instance.space().map_or(Vec::new(), clustering::warnings)
-    }
-
     fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {
         super::check(instance, solution)
+    }
+
+    fn check_prices(&self, instance: &Instance, prices: &[f64]) -> Result<f64> {
+        super::check_prices(instance, prices)
+    }
+
+    fn grain(&self, instance: &Instance) -> Grain {
+        instance.grain()
+    }
+
+    fn space<'a>(&self, instance: &'a Instance) -> Option<&'a Space> {
+        instance.space()
     }
 
     fn picture(

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::bad_input;
 use crate::problems::settings::LARGEST_NUMBER;
 use crate::problems::{Space, clustering};
+use crate::space::grain::Grain;
 use crate::space::plane::Point;
 use crate::space::rounding::Rounding;
 use crate::{Error, Result};
@@ -212,6 +213,16 @@ impl Instance {
         })
     }
 
+    /// What each client pays at one facility, for a single pass over the facilities.
+    pub(super) fn service_costs_at(&self, facility: usize) -> Vec<f64> {
+        let mut costs = match &self.costs {
+            Costs::Space(space) => space.distances_once(facility, &(0..space.size()).collect_vec()),
+            Costs::Table(rows) => rows[facility].clone(),
+        };
+        costs.iter_mut().for_each(|cost| *cost = self.rounding.of(*cost));
+        costs
+    }
+
     #[inline(always)]
     pub(super) fn cost(&self, facility: usize, client: usize) -> f64 {
         self.service_cost(facility, client).min(self.ceiling)
@@ -266,14 +277,18 @@ impl Instance {
         self.rounding == Rounding::None && self.space().is_some_and(Space::is_metric)
     }
 
+    pub(super) fn grain(&self) -> Grain {
+        let service = match &self.costs {
+            Costs::Space(space) => space.grain(),
+            Costs::Table(rows) => Grain::of(rows.iter().flatten().copied()),
+        };
+        // Rounding leaves whole costs as they are, and makes all others whole.
+        let is_made_whole = service == Grain::NONE && self.rounding != Rounding::None;
+        if is_made_whole { Grain::ONE } else { service }.with(self.opening_costs.iter().copied())
+    }
+
     pub(super) fn has_whole_costs(&self) -> bool {
-        let is_whole = |costs: &Vec<f64>| costs.iter().all(|cost| cost.fract() == 0.0);
-        is_whole(&self.opening)
-            && (self.rounding != Rounding::None
-                || match &self.costs {
-                    Costs::Space(space) => space.has_whole_distances(),
-                    Costs::Table(rows) => rows.iter().all(is_whole),
-                })
+        self.grain() != Grain::NONE
     }
 
     pub(super) fn pairs(&self) -> usize {

@@ -18,6 +18,7 @@
 mod baselines;
 mod catalogue;
 mod check;
+mod check_prices;
 mod data;
 mod exact;
 mod heuristic;
@@ -32,6 +33,7 @@ pub use crate::space::rounding::Rounding;
 pub use baselines::{farthest_first, greedy, local_search};
 pub(crate) use catalogue::{FACILITY_LOCATION, K_MEDIAN};
 pub use check::check;
+pub use check_prices::check_prices;
 pub use exact::{exact, lagrangian_bound};
 pub use heuristic::heuristic;
 pub use instance::{Instance, Solution};

@@ -24,7 +24,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "in a metric, 3 for facility location and 6 in expectation for k-median",
         "Jain and Vazirani 2001",
     )
-    .with_table(4.0),
+    .with_table(4.0)
+    .asking_for_a_metric(),
     solve: |instance, _, control| primal_dual(instance, control),
 };
 

@@ -17,6 +17,7 @@ use crate::problems::picture::Picture;
 use crate::problems::reading::{Converted, mismatch};
 use crate::problems::settings::{Fallback, Kind, Setting, Settings};
 use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo, Space};
+use crate::space::grain::Grain;
 
 pub(crate) static SUM_OF_RADII: Radii<SpaceData> = Radii {
     info: ProblemInfo {
@@ -190,12 +191,20 @@ impl<D: serde::de::DeserializeOwned + 'static> Problem for Radii<D> {
             .max(if is_mip { mip::matrix_bytes(instance) } else { 0.0 })
     }
 
-    fn warnings(&self, instance: &Instance) -> Vec<String> {
-        clustering::warnings(instance.space())
-    }
-
     fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {
         super::check(instance, solution)
+    }
+
+    fn check_prices(&self, instance: &Instance, prices: &[f64]) -> Result<f64> {
+        super::check_prices(instance, prices)
+    }
+
+    fn grain(&self, instance: &Instance) -> Grain {
+        instance.space().grain()
+    }
+
+    fn space<'a>(&self, instance: &'a Instance) -> Option<&'a Space> {
+        Some(instance.space())
     }
 
     fn picture(

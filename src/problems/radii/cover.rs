@@ -101,6 +101,13 @@ fn nearest_other(space: &Space) -> Vec<f64> {
     if let Some(graph) = space.graph() {
         return (0..graph.len()).map(|node| graph.lightest_edge_at(node)).collect();
     }
+    if space.cloud().is_none() {
+        let nearest = |from: usize| {
+            let others = (0..space.size()).filter(|&to| to != from);
+            others.map(|to| space.distance(from, to)).fold(f64::INFINITY, f64::min)
+        };
+        return (0..space.size()).map(nearest).collect();
+    }
     let tree = BallTree::new(space, (0..space.size()).collect());
     let nearest = |from: usize| {
         tree.lowest(f64::INFINITY, |point, slack| match slack {

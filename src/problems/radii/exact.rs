@@ -19,6 +19,7 @@ pub(super) const EXACT: Algorithm<Instance, Solution> = Algorithm {
             "optimal",
             "ours",
         )
+        .asking_for_a_metric()
     },
     solve: |instance, _, control| exact(instance, control),
 };
@@ -32,6 +33,7 @@ pub(super) const HEURISTIC: Algorithm<Instance, Solution> = Algorithm {
             "none",
             "ours",
         )
+        .asking_for_a_metric()
     },
     solve: |instance, _, control| heuristic(instance, control),
 };
@@ -42,7 +44,8 @@ pub(super) const LP_BOUND: Algorithm<Instance, Solution> = Algorithm {
         "the set-cover relaxation as lower bound, with a rounding of it",
         "none",
         "Behsaz and Salavatipour 2014, Remark 2",
-    ),
+    )
+    .asking_for_a_metric(),
     solve: |instance, _, control| lp_bound(instance, control),
 };
 

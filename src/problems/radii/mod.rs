@@ -15,6 +15,7 @@
 
 mod catalogue;
 mod check;
+mod check_prices;
 mod cover;
 mod enumerate;
 mod exact;
@@ -30,6 +31,7 @@ mod via_diameters;
 
 pub(crate) use catalogue::{RADII_COVER, SUM_OF_RADII};
 pub use check::check;
+pub use check_prices::check_prices;
 pub use enumerate::enumerate;
 pub use exact::{exact, heuristic, lp_bound};
 pub use farthest_first::farthest_first;

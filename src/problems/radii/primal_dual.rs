@@ -23,7 +23,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "dual ascent with a price on each ball, with its dual as lower bound",
         "factor 3 for radii-cover in a metric; none for sum-of-radii, as the largest balls are not guessed",
         "Charikar and Panigrahy 2004",
-    ).with_table(16.0),
+    ).with_table(16.0).asking_for_a_metric(),
     solve: |instance, _, _| primal_dual(instance),
 };
 

@@ -13,7 +13,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "the smallest ball around each cluster of an optimal sum of diameters",
         "factor 2 in a metric",
         "Behsaz and Salavatipour 2014, Proposition 1",
-    ),
+    )
+    .asking_for_a_metric(),
     solve: |instance, _, control| via_diameters(instance, control),
 };
 

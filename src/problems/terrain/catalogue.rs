@@ -15,6 +15,7 @@ use crate::problems::picture::Picture;
 use crate::problems::reading::{Converted, mismatch, rows};
 use crate::problems::settings::{Fallback, Setting, Settings};
 use crate::problems::{Algorithm, AlgorithmInfo, Problem, ProblemInfo};
+use crate::space::grain::Grain;
 
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     exact::ALGORITHM,
@@ -101,6 +102,10 @@ impl Problem for TerrainNetwork {
 
     fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {
         super::check(instance, solution)
+    }
+
+    fn grain(&self, instance: &Instance) -> Grain {
+        instance.grain()
     }
 
     fn picture(

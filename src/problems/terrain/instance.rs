@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::ground::Ground;
 use crate::error::bad_input;
 use crate::problems::settings::LARGEST_NUMBER;
+use crate::space::grain::Grain;
 use crate::wording::describe_groups;
 use crate::{Error, Result};
 
@@ -133,6 +134,10 @@ impl Instance {
     /// Each village's candidate heights, ascending from 0.
     pub fn candidates(&self) -> &[Vec<f64>] {
         &self.candidates
+    }
+
+    pub(super) fn grain(&self) -> Grain {
+        Grain::of(self.candidates.iter().flatten().copied())
     }
 }
 

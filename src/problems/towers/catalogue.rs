@@ -15,6 +15,7 @@ use crate::problems::picture::Picture;
 use crate::problems::reading::{Converted, rows};
 use crate::problems::settings::Settings;
 use crate::problems::{Algorithm, Problem, ProblemInfo};
+use crate::space::grain::Grain;
 
 pub(crate) static COVER: Towers = Towers(Goal::Cover);
 pub(crate) static NETWORK: Towers = Towers(Goal::Network);
@@ -100,6 +101,14 @@ impl Problem for Towers {
 
     fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {
         super::check(instance, solution)
+    }
+
+    fn check_prices(&self, instance: &Instance, prices: &[f64]) -> Result<f64> {
+        super::check_prices(instance, prices)
+    }
+
+    fn grain(&self, _: &Instance) -> Grain {
+        Grain::NONE
     }
 
     fn picture(

@@ -171,7 +171,14 @@ impl Instance {
     /// Each pair with `D <= B`. The checker and the solvers must agree on these exactly: one more
     /// pair can lower the optimum by far more than the tolerance.
     pub(super) fn pairs_in_range(&self) -> impl Iterator<Item = Pair> {
-        self.villages.pairs_within(self.params.range * (1.0 + TOLERANCE))
+        (0..self.points().len())
+            .flat_map(|village| self.in_range_of(village))
+            .filter(|pair| pair.from < pair.to)
+    }
+
+    /// The pairs in range that go from `village` to another.
+    pub(super) fn in_range_of(&self, village: usize) -> impl Iterator<Item = Pair> {
+        self.villages.within(village, self.params.range * (1.0 + TOLERANCE))
     }
 
     /// A network of one village needs no link, and so no tower.

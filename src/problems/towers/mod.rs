@@ -25,6 +25,7 @@
 mod all_tall;
 mod catalogue;
 mod check;
+mod check_prices;
 mod disks;
 mod exact;
 mod from_table;
@@ -43,6 +44,7 @@ mod villages;
 pub use all_tall::all_tall;
 pub(crate) use catalogue::{COVER, NETWORK};
 pub use check::check;
+pub use check_prices::check_prices;
 pub use exact::exact;
 pub use greedy::{greedy, greedy_priced};
 pub use heuristic::heuristic;

@@ -74,7 +74,13 @@ impl<'a, 'b> Search<'a, 'b> {
         let scanner = Rc::new(Scanner::new(cover));
         let best = first_cover(cover, Some(&scanner));
         scanner.work.set(0);
-        Self { scanner, control, stop, best, costs_are_whole: cover.space.has_whole_distances() }
+        Self {
+            scanner,
+            control,
+            stop,
+            best,
+            costs_are_whole: cover.space.grain() != crate::space::grain::Grain::NONE,
+        }
     }
 
     pub fn branch_and_price(mut self) -> Result<Outcome<Solution>> {

@@ -40,6 +40,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         }],
         details: &STAGES,
         bytes_per_pair: 0.0,
+        asks_for_a_metric: false,
     },
     solve: |instance, options, _| outcome(instance, options),
 };

@@ -1,0 +1,64 @@
+//! A problem's entry in the catalogue, and the settings with which any problem reads a file.
+
+use super::generator::Generator;
+use super::settings::{Fallback, Kind, Setting};
+use crate::input::{FORMAT_NAMES, Needs};
+
+/// What `list`, the config and the command line know of a problem.
+#[derive(Clone, Copy)]
+pub(crate) struct ProblemInfo {
+    pub name: &'static str,
+    pub alias: Option<&'static str>,
+    pub summary: &'static str,
+    /// The keys of its instance JSON. Any other draws a warning.
+    pub instance_keys: &'static [&'static str],
+    pub parameters: &'static [Setting],
+    /// What it takes from a file that is not its own JSON.
+    pub needs: Needs,
+    /// How such a file becomes an instance, besides the settings that all problems have.
+    pub own_reading_settings: &'static [Setting],
+    pub generators: &'static [Generator],
+}
+
+impl ProblemInfo {
+    pub fn reading_settings(&self) -> Vec<Setting> {
+        [&SETTINGS, self.own_reading_settings].concat()
+    }
+}
+
+pub(crate) const FORMAT: Setting = Setting {
+    name: "format",
+    kind: Kind::Choice(FORMAT_NAMES),
+    fallback: Fallback::Unset,
+    unit: None,
+    help: "the file's format; by default its content tells",
+};
+
+const fn column(name: &'static str, help: &'static str) -> Setting {
+    Setting { name, kind: Kind::Text, help, ..FORMAT }
+}
+
+/// The fields of `input::Options`.
+pub(crate) const SETTINGS: [Setting; 8] = [
+    FORMAT,
+    column(
+        "columns",
+        "the coordinates, or an edge's ends and weight, by heading or by number from 1, such as east,north",
+    ),
+    column("label_column", "the column that names each row"),
+    column("role_column", "the column that says client or facility, point or disk"),
+    column("cost_column", "the column of opening costs"),
+    column("radius_column", "the column of disk radii"),
+    Setting {
+        name: "header",
+        kind: Kind::Flag,
+        help: "whether a table's first row is a header",
+        ..FORMAT
+    },
+    Setting {
+        name: "decimal",
+        kind: Kind::Choice(&["point", "comma"]),
+        help: "a table's decimal mark: point or comma",
+        ..FORMAT
+    },
+];

@@ -1,0 +1,51 @@
+//! The checker of lower bounds.
+
+use super::instance::Instance;
+use crate::Result;
+use crate::problems::prices;
+use crate::space::sum::Sum;
+
+/// Each limit keeps a check to some seconds. A pair in a graph costs a step of a path search.
+const MOST_PAIRS: usize = 900_000_000;
+const MOST_PAIRS_IN_A_GRAPH: usize = 100_000_000;
+
+/// The lower bound that `prices`, one for each client, prove. It is valid whatever they are, and
+/// rounding can only lower it.
+///
+/// A facility's profit is what the prices exceed its service costs by, less its opening cost. The
+/// bound is the sum of the prices less the k greatest profits, or in facility location less all
+/// that are positive. It takes O(facilities · clients) time.
+///
+/// ```
+/// use ratiolab::problems::medians::{self, Instance};
+///
+/// let instance = Instance::from_costs(vec![vec![1.0, 1.0, 9.0], vec![8.0, 7.0, 2.0]], vec![4.0, 3.0])?;
+/// assert_eq!(medians::check_prices(&instance, &[3.0, 3.0, 5.0])?, 11.0);
+/// // Prices that are too high prove less, not more.
+/// assert_eq!(medians::check_prices(&instance, &[9.0, 9.0, 9.0])?, 8.0);
+/// # Ok::<(), ratiolab::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::InvalidSolution`](crate::Error::InvalidSolution) unless there is a finite price for each
+/// client. [`Error::Unsupported`](crate::Error::Unsupported) above 900 million pairs of a facility
+/// and a client, or 100 million in a graph.
+pub fn check_prices(instance: &Instance, prices: &[f64]) -> Result<f64> {
+    let prices = prices::accepted(prices, instance.clients(), "client")?;
+    let is_graph = instance.space().is_some_and(|space| space.graph().is_some());
+    let most = if is_graph { MOST_PAIRS_IN_A_GRAPH } else { MOST_PAIRS };
+    prices::require_checkable(instance.pairs(), most, "pairs of a facility and a client")?;
+    let balance = |(facility, &opening): (usize, &f64)| {
+        let mut balance = Sum::of([opening]);
+        for (cost, &price) in instance.service_costs_at(facility).into_iter().zip(&prices) {
+            if cost < price {
+                balance.add(cost);
+                balance.add(-price);
+            }
+        }
+        balance
+    };
+    let balances = instance.opening_costs().iter().enumerate().map(balance);
+    Ok(prices::lagrangian(&prices, balances, instance.k().unwrap_or(usize::MAX)))
+}
