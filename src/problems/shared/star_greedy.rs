@@ -37,17 +37,26 @@ pub(crate) trait Visibility {
 /// Raises towers from height 0 until no star joins two components, which for a model that can be
 /// connected means that it is. `price` maps a tower's height to what the choice is based on.
 pub(crate) fn connect_by_stars(model: &impl Visibility, price: impl Fn(f64) -> f64) -> Vec<f64> {
+    connect_by_priced_raises(model, |from, to| price(to) - price(from))
+}
+
+/// The same, where `price` takes a tower's height before and after a raise. It must be 0 for equal
+/// heights, and must not fall as the second grows or rise as the first does.
+pub(crate) fn connect_by_priced_raises(
+    model: &impl Visibility,
+    price: impl Fn(f64, f64) -> f64,
+) -> Vec<f64> {
     Network::new(model, vec![0.0; model.village_count()], price, false).connect().0
 }
 
-/// The same from any `heights`, where a star may also leave its centre as it is. Also returns the
+/// [`connect_by_stars`] from any `heights`, where a star may also leave its centre as it is. Also returns the
 /// work done, in neighbours looked at.
 pub(crate) fn reconnect_by_stars(
     model: &impl Visibility,
     heights: Vec<f64>,
     price: impl Fn(f64) -> f64,
 ) -> (Vec<f64>, usize) {
-    Network::new(model, heights, price, true).connect()
+    Network::new(model, heights, |from, to| price(to) - price(from), true).connect()
 }
 
 #[derive(Default)]
@@ -80,7 +89,7 @@ struct Network<'a, M, P> {
     work: usize,
 }
 
-impl<'a, M: Visibility, P: Fn(f64) -> f64> Network<'a, M, P> {
+impl<'a, M: Visibility, P: Fn(f64, f64) -> f64> Network<'a, M, P> {
     fn new(model: &'a M, heights: Vec<f64>, price: P, may_keep_centre: bool) -> Self {
         let villages = 0..heights.len();
         let mut network = Self {
@@ -143,7 +152,7 @@ impl<'a, M: Visibility, P: Fn(f64) -> f64> Network<'a, M, P> {
         let mut best = Star { ratio: f64::INFINITY, is_current: true, towers: Vec::new() };
         let mut spokes = Vec::new();
         for height in self.heights_to_try(centre) {
-            let mut total = (self.price)(height) - (self.price)(self.heights[centre]);
+            let mut total = (self.price)(self.heights[centre], height);
             if foreign.is_empty() || total / foreign.len() as f64 >= best.ratio {
                 break;
             }
@@ -181,11 +190,8 @@ impl<'a, M: Visibility, P: Fn(f64) -> f64> Network<'a, M, P> {
         for &neighbour in foreign {
             let (village, height) = (M::village_of(neighbour), demand(neighbour));
             let height = height.max(self.heights[village]);
-            let spoke = Spoke {
-                village,
-                height,
-                price: (self.price)(height) - (self.price)(self.heights[village]),
-            };
+            let spoke =
+                Spoke { village, height, price: (self.price)(self.heights[village], height) };
             match self.spoke_of[self.component[village]] {
                 _ if height.is_infinite() || spoke.price >= dearest => {}
                 Some(place) if by_price(&spoke, &spokes[place]).is_lt() => spokes[place] = spoke,
@@ -221,8 +227,7 @@ impl<'a, M: Visibility, P: Fn(f64) -> f64> Network<'a, M, P> {
                     self.model.demands(centre, centre_height)(M::reversed(village, neighbour));
                 demanded.is_finite()
                     && demanded > before
-                    && (self.price)(demanded.max(height)) - (self.price)(height)
-                        < self.stars[centre].ratio
+                    && (self.price)(height, demanded.max(height)) < self.stars[centre].ratio
             };
             let is_foreign = self.component[centre] != self.component[village];
             if is_foreign

@@ -1,29 +1,102 @@
 //! The star greedy of Panigrahi et al. in the plane.
+//!
+//! Kanade (2010) prints it for a cost that equals the height, and for candidate heights that are
+//! given. Its experiments have a fixed cost and name no candidates, so both are options here.
 
+use super::ladder::{Ladder, OnRungs};
 use super::reach::{Reach, TALL};
 use super::{Goal, Instance, Solution};
-use crate::problems::shared::star_greedy::connect_by_stars;
+use crate::Result;
+use crate::problems::settings::{Fallback, Kind, Setting, Settings};
+use crate::problems::shared::star_greedy::{
+    Visibility, connect_by_priced_raises, connect_by_stars,
+};
 use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
 
+const LADDER: Setting = Setting {
+    name: "ladder",
+    kind: Kind::Choice(&["canonical", "even", "doubling"]),
+    fallback: Fallback::Is("canonical"),
+    unit: None,
+    help: "the heights to try: a village's canonical ones, multiples of `step`, or its doublings",
+};
+const STEP: Setting = Setting {
+    unit: Some("m"),
+    ..Setting::positive("step", Fallback::Is("1"), "the lowest rung of an even or doubling ladder")
+};
+const PRICE: Setting = Setting {
+    name: "price",
+    kind: Kind::Choice(&["height", "raise"]),
+    fallback: Fallback::Is("height"),
+    unit: None,
+    help: "price a star by its added height, or each raise like a new tower of the added height",
+};
+
 pub(super) const BY_HEIGHT: Algorithm<Instance, Solution> = Algorithm {
-    info: AlgorithmInfo::plain(
-        "greedy",
-        "builds the star with the least added height per component joined",
-        "none checked; the source gives O(log n) for networks with beta = 0 and discrete heights",
-        "Panigrahi et al., as printed in Kanade 2010, Algorithm 4.1",
-    ),
-    solve: |instance, _, _| Ok(Outcome::of(greedy(instance))),
+    info: AlgorithmInfo {
+        options: &[LADDER, STEP, PRICE],
+        ..AlgorithmInfo::plain(
+            "greedy",
+            "builds the star with the least added height per component joined",
+            "none checked; the source gives O(log n) for networks with beta = 0 and discrete heights",
+            "Panigrahi et al., as printed in Kanade 2010, Algorithm 4.1",
+        )
+    },
+    solve: |instance, options, _| match options.get::<String>(PRICE.name)?.as_str() {
+        "raise" => outcome(instance, options, StarPrice::Raise),
+        _ => outcome(instance, options, StarPrice::Height),
+    },
 };
 
 pub(super) const PRICED: Algorithm<Instance, Solution> = Algorithm {
-    info: AlgorithmInfo::plain(
-        "greedy-priced",
-        "the same greedy, choosing by added cost",
-        "none",
-        "ours, after Kanade 2010, Algorithm 4.1",
-    ),
-    solve: |instance, _, _| Ok(Outcome::of(greedy_priced(instance))),
+    info: AlgorithmInfo {
+        options: &[LADDER, STEP],
+        ..AlgorithmInfo::plain(
+            "greedy-priced",
+            "the same greedy, choosing by added cost",
+            "none",
+            "ours, after Kanade 2010, Algorithm 4.1",
+        )
+    },
+    solve: |instance, options, _| outcome(instance, options, StarPrice::Cost),
 };
+
+/// What the greedy takes for the price of raising a tower. The checker charges the true cost.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StarPrice {
+    /// The added height, as printed. It is blind to `beta`.
+    #[default]
+    Height,
+    /// The cost of a new tower of the added height, so that every raise pays `beta`.
+    Raise,
+    /// The added cost, in which only a new tower pays `beta`.
+    Cost,
+}
+
+/// Options of [`greedy_with`]. The default is [`greedy`].
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct GreedyOptions {
+    /// The heights that it may build.
+    pub ladder: Ladder,
+    /// What it chooses by.
+    pub price: StarPrice,
+}
+
+impl GreedyOptions {
+    /// Sets the heights that it may build.
+    #[must_use]
+    pub fn with_ladder(self, ladder: Ladder) -> Self {
+        Self { ladder, ..self }
+    }
+
+    /// Sets what it chooses by.
+    #[must_use]
+    pub fn with_price(self, price: StarPrice) -> Self {
+        Self { price, ..self }
+    }
+}
 
 /// Algorithm 4.1 of Kanade (2010), after Panigrahi et al.: repeatedly builds the star with the
 /// least added *height* per component joined. As printed there, it is blind to `beta`.
@@ -34,25 +107,62 @@ pub(super) const PRICED: Algorithm<Instance, Solution> = Algorithm {
 ///
 /// A phase takes O(n + c k² log k) time, for c centres near a change with k neighbours each.
 pub fn greedy(instance: &Instance) -> Solution {
-    solve(instance, |_, height| height)
+    let reach = Reach::new(instance);
+    build(instance, &reach, &reach, StarPrice::Height, TALL)
 }
 
 /// [`greedy`], choosing by the added *cost* instead. The two agree when `beta` is 0.
 pub fn greedy_priced(instance: &Instance) -> Solution {
-    // In units of height, so that with beta = 0 both make bit for bit the same choices.
-    solve(instance, |reach, height| match reach.cost_per_height {
-        0.0 => reach.cost(height),
-        _ if height == 0.0 => 0.0,
-        slope => height + reach.cost_per_tower / slope,
+    let reach = Reach::new(instance);
+    build(instance, &reach, &reach, StarPrice::Cost, TALL)
+}
+
+/// [`greedy`] under another reading of its heights or its price.
+///
+/// # Errors
+///
+/// [`Error::Input`](crate::Error::Input) if the ladder's step is not positive, or makes more than
+/// 100,000 heights.
+pub fn greedy_with(instance: &Instance, options: GreedyOptions) -> Result<Solution> {
+    let reach = Reach::new(instance);
+    Ok(match OnRungs::new(&reach, options.ladder, instance.params().obstacle_height)? {
+        Some(rungs) => build(instance, &reach, &rungs, options.price, rungs.round_up(TALL)),
+        None => build(instance, &reach, &reach, options.price, TALL),
     })
 }
 
-fn solve(instance: &Instance, price: impl Fn(&Reach, f64) -> f64) -> Solution {
-    let reach = Reach::new(instance);
-    let mut heights = connect_by_stars(&reach, |height| price(&reach, height));
+fn outcome(instance: &Instance, options: &Settings, price: StarPrice) -> Result<Outcome<Solution>> {
+    let step = options.get(STEP.name)?;
+    let ladder = match options.get::<String>(LADDER.name)?.as_str() {
+        "even" => Ladder::Even(step),
+        "doubling" => Ladder::Doubling(step),
+        _ => Ladder::Canonical,
+    };
+    greedy_with(instance, GreedyOptions { ladder, price }).map(Outcome::of)
+}
+
+/// In a cover, a village without a neighbour gets the height `lowest_tall`.
+fn build(
+    instance: &Instance,
+    reach: &Reach,
+    model: &impl Visibility,
+    price: StarPrice,
+    lowest_tall: f64,
+) -> Solution {
+    // In units of height, so that with beta = 0 every price makes bit for bit the same choices.
+    let cost = |height: f64| match reach.cost_per_height {
+        0.0 => reach.cost(height),
+        _ if height == 0.0 => 0.0,
+        slope => height + reach.cost_per_tower / slope,
+    };
+    let mut heights = match price {
+        StarPrice::Height => connect_by_stars(model, |height| height),
+        StarPrice::Raise => connect_by_priced_raises(model, |from, to| cost(to - from)),
+        StarPrice::Cost => connect_by_stars(model, cost),
+    };
     for (village, height) in heights.iter_mut().enumerate() {
         if instance.goal() == Goal::Cover && reach.neighbours(village).is_empty() {
-            *height = TALL;
+            *height = lowest_tall;
         }
     }
     reach.to_metres(&heights)

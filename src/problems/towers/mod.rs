@@ -32,6 +32,7 @@ mod from_table;
 mod greedy;
 mod heuristic;
 mod instance;
+mod ladder;
 mod map;
 mod mip;
 mod picture;
@@ -46,10 +47,13 @@ pub(crate) use catalogue::{COVER, NETWORK};
 pub use check::check;
 pub use check_prices::check_prices;
 pub use exact::exact;
-pub use greedy::{greedy, greedy_priced};
+pub use greedy::{GreedyOptions, StarPrice, greedy, greedy_priced, greedy_with};
 pub use heuristic::heuristic;
 pub use instance::{Goal, Instance, Params, Solution};
+pub use ladder::Ladder;
 pub use mip::mip;
-pub use primal_dual::{PrimalDual, PrimalDualOptions, primal_dual};
+pub use primal_dual::{
+    IndirectNeighbour, PrimalDual, PrimalDualOptions, SpanningTree, primal_dual,
+};
 pub use tree_search::tree_search;
 pub use villages::Villages;

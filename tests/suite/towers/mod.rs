@@ -4,6 +4,7 @@ mod checker;
 mod generator;
 mod greedy;
 mod optima;
+mod readings;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;

@@ -1,15 +1,14 @@
 //! The connecting phase (section 3.2.3).
 
+use ordered_float::OrderedFloat;
 use petgraph::unionfind::UnionFind;
 
+use super::options::SpanningTree;
 use crate::problems::towers::reach::{Reach, TALL, linked};
 use crate::space::plane::Pair;
 
 /// Joins the clusters along a spanning tree, raising both ends of each of its edges to `L`.
-///
-/// The thesis takes any spanning tree. This one prefers the closest pairs, a rule that depends
-/// neither on how the villages are numbered nor on what raising them costs.
-pub(super) fn join_clusters(reach: &Reach, heights: &mut [f64]) {
+pub(super) fn join_clusters(reach: &Reach, heights: &mut [f64], tree: SpanningTree) {
     let (links, mut gaps): (Vec<Pair>, Vec<Pair>) =
         reach.pairs().partition(|pair| linked(heights[pair.from], heights[pair.to], pair.distance));
     let mut clusters = UnionFind::new(heights.len());
@@ -18,6 +17,11 @@ pub(super) fn join_clusters(reach: &Reach, heights: &mut [f64]) {
     }
     gaps.retain(|gap| !clusters.equiv(gap.from, gap.to));
     gaps.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+    if tree == SpanningTree::Cheapest {
+        let raise = |end: usize| reach.cost(heights[end].max(TALL)) - reach.cost(heights[end]);
+        // The sort is stable, so the closest of equally cheap pairs stays first.
+        gaps.sort_by_cached_key(|gap| OrderedFloat(raise(gap.from) + raise(gap.to)));
+    }
     for gap in gaps {
         if clusters.union(gap.from, gap.to) {
             for end in [gap.from, gap.to] {

@@ -62,6 +62,11 @@ impl Cover {
         }
     }
 
+    /// The cost of the short tower that links `village` to its server. A tall tower needs none.
+    pub fn service_cost(&self, reach: &Reach, village: usize) -> f64 {
+        self.height_under(self.servers[village]).map_or(0.0, |height| reach.cost(height))
+    }
+
     /// The height that links to `server`, if it has a tall tower.
     fn height_under(&self, server: Neighbour) -> Option<f64> {
         Some(least_height(self.radii[server.village]?, server.distance))

@@ -2,18 +2,20 @@
 
 mod connect;
 mod cover;
+mod options;
 mod select;
 #[cfg(test)]
 mod tests;
 
 use serde_json::json;
 
+pub use self::options::{IndirectNeighbour, PrimalDualOptions, SpanningTree};
 use super::check::check_goal;
 use super::disks::CanonicalDisks;
 use super::reach::Reach;
 use super::{Goal, Instance, Solution, all_tall};
 use crate::Result;
-use crate::problems::settings::{Fallback, Kind, Setting, Settings};
+use crate::problems::settings::Settings;
 use crate::problems::shared::dual_ascent::ascend;
 use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
 
@@ -24,6 +26,8 @@ const CONNECTING_FACTOR: f64 = 50.0;
 
 /// The columns for the cost after each stage.
 const STAGES: [&str; 4] = ["cost_tripled", "cost_resized", "cost_cover", "cost_connected"];
+/// The column for the figure that Lemma 14 bounds by 3.
+const INDIRECT_RATIO: &str = "indirect_ratio";
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo {
@@ -31,41 +35,13 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         summary: "dual ascent over the canonical disks, with its dual as lower bound",
         guarantee: "factor 147 for tower-cover, 197 for tower-network",
         source: "Kanade 2010, section 3.2",
-        options: &[Setting {
-            name: "local_optimization",
-            kind: Kind::Flag,
-            fallback: Fallback::Is("true"),
-            unit: None,
-            help: "resize the tall towers, then reassign the short ones (section 3.2.2)",
-        }],
-        details: &STAGES,
+        options: &options::SETTINGS,
+        details: &[STAGES[0], STAGES[1], STAGES[2], STAGES[3], INDIRECT_RATIO],
         bytes_per_pair: 0.0,
         asks_for_a_metric: false,
     },
     solve: |instance, options, _| outcome(instance, options),
 };
-
-/// Options of [`primal_dual`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PrimalDualOptions {
-    /// Whether to run the two local optimisations of section 3.2.2. On by default.
-    pub local_optimization: bool,
-}
-
-impl Default for PrimalDualOptions {
-    fn default() -> Self {
-        Self { local_optimization: true }
-    }
-}
-
-impl PrimalDualOptions {
-    /// Turns the local optimisations on or off. The guarantee holds either way.
-    #[must_use]
-    pub fn with_local_optimization(self, local_optimization: bool) -> Self {
-        Self { local_optimization }
-    }
-}
 
 /// The result of [`primal_dual`], with the heights after each stage.
 #[derive(Debug, Clone, PartialEq)]
@@ -85,6 +61,9 @@ pub struct PrimalDual {
     pub cover: Solution,
     /// The villages whose towers were raised to connect the cover.
     pub raised: Vec<usize>,
+    /// The most that the tower of an indirectly connected village costs in `tripled`, as a multiple
+    /// of its payment. Lemma 14 bounds this by 3.
+    pub indirect_ratio: f64,
 }
 
 /// The primal-dual algorithm of Kanade (2010), section 3.2, for the cost `(alpha h + beta) / L`.
@@ -105,9 +84,14 @@ pub fn primal_dual(instance: &Instance, options: PrimalDualOptions) -> PrimalDua
     let reach = Reach::new(instance);
     let disks = CanonicalDisks::new(&reach);
     let ascent = ascend(&disks);
-    let mut cover = select::triple(&reach, &select::independent_set(&disks, &ascent));
+    let selected = select::independent_set(&disks, &ascent, options.neighbour);
+    let mut cover = select::triple(&reach, &selected, options.cap_tripling);
 
     let tripled = cover.heights();
+    let indirect = selected.iter().flat_map(|selected| &selected.indirect);
+    let indirect_ratio = indirect
+        .map(|&village| cover.service_cost(&reach, village) / ascent.payments[village])
+        .fold(0.0, f64::max);
     if options.local_optimization {
         cover.resize_towers(&reach);
     }
@@ -119,7 +103,7 @@ pub fn primal_dual(instance: &Instance, options: PrimalDualOptions) -> PrimalDua
 
     let mut heights = covering.clone();
     if instance.goal() == Goal::Network {
-        connect::join_clusters(&reach, &mut heights);
+        connect::join_clusters(&reach, &mut heights, options.tree);
     }
     PrimalDual {
         solution: reach.to_metres(&heights),
@@ -129,6 +113,7 @@ pub fn primal_dual(instance: &Instance, options: PrimalDualOptions) -> PrimalDua
         resized: reach.to_metres(&resized),
         cover: reach.to_metres(&covering),
         raised: (0..heights.len()).filter(|&v| heights[v] > covering[v]).collect(),
+        indirect_ratio,
     }
 }
 
@@ -142,13 +127,14 @@ fn without_towers(instance: &Instance) -> PrimalDual {
         resized: solution.clone(),
         cover: solution.clone(),
         raised: Vec::new(),
+        indirect_ratio: 0.0,
         solution,
     }
 }
 
 fn outcome(instance: &Instance, options: &Settings) -> Result<Outcome<Solution>> {
-    let local_optimization = options.get("local_optimization")?;
-    let result = primal_dual(instance, PrimalDualOptions { local_optimization });
+    let options = PrimalDualOptions::from_settings(options)?;
+    let result = primal_dual(instance, options);
 
     // The stages end up in tables, so they too are scored by the checker.
     let cover_goal = if instance.needs_no_tower() { Goal::Network } else { Goal::Cover };
@@ -167,6 +153,9 @@ fn outcome(instance: &Instance, options: &Settings) -> Result<Outcome<Solution>>
         let cost = check_goal(instance, goal, heights).map_err(|error| error.at(name))?;
         outcome.details.insert(name.to_owned(), cost.into());
     }
+    outcome.details.insert(INDIRECT_RATIO.to_owned(), result.indirect_ratio.into());
+    // The factors rest on Lemma 14.
+    outcome.factor.take_if(|_| options.neighbour != IndirectNeighbour::Largest);
     Ok(Outcome {
         solution: Some(result.solution),
         lower_bound: Some(result.lower_bound),

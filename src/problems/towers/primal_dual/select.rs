@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::cover::Cover;
+use super::options::IndirectNeighbour;
 use crate::problems::shared::dual_ascent::Ascent;
 use crate::problems::towers::disks::{CanonicalDisks, Disk};
 use crate::problems::towers::reach::Reach;
@@ -18,14 +19,17 @@ pub(super) struct Selected {
 
 /// Picks disks largest first, skipping any that shares a paying village with one picked already.
 /// Of equal radii, the disk that was paid for first goes first.
-pub(super) fn independent_set(disks: &CanonicalDisks<'_>, ascent: &Ascent) -> Vec<Selected> {
+pub(super) fn independent_set(
+    disks: &CanonicalDisks<'_>,
+    ascent: &Ascent,
+    neighbour: IndirectNeighbour,
+) -> Vec<Selected> {
     let mut largest_first = ascent.paid_for.clone();
     largest_first.sort_by(|&a, &b| disks.disk(b).radius.total_cmp(&disks.disk(a).radius));
 
     let mut selected: Vec<Selected> = Vec::new();
     let mut pays_for: Vec<Option<usize>> = vec![None; ascent.payments.len()];
-    // A disk stands for itself, or is stood for by the one that removed it. The text allows any
-    // neighbour in I', but the proof of Lemma 14 needs one that is at least as large.
+    // A disk stands for itself, or is stood for by its largest neighbour, which removed it.
     let mut stand_in: HashMap<usize, usize> = HashMap::new();
     for id in largest_first {
         let payers = ascent.contributors(disks, id);
@@ -36,6 +40,13 @@ pub(super) fn independent_set(disks: &CanonicalDisks<'_>, ascent: &Ascent) -> Ve
                 pays_for[village] = Some(selected.len());
             }
             selected.push(Selected { disk: disks.disk(id), direct: payers, indirect: Vec::new() });
+        }
+    }
+    if neighbour == IndirectNeighbour::Smallest {
+        for (&id, place) in &mut stand_in {
+            let payers = ascent.contributors(disks, id);
+            *place =
+                payers.iter().filter_map(|&village| pays_for[village]).fold(*place, usize::max);
         }
     }
 
@@ -52,13 +63,14 @@ pub(super) fn independent_set(disks: &CanonicalDisks<'_>, ascent: &Ascent) -> Ve
     selected
 }
 
-/// Triples each radius, up to `B`. While one of a disk's villages is out of range of its towers,
-/// the lowest such village gets a complementary disk of the same radius.
-pub(super) fn triple(reach: &Reach, selected: &[Selected]) -> Cover {
+/// Triples each radius, up to `B` if `is_capped`. While one of a disk's villages is out of range of
+/// its towers, the lowest such village gets a complementary disk of the same radius.
+pub(super) fn triple(reach: &Reach, selected: &[Selected], is_capped: bool) -> Cover {
+    let cap = if is_capped { reach.range } else { f64::INFINITY };
     let mut cover = Cover::new(reach.village_count());
     let mut waiting = vec![false; reach.village_count()];
     for Selected { disk, direct, indirect } in selected {
-        let radius = (3.0 * disk.radius).min(reach.range).max(disk.radius);
+        let radius = (3.0 * disk.radius).min(cap).max(disk.radius);
         for &village in direct.iter().chain(indirect) {
             waiting[village] = true;
         }

@@ -28,9 +28,9 @@ impl Run {
         let reach = Reach::new(&instance);
         let disks = CanonicalDisks::new(&reach);
         let ascent = ascend(&disks);
-        let selected = independent_set(&disks, &ascent);
+        let selected = independent_set(&disks, &ascent, IndirectNeighbour::Largest);
         Self {
-            cover: triple(&reach, &selected),
+            cover: triple(&reach, &selected, true),
             paid_for: ascent.paid_for.iter().map(|&id| disks.disk(id)).collect(),
             payments: ascent.payments,
             selected,
@@ -261,6 +261,15 @@ fn lemma_14_fails_for_a_neighbour_that_is_smaller_than_the_witness() {
     let through_smaller = run.service_cost(Disk { radius: 3.0 * smaller.radius, ..smaller }, 0);
     assert!(through_smaller.is_finite() && through_smaller > 3.0 * run.payments[0] + 0.5);
     assert!(run.selected[0].indirect.contains(&0) && run.final_service_cost(0) == 0.0);
+
+    let reported = |neighbour| {
+        primal_dual(&run.instance, PrimalDualOptions::default().with_neighbour(neighbour))
+            .indirect_ratio
+    };
+    assert!(reported(IndirectNeighbour::Largest) <= 3.0);
+    assert!(
+        (reported(IndirectNeighbour::Smallest) - through_smaller / run.payments[0]).abs() < SLACK
+    );
 }
 
 #[test]
