@@ -5,8 +5,8 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{
-    Demand, Instance, Solution, cycle, exact, heuristic, lp_bound, mip, picture, prune, rec_sep,
-    scenarios,
+    Demand, Instance, Solution, all_disks, cycle, exact, heuristic, lp_bound, mip, picture, prune,
+    rec_sep, scenarios,
 };
 use crate::Result;
 use crate::error::bad_input;
@@ -23,6 +23,7 @@ static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     heuristic::ALGORITHM,
     rec_sep::ALGORITHM,
     prune::ALGORITHM,
+    all_disks::ALGORITHM,
     cycle::PAIR_BOUND,
     lp_bound::ALGORITHM,
     mip::ALGORITHM,

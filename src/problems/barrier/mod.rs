@@ -16,6 +16,7 @@
 //! # Ok::<(), ratiolab::Error>(())
 //! ```
 
+mod all_disks;
 mod catalogue;
 mod check;
 mod cycle;
@@ -33,6 +34,7 @@ mod rec_sep;
 mod scenarios;
 mod two_point;
 
+pub use all_disks::all_disks;
 pub(crate) use catalogue::Barrier;
 pub use check::check;
 pub use cycle::pair_bound;

@@ -5,8 +5,8 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::{
-    Instance, Solution, Village, bad_families, cut_lp, exact, klein_ravi, landscapes, mip,
-    primal_dual, search,
+    Instance, Solution, Village, all_tall, bad_families, cut_lp, exact, klein_ravi, landscapes,
+    mip, primal_dual, search,
 };
 use crate::Result;
 use crate::input::{Content, Document, Needs, Shape};
@@ -24,6 +24,7 @@ static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     klein_ravi::ALGORITHM,
     primal_dual::ALGORITHM,
     cut_lp::ALGORITHM,
+    all_tall::ALGORITHM,
     mip::ALGORITHM,
 ];
 

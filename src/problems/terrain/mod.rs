@@ -16,6 +16,7 @@
 //! # Ok::<(), ratiolab::Error>(())
 //! ```
 
+mod all_tall;
 mod bad_families;
 mod catalogue;
 mod check;
@@ -32,6 +33,7 @@ mod search;
 mod sight;
 mod steiner;
 
+pub use all_tall::all_tall;
 pub(crate) use catalogue::TerrainNetwork;
 pub use check::check;
 pub use cut_lp::lp_bound;

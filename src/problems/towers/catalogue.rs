@@ -5,8 +5,8 @@ use serde_json::Value;
 
 use super::instance::PARAMETERS;
 use super::{
-    Goal, Instance, Params, Solution, all_tall, exact, from_table, greedy, heuristic, mip,
-    primal_dual, tree_search, villages,
+    Goal, Instance, Params, Solution, all_range, all_tall, exact, from_table, greedy, heuristic,
+    mip, primal_dual, tree_search, villages,
 };
 use crate::Result;
 use crate::input::{Document, Needs, Shape};
@@ -28,6 +28,7 @@ static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     greedy::BY_HEIGHT,
     greedy::PRICED,
     all_tall::ALGORITHM,
+    all_range::ALGORITHM,
     mip::ALGORITHM,
     tree_search::ALGORITHM,
 ];

@@ -22,6 +22,7 @@
 //! # Ok::<(), ratiolab::Error>(())
 //! ```
 
+mod all_range;
 mod all_tall;
 mod catalogue;
 mod check;
@@ -42,6 +43,7 @@ mod tree_heights;
 mod tree_search;
 mod villages;
 
+pub use all_range::all_range;
 pub use all_tall::all_tall;
 pub(crate) use catalogue::{COVER, NETWORK};
 pub use check::check;

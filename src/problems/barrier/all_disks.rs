@@ -1,0 +1,19 @@
+//! A wasteful solution that needs no thought. If it passes a claim, that claim is no evidence.
+
+use super::{Instance, Solution};
+use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+
+pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
+    info: AlgorithmInfo::plain(
+        "all-disks",
+        "takes every disk, as a control for claims",
+        "none",
+        "baseline",
+    ),
+    solve: |instance, _, _| Ok(Outcome::of(all_disks(instance))),
+};
+
+/// Takes every disk, which separates the points if anything does.
+pub fn all_disks(instance: &Instance) -> Solution {
+    Solution::of(instance.all_disks())
+}

@@ -1,0 +1,21 @@
+//! A wasteful solution that needs no thought. If it passes a claim, that claim is no evidence.
+
+use super::{Instance, Solution};
+use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+
+pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
+    info: AlgorithmInfo::plain(
+        "all-range",
+        "a tower of range B everywhere, as a control for claims",
+        "none",
+        "baseline",
+    ),
+    solve: |instance, _, _| Ok(Outcome::of(all_range(instance))),
+};
+
+/// In every village, a tower that sees the ground as far as `B`. It is at least `L` high.
+pub fn all_range(instance: &Instance) -> Solution {
+    let params = instance.params();
+    let height = params.obstacle_height * (params.range / params.clearance).max(1.0);
+    Solution { heights: vec![height; instance.points().len()] }
+}
