@@ -92,6 +92,7 @@ impl<'a> Runs<'a> {
             let mut any = constant(false);
             for value in values {
                 let equal = match (series.dtype(), value.as_f64()) {
+                    _ if value.is_null() => Ok(series.is_null()),
                     (DataType::String, _) => series.equal_missing(show_value(value).as_str()),
                     (_, Some(number)) => series
                         .cast(&DataType::Float64)
@@ -106,8 +107,24 @@ impl<'a> Runs<'a> {
         kept.and_then(|frame| frame.filter(&keep)).map_err(failed)
     }
 
+    /// A value of a column, readable without a heading: `L = 4 m`, or text as it is.
+    pub fn name_of(&self, column: &str, value: &Value) -> String {
+        name_of(column, self.unit(column), value)
+    }
+
     pub fn unit(&self, column: &str) -> Option<&'static str> {
         columns::unit(self.experiments, column)
+    }
+}
+
+/// [`Runs::name_of`], for a column with this unit.
+pub(super) fn name_of(column: &str, unit: Option<&str>, value: &Value) -> String {
+    let (title, unit) =
+        (columns::title(column), unit.map_or(String::new(), |unit| format!(" {unit}")));
+    match value {
+        Value::String(text) if text.parse::<bool>().is_err() => text.clone(),
+        Value::Null => format!("no {title}"),
+        _ => format!("{title} = {}{unit}", show_value(value)),
     }
 }
 

@@ -11,7 +11,9 @@ use crate::config::views::{Statistic, TableView};
 use crate::problems::settings::show_value;
 use crate::wording::significant;
 
-const NO_VALUE: &str = "-";
+pub(super) const NO_VALUE: &str = "-";
+const OURS: &str = "ours";
+const RANGE: &str = "95% range";
 
 #[derive(Clone, Serialize)]
 pub(super) struct Table {
@@ -69,7 +71,7 @@ impl Table {
 
     /// Where runs were left out, a last column says how many cases each row rests on.
     fn count_cases(&mut self, view: &TableView, summary: &Summary<'_>) {
-        if summary.compared().flat_map(Measured::left_out).next().is_none() {
+        if summary.omissions().is_empty() {
             return;
         }
         let (split, keys) = (view.rows.len(), summary.keys(0..view.rows.len()));
@@ -79,7 +81,7 @@ impl Table {
         for (key, rows) in keys.iter().zip(self.rows.chunks_mut(lines)) {
             let cells: &[&Cell<'_>] = by_row.get(key.as_slice()).map_or(&[], Vec::as_slice);
             let used = cells.iter().flat_map(|cell| &cell.used);
-            let all = count_cases(used.clone().chain(cells.iter().flat_map(|cell| &cell.left_out)));
+            let all = count_cases(used.clone().chain(cells.iter().flat_map(|cell| cell.omitted())));
             rows[0].push(format!("{} of {all}", count_cases(used)));
             rows[1..].iter_mut().for_each(|row| row.push(String::new()));
         }
@@ -96,7 +98,7 @@ impl Table {
                 self.header.push(heading.to_owned());
                 self.rows.iter_mut().zip(&keys).for_each(|(row, key)| row.push(cell(key)));
             };
-            add_column(&measured.measure.label, &|key| ours(view, measured, key, is_mixed));
+            add_column(&measured.measure.label, &|key| ours(view, measured, key, is_mixed, true));
             if measured.has_published() {
                 add_column("published", &|key| published(view, measured, key));
             }
@@ -104,12 +106,18 @@ impl Table {
     }
 
     /// A column for each value of the column axes. The measures share a cell, as they often do in
-    /// papers, and a row's published values stand in the next row.
+    /// papers. A row's ranges over replications and its published values stand in the next rows.
     fn pivot(&mut self, view: &TableView, summary: &Summary<'_>) {
         let split = view.rows.len();
         let columns = summary.keys(split..summary.axes.len());
-        let with_published = summary.measured.iter().any(Measured::has_published);
-        if with_published {
+        let has_range = |measured: &Measured<'_>| {
+            measured.measure.replicate.is_some()
+                && measured.cells.values().any(|cell| cell.interval.is_some())
+        };
+        let mut sources = vec![OURS];
+        sources.extend(summary.measured.iter().any(has_range).then_some(RANGE));
+        sources.extend(summary.measured.iter().any(Measured::has_published).then_some("published"));
+        if sources.len() > 1 {
             self.header.push("source".to_owned());
             self.label_columns += 1;
         }
@@ -120,13 +128,18 @@ impl Table {
         }
         let is_mixed = summary.basis() == Some(Basis::Mixed);
         let figure = |source: &str, measured: &Measured<'_>, key: &[Value]| match source {
-            "ours" => ours(view, measured, key, is_mixed),
+            OURS => ours(view, measured, key, is_mixed, !has_range(measured)),
+            RANGE => measured
+                .cells
+                .get(key)
+                .and_then(|cell| cell.interval.filter(|_| has_range(measured)))
+                .map_or(NO_VALUE.to_owned(), |ends| ends.map(|end| number(view, end)).join("-")),
             _ => published(view, measured, key),
         };
         for row_key in summary.keys(0..split) {
-            for source in &["ours", "published"][..if with_published { 2 } else { 1 }] {
+            for source in &sources {
                 let mut row = labels(&row_key);
-                row.extend(with_published.then(|| (*source).to_owned()));
+                row.extend((sources.len() > 1).then(|| (*source).to_owned()));
                 for column_key in &columns {
                     let key = [row_key.as_slice(), column_key].concat();
                     row.push(
@@ -152,24 +165,35 @@ fn labels(key: &[Value]) -> Vec<String> {
 }
 
 /// With `is_mixed`, a figure that rests on a bound is marked.
-fn ours(view: &TableView, measured: &Measured<'_>, key: &[Value], is_mixed: bool) -> String {
+fn ours(
+    view: &TableView,
+    measured: &Measured<'_>,
+    key: &[Value],
+    is_mixed: bool,
+    with_interval: bool,
+) -> String {
     let Some((cell, value)) = measured.cells.get(key).and_then(|cell| Some((cell, cell.value?)))
     else {
         return NO_VALUE.to_owned();
     };
-    let number = |value: f64| {
-        view.digits.map_or_else(|| four_digits(value), |digits| format!("{value:.digits$}"))
-    };
+    let number = |value: f64| number(view, value);
     let is_bound =
         is_mixed && measured.basis(Some(key)).is_some_and(|basis| basis != Basis::Optimum);
     let interval = cell
         .interval
+        .filter(|_| with_interval)
         .map_or(String::new(), |[low, high]| format!(" ({}, {})", number(low), number(high)));
     match measured.measure.statistic {
-        Statistic::Finished | Statistic::Proved => format!("{value} of {}", cell.used.len()),
+        Statistic::Finished | Statistic::Proved => {
+            format!("{value} of {}", cell.used.len() + cell.infeasible.len())
+        }
         statistic if statistic.is_whole() => value.to_string(),
         _ => format!("{}{}{interval}", if is_bound { "≤ " } else { "" }, number(value)),
     }
+}
+
+fn number(view: &TableView, value: f64) -> String {
+    view.digits.map_or_else(|| four_digits(value), |digits| format!("{value:.digits$}"))
 }
 
 fn published(view: &TableView, measured: &Measured<'_>, key: &[Value]) -> String {

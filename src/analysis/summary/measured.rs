@@ -1,11 +1,13 @@
 //! One measure in every cell of a view.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
 use serde_json::Value;
 
+use super::pairing::Pairing;
+use super::resampling::{self, Replications};
 use super::statistics;
 use crate::analysis::cells;
 use crate::analysis::results::{Row, quotient};
@@ -18,18 +20,32 @@ use crate::wording::counted;
 /// A value for each axis.
 pub(crate) type Key = Vec<Value>;
 
+/// One algorithm's runs, by the number of their case.
+pub(super) type ByCase<'a> = HashMap<usize, &'a Row<'a>>;
+
 pub(crate) struct Measured<'a> {
     pub measure: &'a Measure,
     pub cells: IndexMap<Key, Cell<'a>>,
+    controls: Option<ByCase<'a>>,
 }
 
+/// Each selected run is in exactly one of the four lists.
+#[derive(Default)]
 pub(crate) struct Cell<'a> {
     pub value: Option<f64>,
+    /// The 95% bootstrap interval of the value, or the 95% range of its replications.
     pub interval: Option<[f64; 2]>,
+    pub replications: Option<Replications>,
     /// The runs that are in the statistic.
     pub used: Vec<&'a Row<'a>>,
-    /// The other runs on instances that have a solution.
+    /// What each of them adds to it.
+    values: Vec<f64>,
+    /// Runs that did not finish, have no value, or lack a finished partner.
     pub left_out: Vec<&'a Row<'a>>,
+    /// Runs on cases that have no solution.
+    pub infeasible: Vec<&'a Row<'a>>,
+    /// Runs whose instance does not count at another value of a parameter that is an axis.
+    pub unmatched: Vec<&'a Row<'a>>,
 }
 
 /// What the ratios in a statistic divide by.
@@ -43,8 +59,10 @@ pub(crate) enum Basis {
 /// The runs of one measure, before any is left out.
 pub(super) struct Selection<'a> {
     pub groups: Vec<(Key, Vec<&'a Row<'a>>)>,
-    /// By case, the runs that `versus` names.
-    pub rivals: HashMap<usize, &'a Row<'a>>,
+    /// The runs that `versus` names.
+    pub rivals: ByCase<'a>,
+    /// The runs of a claim's control, whose `of` takes the place of each selected run's.
+    pub controls: Option<ByCase<'a>>,
 }
 
 impl Basis {
@@ -70,60 +88,101 @@ impl Basis {
     }
 }
 
+impl<'a> Cell<'a> {
+    /// The runs that are in the statistic, each with its value.
+    pub fn samples(&self) -> Vec<(&'a Row<'a>, f64)> {
+        self.used.iter().copied().zip(self.values.iter().copied()).collect()
+    }
+
+    pub fn instances(&self) -> usize {
+        self.used.iter().map(|row| &row.case.instance.digest).unique().count()
+    }
+
+    /// The runs that are not in the statistic, for whatever reason.
+    pub fn omitted(&self) -> impl Iterator<Item = &&'a Row<'a>> + Clone {
+        self.left_out.iter().chain(&self.infeasible).chain(&self.unmatched)
+    }
+
+    fn compute(&mut self, measure: &Measure, seed: u64) {
+        let statistic = measure.statistic;
+        self.value = statistics::compute(statistic, &self.values);
+        if let Some(repeats) = measure.replicate {
+            self.replications = resampling::replicate(statistic, &self.samples(), repeats, seed);
+            let replications = self.replications.as_ref();
+            // An average of the whole pool is the better estimate, but its extreme is not.
+            if !statistic.is_central() {
+                self.value =
+                    replications.and_then(|all| statistics::compute(Statistic::Mean, &all.values));
+            }
+            self.interval = replications
+                .filter(|all| all.pool >= resampling::pool_needed(statistic, repeats))
+                .and_then(|all| statistics::central_range(&all.values));
+        } else if measure.interval && self.value.is_some() {
+            let digests = self.used.iter().map(|row| &row.case.instance.digest);
+            let instances = digests.zip(self.values.iter().copied()).into_group_map();
+            self.interval =
+                statistics::interval(statistic, instances.into_values().collect(), seed);
+        }
+    }
+}
+
 impl<'a> Measured<'a> {
-    /// With `common`, only those cases count.
+    /// With a `pairing`, only its cases count.
     pub(super) fn new(
         measure: &'a Measure,
         selection: Selection<'a>,
         scope: Scope,
-        common: Option<&HashSet<usize>>,
+        pairing: Option<&Pairing>,
         seed: u64,
     ) -> Self {
+        let Selection { groups, rivals, controls } = selection;
+        let mut measured = Self { measure, cells: IndexMap::new(), controls };
+        let is_a_tally = measure.statistic.is_a_tally();
+        let pairing = pairing.filter(|_| !is_a_tally);
         let counts = |row: &Row<'_>| {
             row.result.status.succeeded()
                 || (scope == Scope::All && row.result.status.hit_a_limit())
         };
-        let sample = |row: &Row<'_>| {
-            let rival =
-                selection.rivals.get(&row.case_number).copied().filter(|rival| counts(rival));
-            let is_paired =
-                counts(row) && common.is_none_or(|common| common.contains(&row.case_number));
-            sample(measure, row, rival).filter(|_| is_paired || measure.statistic.is_a_tally())
-        };
-        let cell = |rows: Vec<&'a Row<'a>>| {
-            let (mut used, mut left_out, mut values) = (Vec::new(), Vec::new(), Vec::new());
-            for row in rows.into_iter().filter(|row| row.case.infeasible.is_none()) {
-                let sample = sample(row);
-                values.extend(sample);
-                if sample.is_some() { &mut used } else { &mut left_out }.push(row);
+        for (key, rows) in groups {
+            let mut cell = Cell::default();
+            for row in rows {
+                let rival = rivals.get(&row.case_number).copied().filter(|rival| counts(rival));
+                let value = measured
+                    .scored(row)
+                    .filter(|scored| is_a_tally || (counts(row) && counts(scored)))
+                    .filter(|_| pairing.is_none_or(|cases| cases.common.contains(&row.case_number)))
+                    .and_then(|scored| sample(measure, scored, row, rival));
+                match value {
+                    _ if row.case.infeasible.is_some() => cell.infeasible.push(row),
+                    _ if pairing
+                        .is_some_and(|cases| cases.unmatched.contains(&row.case_number)) =>
+                    {
+                        cell.unmatched.push(row);
+                    }
+                    Some(value) => {
+                        cell.used.push(row);
+                        cell.values.push(value);
+                    }
+                    None => cell.left_out.push(row),
+                }
             }
-            let interval = || {
-                let instances =
-                    used.iter().map(|row| &row.case.instance.digest).zip(values.iter().copied());
-                statistics::interval(
-                    measure.statistic,
-                    instances.into_group_map().into_values().collect(),
-                    seed,
-                )
-            };
             // A positive cost where 0 is possible has no finite ratio, and must not just drop out.
             let is_unbounded = (measure.is_a_ratio()
                 || (measure.versus.is_some() && !measure.statistic.is_whole()))
-                && left_out.iter().any(|row| {
+                && cell.left_out.iter().filter_map(|row| measured.scored(row)).any(|row| {
                     counts(row) && row.best_cost == Some(0.0) && row.result.cost > Some(0.0)
                 });
-            let value = statistics::compute(measure.statistic, &values).filter(|_| !is_unbounded);
-            Cell {
-                value,
-                interval: value.filter(|_| measure.interval).and_then(|_| interval()),
-                used,
-                left_out,
+            if !is_unbounded {
+                cell.compute(measure, seed);
             }
-        };
-        Self {
-            measure,
-            cells: selection.groups.into_iter().map(|(key, rows)| (key, cell(rows))).collect(),
+            measured.cells.insert(key, cell);
         }
+        measured
+    }
+
+    /// The run whose figure counts for a selected one: itself, or the control's on the same case.
+    pub fn scored(&self, row: &'a Row<'a>) -> Option<&'a Row<'a>> {
+        self.controls.as_ref().map_or(Some(row), |controls| controls.get(&row.case_number).copied())
     }
 
     pub fn value(&self, key: &[Value]) -> Option<f64> {
@@ -159,7 +218,7 @@ impl<'a> Measured<'a> {
     /// Says what the measure is and what it rests on, unless its label says it all.
     pub(super) fn note(&self) -> Option<String> {
         let Measure { label, statistic, of, over, versus, .. } = self.measure;
-        let mut note = format!("{} of {}", statistic.name(), self.measure.quantity());
+        let mut note = self.measure.description();
         let is_named = *label == self.measure.default_label()
             || self.measure.is_a_ratio()
                 && Statistic::NAMED.contains(&(label.as_str(), *statistic));
@@ -173,7 +232,24 @@ impl<'a> Measured<'a> {
         Some(format!("{label}: {note}."))
     }
 
-    /// `20 runs each`.
+    /// Says how the figures were replicated, if they were.
+    pub fn replication_note(&self) -> Option<String> {
+        let repeats = self.measure.replicate?;
+        let pools = self.cells.values().filter_map(|cell| cell.replications.as_ref());
+        let pool = pools.map(|replications| replications.pool).min()?;
+        let design = format!(
+            "Each figure is the mean over replications with {} of each kind",
+            counted(repeats, "instance")
+        );
+        Some(match resampling::pool_needed(self.measure.statistic, repeats) {
+            needed if pool < needed => {
+                format!("{design}. A range needs {needed} to draw from, and one kind has {pool}.")
+            }
+            _ => format!("{design}, drawn from {pool}. Its range holds 95% of the replications."),
+        })
+    }
+
+    /// `20 runs`, or `18 to 20 runs`.
     pub(super) fn sizes(&self) -> Option<String> {
         let sizes = self.cells.values().map(|cell| cell.used.len()).filter(|&size| size > 0);
         Some(match sizes.minmax().into_option()? {
@@ -183,19 +259,24 @@ impl<'a> Measured<'a> {
     }
 }
 
-/// What one run adds to the statistic.
-fn sample(measure: &Measure, row: &Row<'_>, rival: Option<&Row<'_>>) -> Option<f64> {
+/// What one run adds to the statistic. `scored` gives the dividend, and is `row` but for a control.
+fn sample(
+    measure: &Measure,
+    scored: &Row<'_>,
+    row: &Row<'_>,
+    rival: Option<&Row<'_>>,
+) -> Option<f64> {
     let number = |row: &Row<'_>, column: &str| cells::cell(row, column).as_f64();
     let mark = |holds: bool| Some(f64::from(u8::from(holds)));
     match measure.statistic {
-        Statistic::Finished => return mark(row.result.status.succeeded()),
-        Statistic::Proved => return mark(row.result.status == Status::Optimal),
-        Statistic::Count => return mark(number(row, &measure.of).is_some()),
+        Statistic::Finished => return mark(scored.result.status.succeeded()),
+        Statistic::Proved => return mark(scored.result.status == Status::Optimal),
+        Statistic::Count => return mark(number(scored, &measure.of).is_some()),
         _ => {}
     }
-    let own = number(row, &measure.of)?;
+    let own = number(scored, &measure.of)?;
     let other = match (&measure.versus, &measure.over) {
-        (None, None) => return Some(own),
+        (None, None) => 1.0,
         (None, Some(over)) => number(row, over)?,
         (Some(_), over) => number(rival?, over.as_ref().unwrap_or(&measure.of))?,
     };
@@ -204,6 +285,7 @@ fn sample(measure: &Measure, row: &Row<'_>, rival: Option<&Row<'_>>) -> Option<f
         Statistic::Wins => mark(!is_tie && own < other),
         Statistic::Ties => mark(is_tie),
         Statistic::Losses => mark(!is_tie && own > other),
+        Statistic::Share => mark(at_most(quotient(own, other)?, measure.up_to?)),
         _ => quotient(own, other),
     }
 }

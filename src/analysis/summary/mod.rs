@@ -1,7 +1,9 @@
 //! The statistics behind a table, a plot, a claim or a ceiling.
 
 mod measured;
+mod omissions;
 mod pairing;
+pub(crate) mod resampling;
 pub(crate) mod statistics;
 
 use std::collections::{HashMap, HashSet};
@@ -9,14 +11,16 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 use serde_json::Value;
 
-use self::measured::Selection;
 pub(crate) use self::measured::{Basis, Cell, Key, Measured};
-use super::frame::{Runs, csv};
+use self::measured::{ByCase, Selection};
+pub(crate) use self::omissions::count_cases;
+use self::omissions::count_runs;
+use self::pairing::Pairing;
+use super::frame::{Runs, csv, name_of};
 use crate::Result;
 use crate::analysis::results::Row;
 use crate::config::columns;
 use crate::config::views::{Measure, Scope, View};
-use crate::problems::settings::show_value;
 use crate::wording::counted;
 
 /// A figure for the key of a cell and the position of a measure.
@@ -36,24 +40,54 @@ impl<'a> Summary<'a> {
         axes: &[String],
         measures: &'a [Measure],
     ) -> Result<Self> {
-        let selections: Vec<Selection<'a>> =
-            measures.iter().map(|measure| select(runs, view, axes, measure)).try_collect()?;
+        let selections = measures.iter().map(|measure| select(runs, view, axes, measure, None));
+        Ok(Self::of(runs, view, axes, measures, selections.try_collect()?, true))
+    }
+
+    /// A claim's one measure. Unless it `compares_cells`, each cell keeps all its instances. With a
+    /// `control`, that algorithm's figure takes the place of each selected run's.
+    pub fn of_claim(
+        runs: &Runs<'a>,
+        view: &View,
+        axes: &[String],
+        measure: &'a Measure,
+        compares_cells: bool,
+        control: Option<&str>,
+    ) -> Result<Self> {
+        let selections = vec![select(runs, view, axes, measure, control)?];
+        Ok(Self::of(runs, view, axes, std::slice::from_ref(measure), selections, compares_cells))
+    }
+
+    fn of(
+        runs: &Runs<'a>,
+        view: &View,
+        axes: &[String],
+        measures: &'a [Measure],
+        selections: Vec<Selection<'a>>,
+        compares_cells: bool,
+    ) -> Self {
         let compared =
             selections.iter().zip(measures).filter(|(_, measure)| !measure.statistic.is_a_tally());
         let compared = compared.flat_map(|(selection, _)| {
             selection.groups.iter().flat_map(|(_, rows)| rows).chain(selection.rivals.values())
         });
-        let common =
-            (view.runs == Scope::Common).then(|| pairing::common_cases(compared.copied(), axes));
+        let pairing = (view.runs == Scope::Common).then(|| {
+            let common = pairing::common_cases(compared.clone().copied(), axes);
+            let unmatched = match compares_cells {
+                true => pairing::unmatched_cases(compared.copied(), axes, &common),
+                false => HashSet::new(),
+            };
+            Pairing { common, unmatched }
+        });
         let measured = |(measure, selection)| {
-            Measured::new(measure, selection, view.runs, common.as_ref(), runs.seed)
+            Measured::new(measure, selection, view.runs, pairing.as_ref(), runs.seed)
         };
-        Ok(Self {
+        Self {
             axes: axes.to_vec(),
             units: axes.iter().map(|axis| runs.unit(axis)).collect(),
             scope: view.runs,
             measured: measures.iter().zip(selections).map(measured).collect(),
-        })
+        }
     }
 
     /// `L (m)`.
@@ -64,15 +98,7 @@ impl<'a> Summary<'a> {
 
     /// A value of an axis, readable without a heading: `L = 4 m`, or text as it is.
     pub fn name_of(&self, axis: usize, value: &Value) -> String {
-        let (title, unit) = (
-            columns::title(&self.axes[axis]),
-            self.units[axis].map_or(String::new(), |unit| format!(" {unit}")),
-        );
-        match value {
-            Value::String(text) if text.parse::<bool>().is_err() => text.clone(),
-            Value::Null => format!("no {title}"),
-            _ => format!("{title} = {}{unit}", show_value(value)),
-        }
+        name_of(&self.axes[axis], self.units[axis], value)
     }
 
     /// The distinct values that the axes in `range` take together: numbers ascending, and text in
@@ -120,59 +146,71 @@ impl<'a> Summary<'a> {
             .to_owned()
         }));
         notes.extend(self.sample_note());
-        if self
-            .measured
-            .iter()
-            .flat_map(|measured| measured.cells.values())
-            .any(|cell| cell.interval.is_some())
-        {
+        let has_interval = |measured: &Measured<'_>| {
+            measured.measure.replicate.is_none()
+                && measured.cells.values().any(|cell| cell.interval.is_some())
+        };
+        if self.measured.iter().any(has_interval) {
             notes.push("Intervals are 95% bootstrap intervals over the instances.".to_owned());
         }
+        notes.extend(self.measured.iter().filter_map(Measured::replication_note).unique());
         notes
     }
 
+    /// The cells of the measures that are not tallies.
+    fn compared_cells(&self) -> impl Iterator<Item = &Cell<'a>> + Clone {
+        self.compared().flat_map(|measured| measured.cells.values())
+    }
+
+    /// How many cases the figures rest on, and how many were selected.
+    fn case_counts(&self) -> (usize, usize) {
+        let used = self.compared().flat_map(Measured::used);
+        let omitted = self.compared_cells().flat_map(Cell::omitted);
+        (count_cases(used.clone()), count_cases(used.chain(omitted)))
+    }
+
+    /// If any run was left out, lines that say how many and why.
+    pub fn omissions(&self) -> Vec<String> {
+        let mut lines = omissions::reasons(self.compared_cells(), &self.axes);
+        if !lines.is_empty() {
+            let (cases, all) = self.case_counts();
+            lines.insert(0, format!("From {cases} of {}:", counted(all, "case")));
+        }
+        lines
+    }
+
     fn sample_note(&self) -> Option<String> {
-        let (used, left_out) = (
-            self.compared().flat_map(Measured::used),
-            self.compared().flat_map(Measured::left_out),
-        );
-        let count_runs = |rows: &mut dyn Iterator<Item = &&Row<'_>>| {
-            rows.map(|row| (row.case_number, &row.run.label)).unique().count()
-        };
-        let (cases, all) =
-            (count_cases(used.clone()), count_cases(used.clone().chain(left_out.clone())));
+        let (used, (cases, all)) = (self.compared().flat_map(Measured::used), self.case_counts());
         let sizes = self.compared().filter_map(Measured::sizes).unique().join(" or ");
         let labels = used.clone().map(|row| &row.run.label).unique().collect_vec();
         let lacks = |row: &&Row<'_>| {
             labels.iter().any(|&label| row.case.runs.iter().all(|run| run.label != *label))
         };
-        let mut note = match self.scope {
+        let is_matched = self.compared_cells().all(|cell| cell.unmatched.is_empty());
+        let all_cases = counted(all, "case");
+        let mut parts = vec![match self.scope {
             _ if all == 0 => return None,
-            _ if used.clone().any(lacks) => format!(
-                "From {cases} of {}, and not every algorithm was run on each",
-                counted(all, "case")
-            ),
-            Scope::Common if labels.len() > 1 => {
+            _ if used.clone().any(lacks) => {
+                format!("From {cases} of {all_cases}, and not every algorithm was run on each")
+            }
+            Scope::Common if labels.len() > 1 && is_matched => {
                 format!(
-                    "Compared on the {cases} of {} that every algorithm shown finished",
-                    counted(all, "case")
+                    "Compared on the {cases} of {all_cases} that every algorithm shown finished"
                 )
             }
-            _ => format!("From {cases} of {}", counted(all, "case")),
-        };
-        note.extend((!sizes.is_empty()).then(|| format!("; each figure has {sizes}")));
-        let unfinished =
-            count_runs(&mut left_out.clone().filter(|row| !row.result.status.succeeded()));
-        let others = count_runs(&mut left_out.filter(|row| row.result.status.succeeded()));
-        let cut_off = count_runs(&mut used.filter(|row| row.result.status.hit_a_limit()));
-        for (count, what) in [
-            (unfinished, "left out for not finishing"),
-            (others, "left out for lack of a value or of a finished partner"),
-            (cut_off, "counted although a limit cut them off"),
-        ] {
-            note.extend((count > 0).then(|| format!("; {} {what}", counted(count, "run"))));
+            _ => format!("From {cases} of {all_cases}"),
+        }];
+        let is_replicated = self.compared().all(|measured| measured.measure.replicate.is_some());
+        parts.extend(
+            (!sizes.is_empty() && !is_replicated).then(|| format!("each figure has {sizes}")),
+        );
+        parts.extend(omissions::reasons(self.compared_cells(), &self.axes));
+        let cut_off = count_runs(used.filter(|row| row.result.status.hit_a_limit()));
+        if cut_off > 0 {
+            parts
+                .push(format!("{} counted although a limit cut them off", counted(cut_off, "run")));
         }
-        Some(note + ".")
+        Some(parts.join("; ") + ".")
     }
 
     /// One line per cell and measure, at full precision. `more` is a further column.
@@ -190,7 +228,8 @@ impl<'a> Summary<'a> {
                     name
                 }
             }))
-            .chain(more.map(|(name, _)| name));
+            .chain(more.map(|(name, _)| name))
+            .chain(["infeasible", "unmatched", "why_left_out"]);
         let mut lines = Vec::new();
         for key in self.keys(0..self.axes.len()) {
             for (index, measured) in self.measured.iter().enumerate() {
@@ -200,22 +239,24 @@ impl<'a> Summary<'a> {
                     cell.value.into(),
                     measured.published(&key).into(),
                     cell.used.len().into(),
-                    cell.left_out.len().into(),
+                    cell.omitted().count().into(),
                     cell.interval.map(|[low, _]| low).into(),
                     cell.interval.map(|[_, high]| high).into(),
                     measured.basis(Some(&key)).map(Basis::name).into(),
                 ];
                 let more =
                     more.map(|(_, values)| values.get(&(key.clone(), index)).copied().into());
-                lines.push(key.iter().cloned().chain(figures).chain(more).collect());
+                let reasons = omissions::reasons(std::iter::once(cell), &self.axes).join("; ");
+                let omitted = [
+                    cell.infeasible.len().into(),
+                    cell.unmatched.len().into(),
+                    Some(reasons).filter(|reasons| !reasons.is_empty()).into(),
+                ];
+                lines.push(key.iter().cloned().chain(figures).chain(more).chain(omitted).collect());
             }
         }
         csv(names, lines)
     }
-}
-
-pub(crate) fn count_cases<'a>(rows: impl IntoIterator<Item = &'a &'a Row<'a>>) -> usize {
-    rows.into_iter().map(|row| row.case_number).collect::<HashSet<_>>().len()
 }
 
 fn select<'a>(
@@ -223,17 +264,17 @@ fn select<'a>(
     view: &View,
     axes: &[String],
     measure: &Measure,
+    control: Option<&str>,
 ) -> Result<Selection<'a>> {
     let groups = runs.grouped(&measure.narrow(&view.filter), axes)?;
-    let mut rivals = HashMap::new();
-    if let Some(rival) = &measure.versus {
+    let on_the_same_cases = |label: &str| -> ByCase<'a> {
         let cases: HashSet<usize> =
             groups.iter().flat_map(|(_, rows)| rows).map(|row| row.case_number).collect();
-        let rows = runs
-            .rows
-            .iter()
-            .filter(|row| row.run.label == *rival && cases.contains(&row.case_number));
-        rivals.extend(rows.map(|row| (row.case_number, row)));
-    }
-    Ok(Selection { groups, rivals })
+        let rows = runs.rows.iter();
+        let rows = rows.filter(|row| row.run.label == label && cases.contains(&row.case_number));
+        rows.map(|row| (row.case_number, row)).collect()
+    };
+    let rivals = measure.versus.as_deref().map(on_the_same_cases).unwrap_or_default();
+    let controls = control.map(on_the_same_cases);
+    Ok(Selection { groups, rivals, controls })
 }

@@ -6,26 +6,41 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::config::views::Statistic;
 
-const RESAMPLES: usize = 2000;
+/// More resamples steady the ends of an interval, and cost time in proportion.
+pub(super) const RESAMPLES: usize = 2000;
 /// With fewer instances, resampling says next to nothing.
-const FEWEST_INSTANCES: usize = 3;
+pub(super) const FEWEST_INSTANCES: usize = 3;
 
 /// A statistic that counts is the sum of its runs' marks, each 0 or 1.
 pub(super) fn compute(statistic: Statistic, values: &[f64]) -> Option<f64> {
     // Sorted, so that a sum does not depend on the order of a config's entries.
-    let sorted = values.iter().copied().sorted_by(f64::total_cmp).collect_vec();
-    let size = sorted.len() as f64;
+    compute_in_order(statistic, &mut values.iter().copied().sorted_by(f64::total_cmp).collect_vec())
+}
+
+/// [`compute`], summing the values in the order given.
+pub(super) fn compute_in_order(statistic: Statistic, values: &mut [f64]) -> Option<f64> {
+    let size = values.len() as f64;
     let value = match statistic {
-        Statistic::Mean => sorted.iter().sum::<f64>() / size,
+        Statistic::Mean | Statistic::Share => values.iter().sum::<f64>() / size,
         Statistic::GeometricMean => {
-            libm::exp(sorted.iter().map(|&x| libm::log(x)).sum::<f64>() / size)
+            libm::exp(values.iter().map(|&x| libm::log(x)).sum::<f64>() / size)
         }
-        Statistic::Median => quantile(&sorted, 0.5)?,
-        Statistic::Min => *sorted.first()?,
-        Statistic::Max => *sorted.last()?,
-        _ => sorted.iter().sum::<f64>() + 0.0,
+        Statistic::Median => {
+            values.sort_unstable_by(f64::total_cmp);
+            quantile(values, 0.5)?
+        }
+        Statistic::Min => values.iter().copied().reduce(f64::min)?,
+        Statistic::Max => values.iter().copied().reduce(f64::max)?,
+        _ => values.iter().sum::<f64>() + 0.0,
     };
     value.is_finite().then_some(value)
+}
+
+/// The range that holds the middle 95% of the values.
+pub(crate) fn central_range(values: &[f64]) -> Option<[f64; 2]> {
+    let sorted = values.iter().copied().sorted_by(f64::total_cmp).collect_vec();
+    Some([quantile(&sorted, 0.025)?, quantile(&sorted, 0.975)?])
+        .filter(|ends| ends.iter().all(|end| end.is_finite()))
 }
 
 fn quantile(sorted: &[f64], share: f64) -> Option<f64> {
@@ -78,9 +93,7 @@ pub(super) fn interval(
             _ => total / size as f64,
         }
     };
-    let resampled = (0..RESAMPLES).map(resample).sorted_by(f64::total_cmp).collect_vec();
-    Some([quantile(&resampled, 0.025)?, quantile(&resampled, 0.975)?])
-        .filter(|ends| ends.iter().all(|end| end.is_finite()))
+    central_range(&(0..RESAMPLES).map(resample).collect_vec())
 }
 
 /// The slope and intercept of the least-squares line, unless all x are equal.
@@ -90,6 +103,32 @@ pub(crate) fn fit(points: &[(f64, f64)]) -> Option<(f64, f64)> {
     let (x, y) = (mean(&|point| point.0), mean(&|point| point.1));
     let slope = mean(&|point| (point.0 - x) * (point.1 - y)) / mean(&|point| (point.0 - x).powi(2));
     slope.is_finite().then_some((slope, y - slope * x))
+}
+
+/// The 95% interval of the least-squares slope, from the residuals. It needs three points.
+pub(crate) fn slope_interval(points: &[(f64, f64)]) -> Option<[f64; 2]> {
+    let (slope, intercept) = fit(points)?;
+    let freedom = points.len().checked_sub(2).filter(|&freedom| freedom > 0)?;
+    let centre = points.iter().map(|point| point.0).sum::<f64>() / points.len() as f64;
+    let residuals: f64 = points.iter().map(|(x, y)| (y - intercept - slope * x).powi(2)).sum();
+    let width: f64 = points.iter().map(|(x, _)| (x - centre).powi(2)).sum();
+    let margin = student_quantile(freedom) * (residuals / freedom as f64 / width).sqrt();
+    Some([slope - margin, slope + margin])
+}
+
+/// Stretches a bootstrap interval around its `estimate` as Student's t stretches a normal one. From a
+/// few instances the plain interval is too narrow, and a verdict would take noise for an effect.
+pub(crate) fn widened(estimate: f64, interval: [f64; 2], instances: usize) -> [f64; 2] {
+    let freedom = instances.saturating_sub(1).max(1);
+    let stretch = student_quantile(freedom) / 1.96 * (1.0 + 1.0 / freedom as f64).sqrt();
+    interval.map(|end| estimate + stretch * (end - estimate))
+}
+
+/// The 97.5% point of Student's t. Past the table, its series in 1/freedom is good to 0.003.
+fn student_quantile(freedom: usize) -> f64 {
+    let inverse = 1.0 / freedom as f64;
+    let series = 1.96 + inverse * (2.372 + inverse * (2.822 + inverse * 2.556));
+    [12.706, 4.303, 3.182, 2.776].get(freedom - 1).copied().unwrap_or(series)
 }
 
 #[cfg(test)]
@@ -113,6 +152,33 @@ mod tests {
             Some([1.8e9, 1.3e9])
         );
         assert_eq!(fit(&[(1.0, 1.0), (1.0, 2.0)]), None);
+    }
+
+    #[test]
+    fn the_interval_of_a_slope_matches_the_textbook() {
+        // The residuals are -0.3, 0.9, -0.9 and 0.3, so the standard error is the root of 0.9 / 5.
+        let [low, high] =
+            slope_interval(&[(0.0, 1.0), (1.0, 4.0), (2.0, 4.0), (3.0, 7.0)]).unwrap();
+        let margin = 4.303 * 0.18f64.sqrt();
+        assert!((low - (1.8 - margin)).abs() < 1e-9 && (high - (1.8 + margin)).abs() < 1e-9);
+        assert_eq!(slope_interval(&[(0.0, 1.0), (1.0, 4.0)]), None);
+        for (freedom, published) in [(5, 2.571), (10, 2.228), (30, 2.042)] {
+            assert!((student_quantile(freedom) - published).abs() < 0.004);
+        }
+    }
+
+    #[test]
+    fn a_widened_interval_holds_the_true_mean_about_95_times_in_100() {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        let (mut plain, mut wide) = (0, 0);
+        for seed in 0..400 {
+            let values = [(); 4].map(|()| (0..12).map(|_| rng.random::<f64>() - 0.5).sum::<f64>());
+            let ends = interval(Mean, values.map(|x| vec![x]).into(), seed).unwrap();
+            let holds = |[low, high]: [f64; 2]| usize::from((low..=high).contains(&0.0));
+            plain += holds(ends);
+            wide += holds(widened(compute(Mean, &values).unwrap(), ends, 4));
+        }
+        assert!(plain < 345 && (368..392).contains(&wide), "{plain} and {wide} of 400");
     }
 
     /// Resampling 50 zeros and 50 ones gives Binomial(100, 1/2), whose 2.5% and 97.5% points are 40

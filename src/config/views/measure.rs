@@ -22,6 +22,12 @@ pub(crate) struct Measure {
     /// Whether to give a bootstrap interval.
     #[serde(default)]
     pub interval: bool,
+    /// A share counts the runs whose quantity is at most this.
+    #[serde(default)]
+    pub up_to: Option<f64>,
+    /// The instances of each kind in the design to replicate. The runs are then the pool to draw from.
+    #[serde(default)]
+    pub replicate: Option<usize>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -45,17 +51,19 @@ pub(crate) enum Statistic {
     Wins,
     Ties,
     Losses,
+    Share,
 }
 
 impl Statistic {
     /// Messages use the first name of each.
-    pub const NAMED: [(&str, Self); 12] = [
+    pub const NAMED: [(&str, Self); 13] = [
         ("mean", Self::Mean),
         ("geometric-mean", Self::GeometricMean),
         ("median", Self::Median),
         ("min", Self::Min),
         ("max", Self::Max),
         ("worst", Self::Max),
+        ("share", Self::Share),
         ("count", Self::Count),
         ("finished", Self::Finished),
         ("proved", Self::Proved),
@@ -69,7 +77,7 @@ impl Statistic {
     }
 
     pub fn is_central(self) -> bool {
-        matches!(self, Self::Mean | Self::GeometricMean | Self::Median)
+        matches!(self, Self::Mean | Self::GeometricMean | Self::Median | Self::Share)
     }
 
     /// Whether it counts among all runs, finished or not.
@@ -97,11 +105,18 @@ impl Measure {
             versus: None,
             published: Vec::new(),
             interval: false,
+            up_to: None,
+            replicate: None,
         }
     }
 
-    /// Whether it is a statistic of approximation ratios.
+    /// Whether its value is an approximation ratio.
     pub fn is_a_ratio(&self) -> bool {
+        self.is_of_ratios() && self.statistic != Statistic::Share
+    }
+
+    /// Whether it is a statistic of approximation ratios.
+    pub fn is_of_ratios(&self) -> bool {
         let quantity = (self.of.as_str(), self.over.as_deref());
         matches!(quantity, ("ratio", None) | ("cost", Some("best_bound")))
             && self.versus.is_none()
@@ -130,11 +145,20 @@ impl Measure {
         }
     }
 
+    /// `mean of cost / lower_bound`.
+    pub fn description(&self) -> String {
+        match self.up_to {
+            Some(most) => format!("share of runs with {} at most {most}", self.quantity()),
+            None => format!("{} of {}", self.statistic.name(), self.quantity()),
+        }
+    }
+
     pub fn default_label(&self) -> String {
         let statistic = self.statistic.name();
         match (self.statistic, &self.algorithm) {
             (Statistic::Finished | Statistic::Proved, Some(name)) => format!("{name} {statistic}"),
             (Statistic::Finished | Statistic::Proved, None) => statistic.to_owned(),
+            (Statistic::Share, _) => self.description(),
             _ => format!("{statistic} {}", self.quantity()),
         }
     }

@@ -20,6 +20,7 @@ const MARGINS: [u32; 4] = [72, 20, 46, 56];
 /// The part of the left and bottom margins that stays blank.
 const EDGE: u32 = 10;
 const LEGEND_LINE: u32 = 22;
+const FOOTNOTE_LINE: u32 = 17;
 
 pub(in crate::report) fn font(size: u32, across: HPos, down: VPos) -> TextStyle<'static> {
     TextStyle::from(("sans-serif", size).into_font()).pos(Pos::new(across, down))
@@ -35,6 +36,8 @@ pub(in crate::report) struct Canvas<'a> {
     /// Whether each axis has grid lines.
     pub grid: [bool; 2],
     pub legend: Vec<String>,
+    /// Lines below the chart, for what must not get lost when the image is used without its notes.
+    pub footnote: Vec<String>,
 }
 
 impl Canvas<'_> {
@@ -55,9 +58,12 @@ impl Canvas<'_> {
             .map_or(0, |letters| 56 + LETTER_WIDTH * letters);
         let chart_size = (left + self.size.0 + right, top + self.size.1 + bottom);
         let title_width = left + 8 * self.title.chars().count() as u32;
+        let footnote_top = chart_size.1.max(top + LEGEND_LINE * (self.legend.len() as u32 + 1));
+        let footnote_letters = self.footnote.iter().map(|line| line.chars().count() as u32).max();
+        let footnote_width = left + LETTER_WIDTH * footnote_letters.unwrap_or(0);
         let size = (
-            (chart_size.0 + legend_width).max(title_width),
-            chart_size.1.max(top + LEGEND_LINE * (self.legend.len() as u32 + 1)),
+            (chart_size.0 + legend_width).max(title_width).max(footnote_width),
+            footnote_top + FOOTNOTE_LINE * self.footnote.len() as u32,
         );
 
         let mut svg = String::new();
@@ -105,6 +111,10 @@ impl Canvas<'_> {
                     &font(15, HPos::Left, VPos::Center),
                     (x + 22, y),
                 )?;
+            }
+            for (index, line) in (0..).zip(&self.footnote) {
+                let at = (left as i32, (footnote_top + FOOTNOTE_LINE * index) as i32);
+                root.draw_text(&printable(line), &font(14, HPos::Left, VPos::Top), at)?;
             }
             root.present()
         };

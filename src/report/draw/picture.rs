@@ -59,6 +59,7 @@ pub(crate) fn draw(panels: &[(Picture, String)]) -> Result<String> {
                 .filter(|_| index + 1 == panels.len())
                 .map(|layer| layer.legend.to_owned())
                 .collect(),
+            footnote: Vec::new(),
         };
         canvas.render(
             |area, chart| draw_panel(area, chart, picture),

@@ -54,6 +54,7 @@ pub(super) fn draw(
             .filter(|_| all.len() > 1 || view.series.is_some())
             .map(|series| series.label.clone())
             .collect(),
+        footnote: summary.omissions(),
     };
     let swatch = |area: &Area<'_>, index: usize, (x, y): Pixel| {
         draw_bar(

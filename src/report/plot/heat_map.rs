@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, VPos};
+use serde_json::Value;
 
 use super::layout::{value_title, x_title};
 use crate::Result;
@@ -17,62 +18,83 @@ const CELL: (u32, u32) = (64, 32);
 const LEAST_SIZE: (u32, u32) = (400, 300);
 const SCALE_STEPS: usize = 7;
 
+pub(in crate::report) struct HeatMap<'a> {
+    pub title: &'a str,
+    pub x: Axis,
+    pub y: Axis,
+    pub value_title: String,
+    /// Column by column, the value that colours each cell and the text that it shows.
+    pub cells: Vec<Option<(f64, String)>>,
+    pub footnote: Vec<String>,
+}
+
 /// The SVG, unless there is no value to draw.
 pub(super) fn draw(view: &PlotView, summary: &Summary<'_>) -> Result<Option<String>> {
-    let measured = &summary.measured[0];
-    let Some((low, high)) =
-        measured.cells.values().filter_map(|cell| cell.value).minmax().into_option()
-    else {
-        return Ok(None);
-    };
     let [xs, ys] = [0..1, 1..2].map(|axis| summary.keys(axis).concat());
-    let steps = if high - low > 1e-6 * high.abs() { SCALE_STEPS } else { 1 };
-    let share = |value: f64| if steps > 1 { (value - low) / (high - low) } else { 0.0 };
-    let scale = (0..steps)
-        .rev()
-        .map(|step| low + (high - low) * step as f64 / (steps - 1).max(1) as f64)
-        .collect_vec();
-    let x = Axis::categories(x_title(view, summary), &xs);
-    let canvas = Canvas {
+    let cell = |(x, y): (&Value, &Value)| {
+        summary.measured[0].value(&[x.clone(), y.clone()]).map(|value| (value, four_digits(value)))
+    };
+    let map = HeatMap {
         title: &view.view.title,
-        size: (
-            LEAST_SIZE.0.max(CELL.0 * xs.len() as u32).max(x.least_width()),
-            LEAST_SIZE.1.max(CELL.1 * ys.len() as u32),
-        ),
-        x,
+        x: Axis::categories(x_title(view, summary), &xs),
         y: Axis::categories(view.y_label.clone().unwrap_or_else(|| summary.heading(1)), &ys),
-        grid: [false; 2],
-        legend: [value_title(summary)]
-            .into_iter()
-            .chain(scale.iter().map(|&value| four_digits(value)))
-            .collect(),
+        value_title: value_title(summary),
+        cells: xs.iter().cartesian_product(&ys).map(cell).collect(),
+        footnote: summary.omissions(),
     };
-    let cells = |area: &Area<'_>, chart: &mut Chart<'_, '_>| {
-        for ((column, x), (row, y)) in
-            xs.iter().enumerate().cartesian_product(ys.iter().enumerate())
-        {
-            let at =
-                |offset: f64| chart.backend_coord(&(column as f64 + offset, row as f64 + offset));
-            let (key, text) = ([x.clone(), y.clone()], font(16, HPos::Center, VPos::Center));
-            let Some(value) = measured.value(&key) else {
-                area.draw_text("-", &text, at(0.0))?;
-                continue;
-            };
-            area.draw(&Rectangle::new([at(-0.49), at(0.49)], ramp(share(value)).filled()))?;
-            area.draw_text(
-                &four_digits(value),
-                &text.color(if share(value) < 0.55 { &WHITE } else { &BLACK }),
-                at(0.0),
-            )?;
-        }
-        Ok(())
-    };
-    let swatch = |area: &Area<'_>, index: usize, (x, y): Pixel| match index {
-        0 => Ok(()),
-        _ => area.draw(&Rectangle::new(
-            [(x - 10, y - 11), (x + 12, y + 11)],
-            ramp(share(scale[index - 1])).filled(),
-        )),
-    };
-    canvas.render(cells, swatch).map(Some)
+    map.draw()
+}
+
+impl HeatMap<'_> {
+    /// The SVG, unless there is no value to draw.
+    pub fn draw(self) -> Result<Option<String>> {
+        let values = self.cells.iter().flatten().map(|&(value, _)| value);
+        let Some((low, high)) = values.minmax().into_option() else { return Ok(None) };
+        let (columns, rows) = (self.x.ticks.len(), self.y.ticks.len());
+        let steps = if high - low > 1e-6 * high.abs() { SCALE_STEPS } else { 1 };
+        let share = |value: f64| if steps > 1 { (value - low) / (high - low) } else { 0.0 };
+        let scale = (0..steps)
+            .rev()
+            .map(|step| low + (high - low) * step as f64 / (steps - 1).max(1) as f64)
+            .collect_vec();
+        let canvas = Canvas {
+            title: self.title,
+            size: (
+                LEAST_SIZE.0.max(CELL.0 * columns as u32).max(self.x.least_width()),
+                LEAST_SIZE.1.max(CELL.1 * rows as u32),
+            ),
+            x: self.x,
+            y: self.y,
+            grid: [false; 2],
+            legend: [self.value_title]
+                .into_iter()
+                .chain(scale.iter().map(|&value| four_digits(value)))
+                .collect(),
+            footnote: self.footnote,
+        };
+        let cells = |area: &Area<'_>, chart: &mut Chart<'_, '_>| {
+            for ((column, row), cell) in (0..columns).cartesian_product(0..rows).zip(&self.cells) {
+                let at = |offset: f64| {
+                    chart.backend_coord(&(column as f64 + offset, row as f64 + offset))
+                };
+                let style = font(16, HPos::Center, VPos::Center);
+                let Some((value, text)) = cell else {
+                    area.draw_text("-", &style, at(0.0))?;
+                    continue;
+                };
+                area.draw(&Rectangle::new([at(-0.49), at(0.49)], ramp(share(*value)).filled()))?;
+                let ink = if share(*value) < 0.55 { &WHITE } else { &BLACK };
+                area.draw_text(text, &style.color(ink), at(0.0))?;
+            }
+            Ok(())
+        };
+        let swatch = |area: &Area<'_>, index: usize, (x, y): Pixel| match index {
+            0 => Ok(()),
+            _ => area.draw(&Rectangle::new(
+                [(x - 10, y - 11), (x + 12, y + 11)],
+                ramp(share(scale[index - 1])).filled(),
+            )),
+        };
+        canvas.render(cells, swatch).map(Some)
+    }
 }

@@ -92,6 +92,7 @@ pub(super) fn draw(
         y: if view.log_y { Axis::logarithmic(title, range) } else { Axis::numeric(title, range) },
         grid: [true; 2],
         legend: curves.iter().map(|curve| curve.label.clone()).collect(),
+        footnote: summary.omissions(),
     };
     let swatch = |area: &Area<'_>, index: usize, (x, y): Pixel| {
         let curve = &curves[index];

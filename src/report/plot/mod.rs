@@ -1,7 +1,7 @@
 //! Plots, each with the CSV behind it.
 
 mod bars;
-mod heat_map;
+pub(super) mod heat_map;
 mod layout;
 mod lines;
 mod series;

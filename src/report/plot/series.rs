@@ -93,7 +93,7 @@ pub(super) fn arrange<'a>(
 
 fn mark<'a>(summary: &Summary<'a>, key: Key, measure: usize) -> Option<Mark<'a>> {
     let measured = &summary.measured[measure];
-    let Cell { value, interval, used, left_out } = measured.cells.get(&key)?;
+    let Cell { value, interval, used, left_out, .. } = measured.cells.get(&key)?;
     let factor = used.iter().try_fold(1.0_f64, |most, row| Some(most.max(row.result.factor?)));
     Some(Mark {
         value: (*value)?,

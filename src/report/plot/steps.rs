@@ -34,8 +34,12 @@ struct Steps<'a> {
 
 pub(super) fn figure(view: &PlotView, runs: &Runs<'_>, palette: &Palette<'_>) -> Result<Figure> {
     let (is_profile, of) = (view.kind == PlotKind::Profile, view.measures[0].of.as_str());
-    let mut rows = runs.matching(&view.view.filter)?;
-    rows.retain(|row| row.case.infeasible.is_none());
+    let (rows, infeasible): (Vec<_>, Vec<_>) = runs
+        .matching(&view.view.filter)?
+        .into_iter()
+        .partition(|row| row.case.infeasible.is_none());
+    let infeasible = (!infeasible.is_empty())
+        .then(|| format!("{} left out as infeasible.", counted(count_cases(&infeasible), "case")));
     let all = count(&rows, of, is_profile);
     let height = |steps: &Steps<'_>, count: usize| {
         if is_profile { 100.0 * count as f64 / steps.runs as f64 } else { count as f64 }
@@ -51,7 +55,10 @@ pub(super) fn figure(view: &PlotView, runs: &Runs<'_>, palette: &Palette<'_>) ->
     let unfinished = rows.iter().filter(|row| !row.result.status.succeeded()).count();
     let never = (unfinished > 0)
         .then(|| format!("{} did not finish, and never count.", counted(unfinished, "run")));
-    let mut figure = Figure::new(&view.view, [note].into_iter().chain(never).collect());
+    let mut figure = Figure::new(
+        &view.view,
+        [note].into_iter().chain(never).chain(infeasible.clone()).collect(),
+    );
     let lines = all.iter().flat_map(|steps| {
         steps.counts.iter().map(|&(x, count)| {
             vec![steps.algorithm.into(), x.into(), count.into(), steps.runs.into()]
@@ -94,6 +101,7 @@ pub(super) fn figure(view: &PlotView, runs: &Runs<'_>, palette: &Palette<'_>) ->
         .whole(),
         grid: [true; 2],
         legend: all.iter().map(|steps| steps.algorithm.to_owned()).collect(),
+        footnote: Vec::from_iter(infeasible),
     };
     let draw = |area: &Area<'_>, index: usize, line: Vec<Pixel>, marks: Vec<Pixel>| {
         let style = palette.of(all[index].algorithm);

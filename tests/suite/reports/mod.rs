@@ -3,6 +3,7 @@
 mod browser;
 mod claims;
 mod comparisons;
+mod like_with_like;
 mod markup;
 mod page;
 mod plots;
