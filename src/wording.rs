@@ -52,6 +52,12 @@ pub(crate) fn describe_groups(groups: &[Vec<usize>]) -> String {
     format!("{} groups, {}", groups.len(), first_few(members, 8))
 }
 
+/// `text` with a capital letter and a full stop.
+pub(crate) fn sentence(text: &str) -> String {
+    let mut letters = text.trim_end_matches('.').chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
+
 /// `1 run`, `2 runs`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

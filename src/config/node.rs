@@ -186,6 +186,12 @@ impl<'a> Table<'a> {
         self.entries.iter().find(|entry| entry.key == key).copied()
     }
 
+    /// The same table, for a reader that must not see `key`.
+    pub fn without(&self, key: &str) -> Self {
+        let entries = self.entries.iter().filter(|entry| entry.key != key);
+        Self { node: self.node, entries: entries.copied().collect() }
+    }
+
     pub fn require(&self, key: &str) -> Result<Node<'a>> {
         self.get(key).map_or_else(
             || self.node.refuse(format!("{} needs the key `{key}`", self.node.key)),

@@ -16,11 +16,15 @@ pub(super) struct Files(IndexMap<String, String>);
 
 impl Files {
     pub fn add_table(&mut self, table: &Table, csv: String) {
-        for (ending, contents) in
-            [("md", formats::markdown(table)), ("tex", formats::latex(table)), ("csv", csv)]
+        for (ending, contents) in [("md", formats::markdown(table)), ("tex", formats::latex(table))]
         {
             self.0.insert(format!("tables/{}.{ending}", table.name), contents);
         }
+        self.add_csv(&table.name, csv);
+    }
+
+    pub fn add_csv(&mut self, name: &str, csv: String) {
+        self.0.insert(format!("tables/{name}.csv"), csv);
     }
 
     /// The first figure of a name keeps it.

@@ -23,6 +23,7 @@ pub(crate) use self::formats::aligned;
 use self::page::Page;
 use self::table::Table;
 use crate::Result;
+use crate::analysis::claims::{Conditions, judge};
 use crate::analysis::frame::Runs;
 use crate::analysis::results::Results;
 use crate::analysis::summary::Summary;
@@ -44,13 +45,12 @@ pub(crate) fn write(folder: &Folder, stored: &Stored, results: &Results<'_>) -> 
 
     let Views { tables, plots, pictures, claims, .. } = defaults::complete(config);
     let (mut files, mut page) = (Files::default(), Page::new(config, &runs));
-    if !claims.is_empty() {
-        let table =
-            claims::table(&claims, &runs, results.missing == 0, config.changes_the_experiments())?;
-        files.add_table(&table, table.csv()?);
-        page.claims = Some(table);
-    }
-    let has_headline = page.claims.is_some() || tables.iter().any(|table| table.headline);
+    let conditions = Conditions {
+        is_complete: results.missing == 0,
+        is_overridden: config.changes_the_experiments(),
+    };
+    page.claims = claims::verdicts(&judge(&claims, &runs, conditions)?, &runs, &mut files)?;
+    let has_headline = !claims.is_empty() || tables.iter().any(|table| table.headline);
     for (index, view) in tables.iter().enumerate() {
         let summary = Summary::new(&runs, &view.view, &view.axes(), &view.measures)?;
         let table = Table::new(view, &summary);
@@ -88,7 +88,7 @@ pub(crate) fn write(folder: &Folder, stored: &Stored, results: &Results<'_>) -> 
 
     folder.write(PAGE, page.render(&stored.manifest, results, &runs)?)?;
     // The reasons would make the lines too long for a terminal.
-    let claims = page.claims.as_ref().map(Table::without_last_column);
+    let claims = page.claims.iter().map(|list| list.table.without_last_column()).collect_vec();
     let headline = claims.iter().chain(&page.headline).map(formats::markdown).join("\n");
     Ok(Report { headline, page: folder.path().join(PAGE) })
 }

@@ -4,8 +4,6 @@ use itertools::Itertools;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::Result;
-use crate::analysis::frame::csv;
 use crate::analysis::summary::{Basis, Cell, Key, Measured, Summary, count_cases};
 use crate::config::views::{Statistic, TableView};
 use crate::problems::settings::show_value;
@@ -51,16 +49,6 @@ impl Table {
             table.notes.push("No run matches this table.".to_owned());
         }
         table
-    }
-
-    /// For a table of text.
-    pub fn csv(&self) -> Result<String> {
-        let line = |row: &Vec<String>| {
-            row.iter()
-                .map(|cell| if cell == NO_VALUE { Value::Null } else { cell.as_str().into() })
-                .collect()
-        };
-        csv(self.header.iter().map(String::as_str), self.rows.iter().map(line).collect())
     }
 
     pub fn without_last_column(&self) -> Self {

@@ -13,9 +13,38 @@ pub(crate) struct Claim {
     pub by: Vec<String>,
     pub measure: Measure,
     pub rule: Rule,
+    /// How other claims refer to it, and the stem of the files with its evidence.
+    #[serde(default)]
+    pub name: Option<String>,
+    #[serde(default)]
+    pub unit: Option<String>,
+    /// The columns that the source leaves open. The claim is tried for each combination of values.
+    #[serde(default)]
+    pub readings: Vec<String>,
+    /// Several algorithms for `versus`, which belong to different readings.
+    #[serde(default)]
+    pub rivals: Vec<String>,
+    #[serde(default)]
+    pub map: Option<FitMap>,
+    /// Algorithms that must fail the rule, or else passing it is no evidence.
+    #[serde(default)]
+    pub controls: Vec<String>,
+    /// Whether the published figure was used to choose the set-up, so that a match confirms nothing.
+    #[serde(default)]
+    pub is_fitted: bool,
+    /// Whether the statement is our own, and so counts neither for nor against a source.
+    #[serde(default)]
+    pub is_finding: bool,
 }
 
-/// What must hold in every cell.
+/// The columns of the readings on the two axes of a map of their fit.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct FitMap {
+    pub x: Vec<String>,
+    pub y: Vec<String>,
+}
+
+/// What must hold of the claim's cells.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Rule {
@@ -27,4 +56,38 @@ pub(crate) enum Rule {
     /// Without a number, each run's own proved factor.
     Factor(Option<f64>),
     NotTestable(String),
+    /// The published values could be one more replication of the measure's design.
+    Replicated,
+    Slope(Slope),
+    /// The claims of these names hold under one and the same reading.
+    AllOf(Vec<String>),
+}
+
+/// What the interval of a fitted slope must show.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Slope {
+    Rising,
+    Falling,
+    Rate { fit: Fit, at_least: Option<f64>, at_most: Option<f64> },
+}
+
+/// The scales on which a straight line is fitted.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Fit {
+    Linear,
+    /// The value against ln x.
+    Log,
+    /// The logarithm of the value's excess over `above` against ln x, so the slope is an exponent.
+    Power {
+        above: f64,
+    },
+}
+
+impl Rule {
+    /// Whether it compares cells with each other, so that they need the same instances.
+    pub fn compares_cells(&self) -> bool {
+        matches!(self, Self::Rising | Self::Falling | Self::Slope(_))
+    }
 }

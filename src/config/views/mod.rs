@@ -2,18 +2,24 @@
 
 mod claim;
 mod measure;
+mod names;
 mod read;
+mod read_claim;
 mod view;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::claim::{Claim, Rule};
-pub(crate) use self::measure::{Filter, Measure, Published, Statistic};
+pub(crate) use self::claim::{Claim, Fit, Rule, Slope};
+pub(crate) use self::measure::{Filter, Measure, Statistic};
 pub(crate) use self::view::{Scope, View};
 use crate::config::columns;
 
 /// The name of the table of claims.
 pub(crate) const CLAIMS: &str = "claims";
+/// The name of the table of the claims that are our own.
+pub(crate) const FINDINGS: &str = "findings";
+/// The name of the CSV with the figures behind both.
+pub(crate) const EVIDENCE: &str = "claims-evidence";
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Views {

@@ -1,18 +1,16 @@
 //! Reads the views, checking every name against what the experiments will produce.
 
 use itertools::Itertools;
-use serde_json::Value;
 
+use super::names::Names;
+use super::read_claim::read_claim;
 use super::{
-    CLAIMS, Ceiling, Claim, Filter, Guarantee, Measure, PictureView, PlotKind, PlotView, Published,
-    Rule, Scope, Statistic, TableView, View, Views,
+    CLAIMS, Ceiling, EVIDENCE, FINDINGS, Guarantee, Measure, PictureView, PlotKind, PlotView,
+    Scope, Statistic, TableView, View, Views,
 };
 use crate::Result;
 use crate::config::Experiment;
-use crate::config::columns;
 use crate::config::node::{Node, Table, file_name, read_distinct};
-use crate::problems::settings::parse_value;
-use crate::wording::unknown;
 
 const VIEW_KEYS: [&str; 5] = ["name", "title", "note", "experiment", "where"];
 const TABLE_KEYS: [&str; 6] = ["rows", "columns", "value", "runs", "digits", "headline"];
@@ -29,8 +27,18 @@ const PLOT_KEYS: [&str; 11] = [
     "value",
     "runs",
 ];
-const MEASURE_KEYS: [&str; 8] =
-    ["label", "statistic", "of", "over", "algorithm", "versus", "published", "interval"];
+const MEASURE_KEYS: [&str; 10] = [
+    "label",
+    "statistic",
+    "of",
+    "over",
+    "algorithm",
+    "versus",
+    "published",
+    "interval",
+    "up_to",
+    "replicate",
+];
 
 const SCOPES: [(&str, Scope); 3] =
     [("common", Scope::Common), ("finished", Scope::Finished), ("all", Scope::All)];
@@ -43,19 +51,23 @@ const KINDS: [(&str, PlotKind); 6] = [
     ("scaling", PlotKind::Scaling),
 ];
 
-const CEILING_KEYS: [&str; 9] =
-    ["name", "experiment", "where", "statistic", "of", "over", "algorithm", "versus", "at_most"];
-
-const CLAIM_KEYS: [&str; 7] =
-    ["source", "statement", "stated", "note", "experiment", "where", "by"];
-const CLAIM_MEASURE_KEYS: [&str; 6] =
-    ["statistic", "of", "over", "algorithm", "versus", "published"];
-const RULE_KEYS: [&str; 6] = ["within", "at_least", "at_most", "trend", "factor", "not_testable"];
+const CEILING_KEYS: [&str; 10] = [
+    "name",
+    "experiment",
+    "where",
+    "statistic",
+    "of",
+    "over",
+    "algorithm",
+    "versus",
+    "up_to",
+    "at_most",
+];
 
 impl Views {
     pub(in crate::config) fn read(root: &Table<'_>, experiments: &[Experiment]) -> Result<Self> {
-        let names = Names { columns: columns::planned(experiments)?, experiments };
-        let views = Self {
+        let names = Names::new(experiments)?;
+        let mut views = Self {
             tables: read_distinct(
                 &root.items("table")?,
                 |node| names.table(node),
@@ -76,15 +88,22 @@ impl Views {
                 .iter()
                 .map(|node| names.ceiling(node))
                 .try_collect()?,
-            claims: root
-                .items("claim")?
-                .iter()
-                .map(|node| Claim::read(node, &names))
-                .try_collect()?,
+            claims: Vec::new(),
         };
+        for node in root.items("claim")? {
+            let claim = read_claim(&node, &names, &views.claims)?;
+            if let Some(name) = claim.name.as_ref().filter(|name| views.has_files_named(name)) {
+                return node.refuse(format!("`{name}` already names another claim, view or file"));
+            }
+            views.claims.push(claim);
+        }
+        let has_findings = views.claims.iter().any(|claim| claim.is_finding);
         for (node, table) in root.items("table")?.iter().zip(&views.tables) {
-            if table.view.name == CLAIMS && !views.claims.is_empty() {
-                return node.refuse(format!("`{CLAIMS}` is the name of the table of claims"));
+            let name = table.view.name.as_str();
+            if ([CLAIMS, EVIDENCE].contains(&name) && !views.claims.is_empty())
+                || (name == FINDINGS && has_findings)
+            {
+                return node.refuse(format!("`{name}` is the name of the table of {name}"));
             }
         }
         for (node, picture) in root.items("picture")?.iter().zip(&views.pictures) {
@@ -95,12 +114,15 @@ impl Views {
         }
         Ok(views)
     }
-}
 
-/// The names that a view may use.
-struct Names<'a> {
-    columns: Vec<String>,
-    experiments: &'a [Experiment],
+    fn has_files_named(&self, name: &str) -> bool {
+        let views = (self.tables.iter().map(|table| &table.view))
+            .chain(self.plots.iter().map(|plot| &plot.view))
+            .chain(self.pictures.iter().map(|picture| &picture.view));
+        let claims = self.claims.iter().filter_map(|claim| claim.name.as_deref());
+        let taken = views.map(|view| view.name.as_str()).chain(claims);
+        taken.chain([CLAIMS, EVIDENCE, FINDINGS]).contains(&name)
+    }
 }
 
 impl Names<'_> {
@@ -166,6 +188,7 @@ impl Names<'_> {
                 if only.quantity() != only.of
                     || only.statistic != Statistic::Median
                     || only.interval
+                    || only.replicate.is_some()
                     || !only.published.is_empty() =>
             {
                 node.refuse("the value of a profile is a column, given as `of`")
@@ -192,21 +215,6 @@ impl Names<'_> {
         })
     }
 
-    pub fn filter(&self, table: &Table<'_>) -> Result<Filter> {
-        let mut filter = Filter::new();
-        for entry in
-            table.read("where", Node::entries)?.into_iter().flatten().chain(table.get("experiment"))
-        {
-            if !self.columns.iter().any(|column| column == entry.key) {
-                return entry.locate(Err(unknown("column", entry.key, &self.columns)));
-            }
-            let values =
-                entry.items()?.iter().map(|item| self.cell(entry.key, item)).try_collect()?;
-            filter.insert(entry.key.to_owned(), values);
-        }
-        Ok(filter)
-    }
-
     fn view<'n>(&self, node: &Node<'n>, more_keys: &[&str]) -> Result<(Table<'n>, View)> {
         let table = node.table(&[&VIEW_KEYS, more_keys].concat())?;
         let filter = self.filter(&table)?;
@@ -231,151 +239,5 @@ impl Names<'_> {
                 |measure| &measure.label,
             ),
         }
-    }
-
-    pub fn measure(&self, table: &Table<'_>, usual: &Measure, axes: &[String]) -> Result<Measure> {
-        let numeric = self.columns.iter().filter(|column| !columns::is_text(column)).collect_vec();
-        let quantity = |node: &Node<'_>| node.one_of("numeric column", &numeric);
-        let algorithm = |node: &Node<'_>| node.one_of("algorithm", &self.labels());
-        let statistic = table
-            .read("statistic", |node| node.choice("statistic", &Statistic::NAMED))?
-            .unwrap_or(usual.statistic);
-        let of = if statistic.needs_a_rival() { "cost" } else { &usual.of };
-        let mut measure = Measure {
-            over: table.read("over", quantity)?,
-            algorithm: table.read("algorithm", algorithm)?,
-            versus: table.read("versus", algorithm)?,
-            published: table
-                .read("published", |node| self.published(node, axes, &[]))?
-                .unwrap_or_default(),
-            interval: table.read("interval", Node::flag)?.unwrap_or(usual.interval),
-            ..Measure::plain(statistic, table.read("of", quantity)?.as_deref().unwrap_or(of))
-        };
-        if statistic.needs_a_rival() && measure.versus.is_none() {
-            return table.node.refuse(format!("`{}` needs the key `versus`", statistic.name()));
-        }
-        measure.label = table.text("label")?.unwrap_or_else(|| measure.default_label());
-        Ok(measure)
-    }
-
-    pub fn columns(&self, table: &Table<'_>, key: &str) -> Result<Vec<String>> {
-        table.items(key)?.iter().map(|item| self.column(item)).collect()
-    }
-
-    /// Published values nest in one table per axis, keyed by that axis's values.
-    fn published(&self, node: &Node<'_>, axes: &[String], at: &[Value]) -> Result<Vec<Published>> {
-        let Some(axis) = axes.get(at.len()) else {
-            if node.is_table() {
-                return node.refuse("`published` nests deeper than the view has axes; put a key such as \"0.5\" in quotes");
-            }
-            return Ok(vec![Published { at: at.to_vec(), value: node.number()? }]);
-        };
-        if !node.is_table() {
-            return node.refuse(format!(
-                "`published` needs a table here, keyed by the values of `{axis}`"
-            ));
-        }
-        let mut all = Vec::new();
-        for entry in node.entries()? {
-            let key = match self.known_values(axis) {
-                Some(known) if !known.contains(&entry.key) => {
-                    return entry.locate(Err(unknown(axis, entry.key, known)));
-                }
-                _ if columns::is_text(axis) => entry.key.into(),
-                _ => parse_value(entry.key),
-            };
-            all.extend(self.published(&entry, axes, &[at, &[key]].concat())?);
-        }
-        Ok(all)
-    }
-
-    fn column(&self, node: &Node<'_>) -> Result<String> {
-        node.one_of("column", &self.columns)
-    }
-
-    fn cell(&self, column: &str, node: &Node<'_>) -> Result<Value> {
-        match self.known_values(column) {
-            Some(known) => Ok(node.one_of(column, &known)?.into()),
-            None => node.value(),
-        }
-    }
-
-    /// Every value that a column can have, where that is known before the runs.
-    fn known_values(&self, column: &str) -> Option<Vec<&str>> {
-        let experiments = self.experiments.iter();
-        Some(match column {
-            "experiment" => experiments.map(|experiment| experiment.name.as_str()).collect(),
-            "problem" => {
-                experiments.map(|experiment| experiment.problem.as_str()).unique().collect()
-            }
-            "algorithm" => self.labels(),
-            "status" => columns::STATUSES.to_vec(),
-            _ => return None,
-        })
-    }
-
-    fn labels(&self) -> Vec<&str> {
-        let contenders = self.experiments.iter().flat_map(|experiment| &experiment.algorithms);
-        contenders.map(|contender| contender.label.as_str()).unique().collect()
-    }
-}
-
-impl Claim {
-    fn read(node: &Node<'_>, names: &Names<'_>) -> Result<Self> {
-        let table = node.table(&[&CLAIM_KEYS[..], &CLAIM_MEASURE_KEYS, &RULE_KEYS].concat())?;
-        let by = names.columns(&table, "by")?;
-        if !by.iter().all_unique() {
-            return node.refuse("`by` names a column twice");
-        }
-        let (rule, measure) = (
-            read_rule(&table)?,
-            names.measure(&table, &Measure::plain(Statistic::Mean, "ratio"), &by)?,
-        );
-        let view = View {
-            name: table.require("source")?.text()?.to_owned(),
-            title: table.require("statement")?.text()?.to_owned(),
-            note: table.text("note")?,
-            filter: names.filter(&table)?,
-            ..View::default()
-        };
-        let has_algorithm = measure.narrow(&view.filter).contains_key("algorithm");
-        match rule {
-            _ if matches!(rule, Rule::Within(_)) == measure.published.is_empty() => {
-                node.refuse("`within` and `published` go together")
-            }
-            Rule::Between(Some(least), Some(most)) if least > most => {
-                node.refuse("`at_least` is above `at_most`, so nothing could pass")
-            }
-            Rule::Rising | Rule::Falling if by.len() != 1 => {
-                node.refuse("`trend` needs one column in `by`")
-            }
-            Rule::Factor(_) if !has_algorithm || !measure.is_a_ratio() => {
-                node.refuse("`factor` needs an `algorithm`, and applies to its `ratio`")
-            }
-            _ => Ok(Self { view, stated: table.text("stated")?, by, measure, rule }),
-        }
-    }
-}
-
-fn read_rule(table: &Table<'_>) -> Result<Rule> {
-    let given = RULE_KEYS.into_iter().filter_map(|key| table.get(key)).collect_vec();
-    let limit = |key: &str| table.read(key, Node::number);
-    let node = match given[..] {
-        [node] => node,
-        [node, other] if [node.key, other.key] == ["at_least", "at_most"] => node,
-        _ => return table.node.refuse(format!("a claim needs one rule: {}", RULE_KEYS.join(", "))),
-    };
-    match node.key {
-        "within" if node.number()? >= 0.0 => Ok(Rule::Within(node.number()?)),
-        "within" => node.refuse("`within` must be 0 or more, such as 0.1 for 10%"),
-        "trend" if node.one_of("trend", &["rising", "falling"])? == "rising" => Ok(Rule::Rising),
-        "trend" => Ok(Rule::Falling),
-        "factor" if node.value()? == "proved" => Ok(Rule::Factor(None)),
-        "factor" if node.number().is_ok_and(|factor| factor >= 1.0) => {
-            Ok(Rule::Factor(Some(node.number()?)))
-        }
-        "factor" => node.refuse("`factor` must be a number, 1 or more, or \"proved\""),
-        "not_testable" => Ok(Rule::NotTestable(node.text()?.to_owned())),
-        _ => Ok(Rule::Between(limit("at_least")?, limit("at_most")?)),
     }
 }

@@ -8,6 +8,7 @@ use minijinja::{Environment, context};
 use serde::Serialize;
 use serde_json::Value;
 
+use super::claims::Verdicts;
 use super::figure::Figure;
 use super::table::Table;
 use crate::analysis::frame::Runs;
@@ -25,7 +26,8 @@ const MOST_LISTED_FAILURES: usize = 50;
 
 #[derive(Serialize)]
 pub(super) struct Page {
-    pub claims: Option<Table>,
+    /// The published claims, then our own findings.
+    pub claims: Vec<Verdicts>,
     pub headline: Vec<Table>,
     /// For views of several experiments.
     shared: Section,
@@ -57,7 +59,7 @@ impl Page {
             }
         };
         Self {
-            claims: None,
+            claims: Vec::new(),
             headline: Vec::new(),
             shared: Section::default(),
             sections: config.experiments.iter().map(section).collect(),

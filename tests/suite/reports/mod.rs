@@ -8,6 +8,7 @@ mod markup;
 mod page;
 mod plots;
 mod tables;
+mod verdicts;
 
 use crate::support::{Row, Sandbox};
 

@@ -1,0 +1,142 @@
+//! The rule `slope`: a direction or a rate of growth, told from noise by the interval of a fit.
+
+use itertools::Itertools;
+
+use super::trial::{Exhibit, Limits, Trial, Verdict, axes_in_words, filled_keys, with_interval};
+use crate::analysis::summary::{Key, Summary, resampling, statistics};
+use crate::config::views::{Fit, Slope};
+use crate::space::tolerance::TOLERANCE;
+
+/// The fewest cells through which a line leaves residuals, and so an interval.
+const FEWEST_FITTED: usize = 3;
+
+/// A cell on the scales of the fit.
+struct Point {
+    x: f64,
+    y: f64,
+    /// Its y in each bootstrap resample, if it has enough instances for those.
+    resampled: Option<Vec<f64>>,
+    instances: usize,
+}
+
+pub(super) fn slope(summary: &Summary<'_>, rule: Slope, seed: u64) -> Trial {
+    let (measured, keys, by) = (&summary.measured[0], filled_keys(summary), axes_in_words(summary));
+    let (fit, published) = match rule {
+        Slope::Rising => (Fit::Linear, format!("rises with {by}")),
+        Slope::Falling => (Fit::Linear, format!("falls with {by}")),
+        Slope::Rate { fit, at_least, at_most } => (fit, Limits(at_least, at_most).to_string()),
+    };
+    let mut trial = Trial { published, ..Trial::of_cells(summary, &keys) };
+    let point = |(key, &value): (&Key, &f64)| {
+        let samples = measured.cells[key].samples();
+        let resampled = resampling::bootstrap(measured.measure.statistic, &samples, seed);
+        Some(Point {
+            x: key[0].as_f64().map(|x| scale_x(fit, x)).filter(|x| x.is_finite())?,
+            y: scale_y(fit, value),
+            instances: measured.cells[key].instances(),
+            resampled: resampled.map(|all| all.into_iter().map(|y| scale_y(fit, y)).collect()),
+        })
+    };
+    let Some(points) = keys.iter().zip(&trial.values).map(point).collect::<Option<Vec<_>>>() else {
+        return trial.untestable(format!(
+            "the values of {by} must be numbers, and positive for a logarithm"
+        ));
+    };
+    // A rate is a statement about large x. One that fades there must not pass on its early growth.
+    let later_half = &points[points.len() / 2..];
+    let checks_later_half = matches!(rule, Slope::Rate { .. }) && later_half.len() >= FEWEST_FITTED;
+    let mut fits = Vec::new();
+    for (what, points) in [("slope", &points[..]), ("slope over the later half", later_half)]
+        .into_iter()
+        .take(1 + usize::from(checks_later_half))
+    {
+        let Some((slope, interval)) = estimate(points) else {
+            return trial.untestable("a slope needs three cells, or two with three instances each");
+        };
+        trial.exhibits.push(Exhibit {
+            what: what.to_owned(),
+            value: Some(slope),
+            interval: Some(interval),
+            runs: measured.used().count(),
+            ..Exhibit::default()
+        });
+        fits.push((what, slope, interval));
+    }
+
+    let (_, slope, interval) = fits[0];
+    (trial.ours, trial.values) = (format!("slope {}", with_interval(slope, interval)), vec![slope]);
+    let verdict =
+        Verdict::of_all(fits.iter().map(|&(.., interval)| judge(rule, interval, &points)));
+    let shown = fits
+        .iter()
+        .map(|&(what, slope, ends)| format!("the {what} is {}", with_interval(slope, ends)));
+    let doubt =
+        if verdict == Verdict::NoEvidence { ", which the noise leaves undecided" } else { "" };
+    let reason = format!("over {} values of {by}, {}{doubt}", keys.len(), shown.format(" and "));
+    trial.with(verdict, reason)
+}
+
+/// What a slope of this rule is measured in, given the unit of the cells.
+pub(super) fn unit(rule: Slope, of_cells: &str, x: &str) -> String {
+    match rule {
+        Slope::Rate { fit: Fit::Log, .. } => format!("{of_cells}, per ln {x}"),
+        Slope::Rate { fit: Fit::Power { above: 0.0 }, .. } => {
+            format!("exponent of {x} in {of_cells}")
+        }
+        Slope::Rate { fit: Fit::Power { above }, .. } => {
+            format!("exponent of {x} in {of_cells} - {above}")
+        }
+        _ => format!("{of_cells}, per unit of {x}"),
+    }
+}
+
+fn judge(rule: Slope, [low, high]: [f64; 2], points: &[Point]) -> Verdict {
+    let [low, high] = match rule {
+        Slope::Rate { at_least, at_most, .. } => {
+            return Limits(at_least, at_most).judge([low, high]);
+        }
+        Slope::Rising => [low, high],
+        Slope::Falling => [-high, -low],
+    };
+    // A rise that stays within the tolerance over the whole axis is rounding.
+    let height = points.iter().map(|point| point.y.abs()).fold(0.0, f64::max);
+    let level = TOLERANCE * height / (points[points.len() - 1].x - points[0].x);
+    let is_level = low >= -level && high <= level;
+    match (low > level, high < -level || is_level) {
+        (true, _) => Verdict::Reproduced,
+        (_, true) => Verdict::NotReproduced,
+        _ => Verdict::NoEvidence,
+    }
+}
+
+/// The least-squares slope with its 95% interval. That comes from resampling the instances, or from
+/// the residuals if some cell has too few of them, as in a family with one instance of each size.
+fn estimate(points: &[Point]) -> Option<(f64, [f64; 2])> {
+    let line = points.iter().map(|point| (point.x, point.y)).collect_vec();
+    let (slope, _) = statistics::fit(&line)?;
+    let resampled: Option<Vec<_>> = points.iter().map(|point| point.resampled.as_ref()).collect();
+    let Some(resampled) = resampled else {
+        return Some((slope, statistics::slope_interval(&line)?));
+    };
+    let slope_of = |draw: usize| {
+        let line = points.iter().zip(&resampled).map(|(point, ys)| (point.x, ys[draw]));
+        Some(statistics::fit(&line.collect_vec())?.0)
+    };
+    let slopes: Vec<f64> = (0..resampled[0].len()).map(slope_of).collect::<Option<_>>()?;
+    let instances = points.iter().map(|point| point.instances).min()?;
+    Some((slope, statistics::widened(slope, statistics::central_range(&slopes)?, instances)))
+}
+
+fn scale_x(fit: Fit, x: f64) -> f64 {
+    if matches!(fit, Fit::Linear) { x } else { libm::log(x) }
+}
+
+fn scale_y(fit: Fit, y: f64) -> f64 {
+    match fit {
+        // An excess within the tolerance cannot be told from none, which has no logarithm.
+        Fit::Power { above } => {
+            libm::log((y - above).max(TOLERANCE * above.abs()).max(f64::EPSILON))
+        }
+        Fit::Linear | Fit::Log => y,
+    }
+}

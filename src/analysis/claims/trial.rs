@@ -1,0 +1,177 @@
+//! The outcome of trying one rule on one set of runs.
+
+use itertools::Itertools;
+
+use crate::analysis::summary::{Cell, Key, Summary};
+use crate::space::tolerance::{at_least, at_most};
+use crate::wording::significant;
+
+/// More values than this are shown as a range.
+pub(super) const MOST_LISTED: usize = 4;
+
+/// In the order in which a tally lists them.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Verdict {
+    Reproduced,
+    /// It holds, but the set-up was chosen so that it would.
+    Fitted,
+    DependsOnReading,
+    NotReproduced,
+    /// A control passes too, or the noise is too large to tell.
+    NoEvidence,
+    #[default]
+    NotTestable,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Trial {
+    pub verdict: Verdict,
+    pub reason: String,
+    /// What the rule asks for, in words.
+    pub published: String,
+    /// Our figures, in words.
+    pub ours: String,
+    /// The figures that `ours` shows, from which those of several readings are summed up.
+    pub values: Vec<f64>,
+    /// How far the published figures are from our replications, in standard deviations.
+    pub distance: Option<f64>,
+    pub exhibits: Vec<Exhibit>,
+}
+
+/// One figure that a verdict rests on.
+#[derive(Clone, Default)]
+pub(crate) struct Exhibit {
+    pub what: String,
+    /// The control that it belongs to, unless it is the claim's own.
+    pub control: Option<String>,
+    pub value: Option<f64>,
+    pub interval: Option<[f64; 2]>,
+    pub published: Option<f64>,
+    pub runs: usize,
+}
+
+/// Limits on a figure, of which at least one is set.
+#[derive(Clone, Copy)]
+pub(super) struct Limits(pub Option<f64>, pub Option<f64>);
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Reproduced => "reproduced",
+            Self::Fitted => "fitted",
+            Self::DependsOnReading => "depends on the reading",
+            Self::NotReproduced => "not reproduced",
+            Self::NoEvidence => "no evidence",
+            Self::NotTestable => "not testable",
+        }
+    }
+
+    pub(super) fn of(holds: bool) -> Self {
+        if holds { Self::Reproduced } else { Self::NotReproduced }
+    }
+
+    /// The verdict on several statements together. One that fails is enough to fail them.
+    pub(super) fn of_all(parts: impl IntoIterator<Item = Self>) -> Self {
+        let worst = |a: Self, b: Self| match [a, b].contains(&Self::NotReproduced) {
+            true => Self::NotReproduced,
+            false => a.max(b),
+        };
+        parts.into_iter().reduce(worst).unwrap_or_default()
+    }
+}
+
+impl Trial {
+    /// With the values of the cells at `keys`, and no verdict yet.
+    pub(super) fn of_cells(summary: &Summary<'_>, keys: &[Key]) -> Self {
+        let measured = &summary.measured[0];
+        let exhibit = |key: &Key| {
+            let Cell { value, interval, used, .. } = &measured.cells[key];
+            let names = key.iter().enumerate().map(|(axis, value)| summary.name_of(axis, value));
+            Exhibit {
+                what: match names.collect_vec().join(", ") {
+                    name if name.is_empty() => measured.measure.default_label(),
+                    name => name,
+                },
+                control: None,
+                value: *value,
+                interval: *interval,
+                published: measured.published(key),
+                runs: used.len(),
+            }
+        };
+        let values = keys.iter().filter_map(|key| measured.value(key)).collect_vec();
+        Self {
+            ours: span(values.iter().copied(), MOST_LISTED),
+            values,
+            exhibits: keys.iter().map(exhibit).collect(),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn with(self, verdict: Verdict, reason: impl Into<String>) -> Self {
+        Self { verdict, reason: reason.into(), ..self }
+    }
+
+    pub(super) fn untestable(self, reason: impl Into<String>) -> Self {
+        self.with(Verdict::NotTestable, reason)
+    }
+}
+
+impl Limits {
+    /// Reproduced if the whole interval is within the limits, and not reproduced if none of it is.
+    pub fn judge(self, [low, high]: [f64; 2]) -> Verdict {
+        let holds = |low: f64, high: f64| {
+            self.0.is_none_or(|least| at_least(low, least))
+                && self.1.is_none_or(|most| at_most(high, most))
+        };
+        match (holds(low, high), holds(high, low)) {
+            (true, _) => Verdict::Reproduced,
+            (_, true) => Verdict::NoEvidence,
+            _ => Verdict::NotReproduced,
+        }
+    }
+}
+
+impl std::fmt::Display for Limits {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let limits = [("at least", self.0), ("at most", self.1)].into_iter();
+        let mut words = limits.filter_map(|(word, limit)| Some(format!("{word} {}", limit?)));
+        out.write_str(&words.join(" and "))
+    }
+}
+
+/// The keys of the cells that have a value, in a table's order.
+pub(super) fn filled_keys(summary: &Summary<'_>) -> Vec<Key> {
+    let mut keys = summary.keys(0..summary.axes.len());
+    keys.retain(|key| summary.measured[0].value(key).is_some());
+    keys
+}
+
+/// `L (m) and B (km)`.
+pub(super) fn axes_in_words(summary: &Summary<'_>) -> String {
+    (0..summary.axes.len()).map(|axis| summary.heading(axis)).join(" and ")
+}
+
+pub(super) fn figure(value: f64) -> String {
+    if value.fract() != 0.0 && (0.1..10.0).contains(&value.abs()) {
+        format!("{value:.2}")
+    } else {
+        significant(value, 3)
+    }
+}
+
+/// `1.20 (1.15, 1.26)`.
+pub(super) fn with_interval(value: f64, [low, high]: [f64; 2]) -> String {
+    format!("{} ({}, {})", figure(value), figure(low), figure(high))
+}
+
+/// The values one by one, or from the least to the greatest if there are more than `most`.
+pub(super) fn span(values: impl Iterator<Item = f64>, most: usize) -> String {
+    let values = values.collect_vec();
+    match values.iter().copied().minmax().into_option() {
+        Some((least, greatest)) if values.len() > most => {
+            [least, greatest].map(figure).iter().dedup().join(" to ")
+        }
+        _ => values.into_iter().map(figure).join(", "),
+    }
+}

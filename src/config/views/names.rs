@@ -1,0 +1,144 @@
+//! The columns, algorithms and values that a view may name, checked against the experiments.
+
+use itertools::Itertools;
+use serde_json::Value;
+
+use super::measure::{Filter, Measure, Published, Statistic};
+use crate::Result;
+use crate::config::Experiment;
+use crate::config::columns;
+use crate::config::node::{Node, Table};
+use crate::problems::settings::parse_value;
+use crate::wording::unknown;
+
+/// No paper's design has more instances of one kind, and each is drawn thousands of times.
+const MOST_REPLICATED: u64 = 10_000;
+
+pub(super) struct Names<'a> {
+    columns: Vec<String>,
+    experiments: &'a [Experiment],
+}
+
+impl<'a> Names<'a> {
+    pub fn new(experiments: &'a [Experiment]) -> Result<Self> {
+        Ok(Self { columns: columns::planned(experiments)?, experiments })
+    }
+
+    pub fn filter(&self, table: &Table<'_>) -> Result<Filter> {
+        let mut filter = Filter::new();
+        for entry in
+            table.read("where", Node::entries)?.into_iter().flatten().chain(table.get("experiment"))
+        {
+            if !self.columns.iter().any(|column| column == entry.key) {
+                return entry.locate(Err(unknown("column", entry.key, &self.columns)));
+            }
+            let values =
+                entry.items()?.iter().map(|item| self.cell(entry.key, item)).try_collect()?;
+            filter.insert(entry.key.to_owned(), values);
+        }
+        Ok(filter)
+    }
+
+    /// It takes from `usual` the statistic, the column, the rival and the interval that it lacks.
+    pub fn measure(&self, table: &Table<'_>, usual: &Measure, axes: &[String]) -> Result<Measure> {
+        let numeric = self.columns.iter().filter(|column| !columns::is_text(column)).collect_vec();
+        let quantity = |node: &Node<'_>| node.one_of("numeric column", &numeric);
+        let algorithm = |node: &Node<'_>| self.algorithm(node);
+        let statistic = table
+            .read("statistic", |node| node.choice("statistic", &Statistic::NAMED))?
+            .unwrap_or(usual.statistic);
+        let of = if statistic.needs_a_rival() { "cost" } else { &usual.of };
+        let mut measure = Measure {
+            over: table.read("over", quantity)?,
+            algorithm: table.read("algorithm", algorithm)?,
+            versus: table.read("versus", algorithm)?.or_else(|| usual.versus.clone()),
+            published: table
+                .read("published", |node| self.published(node, axes, &[]))?
+                .unwrap_or_default(),
+            interval: table.read("interval", Node::flag)?.unwrap_or(usual.interval),
+            up_to: table.read("up_to", Node::number)?,
+            replicate: table
+                .read("replicate", |repeats| repeats.whole(1..=MOST_REPLICATED))?
+                .map(|repeats| repeats as usize),
+            ..Measure::plain(statistic, table.read("of", quantity)?.as_deref().unwrap_or(of))
+        };
+        if statistic.needs_a_rival() && measure.versus.is_none() {
+            return table.node.refuse(format!("`{}` needs the key `versus`", statistic.name()));
+        }
+        if (statistic == Statistic::Share) != measure.up_to.is_some() {
+            return table.node.refuse("the statistic `share` and the key `up_to` go together");
+        }
+        if statistic.is_whole() && measure.replicate.is_some() {
+            return table
+                .node
+                .refuse(format!("`replicate` does not apply to `{}`", statistic.name()));
+        }
+        measure.label = table.text("label")?.unwrap_or_else(|| measure.default_label());
+        Ok(measure)
+    }
+
+    pub fn columns(&self, table: &Table<'_>, key: &str) -> Result<Vec<String>> {
+        table.items(key)?.iter().map(|item| self.column(item)).collect()
+    }
+
+    /// Published values nest in one table per axis, keyed by that axis's values.
+    fn published(&self, node: &Node<'_>, axes: &[String], at: &[Value]) -> Result<Vec<Published>> {
+        let Some(axis) = axes.get(at.len()) else {
+            if node.is_table() {
+                return node.refuse("`published` nests deeper than the view has axes; put a key such as \"0.5\" in quotes");
+            }
+            return Ok(vec![Published { at: at.to_vec(), value: node.number()? }]);
+        };
+        if !node.is_table() {
+            return node.refuse(format!(
+                "`published` needs a table here, keyed by the values of `{axis}`"
+            ));
+        }
+        let mut all = Vec::new();
+        for entry in node.entries()? {
+            let key = match self.known_values(axis) {
+                Some(known) if !known.contains(&entry.key) => {
+                    return entry.locate(Err(unknown(axis, entry.key, known)));
+                }
+                _ if columns::is_text(axis) => entry.key.into(),
+                _ => parse_value(entry.key),
+            };
+            all.extend(self.published(&entry, axes, &[at, &[key]].concat())?);
+        }
+        Ok(all)
+    }
+
+    pub fn algorithm(&self, node: &Node<'_>) -> Result<String> {
+        node.one_of("algorithm", &self.labels())
+    }
+
+    pub fn column(&self, node: &Node<'_>) -> Result<String> {
+        node.one_of("column", &self.columns)
+    }
+
+    fn cell(&self, column: &str, node: &Node<'_>) -> Result<Value> {
+        match self.known_values(column) {
+            Some(known) => Ok(node.one_of(column, &known)?.into()),
+            None => node.value(),
+        }
+    }
+
+    /// Every value that a column can have, where that is known before the runs.
+    fn known_values(&self, column: &str) -> Option<Vec<&str>> {
+        let experiments = self.experiments.iter();
+        Some(match column {
+            "experiment" => experiments.map(|experiment| experiment.name.as_str()).collect(),
+            "problem" => {
+                experiments.map(|experiment| experiment.problem.as_str()).unique().collect()
+            }
+            "algorithm" => self.labels(),
+            "status" => columns::STATUSES.to_vec(),
+            _ => return None,
+        })
+    }
+
+    fn labels(&self) -> Vec<&str> {
+        let contenders = self.experiments.iter().flat_map(|experiment| &experiment.algorithms);
+        contenders.map(|contender| contender.label.as_str()).unique().collect()
+    }
+}

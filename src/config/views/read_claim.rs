@@ -1,0 +1,197 @@
+//! Reads `[[claim]]`, and refuses a rule that could not be tried as written.
+
+use itertools::Itertools;
+
+use super::claim::{Claim, Fit, FitMap, Rule, Slope};
+use super::measure::{Measure, Statistic};
+use super::names::Names;
+use super::view::View;
+use crate::Result;
+use crate::config::columns::OPTION_PREFIX;
+use crate::config::node::{Node, Table, file_name};
+
+const KEYS: [&str; 14] = [
+    "source",
+    "statement",
+    "stated",
+    "note",
+    "experiment",
+    "where",
+    "by",
+    "name",
+    "unit",
+    "readings",
+    "map",
+    "control",
+    "fitted",
+    "finding",
+];
+const MEASURE_KEYS: [&str; 8] =
+    ["statistic", "of", "over", "algorithm", "versus", "published", "up_to", "interval"];
+const RULE_KEYS: [&str; 9] = [
+    "within",
+    "at_least",
+    "at_most",
+    "trend",
+    "factor",
+    "not_testable",
+    "replicate",
+    "slope",
+    "all_of",
+];
+/// A joint claim takes its runs, figures and readings from its parts.
+const JOINT_KEYS: [&str; 9] =
+    ["source", "statement", "stated", "note", "name", "map", "fitted", "finding", "all_of"];
+
+/// `all_of` may name any of the `earlier` claims.
+pub(super) fn read_claim(node: &Node<'_>, names: &Names<'_>, earlier: &[Claim]) -> Result<Claim> {
+    let table = node.table(&[&KEYS[..], &MEASURE_KEYS, &RULE_KEYS].concat())?;
+    let (by, mut readings) = (names.columns(&table, "by")?, names.columns(&table, "readings")?);
+    if !by.iter().chain(&readings).all_unique() {
+        return node.refuse("`by` and `readings` name a column twice");
+    }
+    let rule = read_rule(&table, earlier)?;
+    if let Rule::AllOf(parts) = &rule {
+        node.table(&JOINT_KEYS)?;
+        let is_part = |claim: &&Claim| claim.name.as_ref().is_some_and(|name| parts.contains(name));
+        let columns = earlier.iter().filter(is_part).flat_map(|part| &part.readings);
+        readings = columns.unique().cloned().collect();
+    }
+    let algorithms = |key: &str| -> Result<Vec<String>> {
+        table.items(key)?.iter().map(|item| names.algorithm(item)).collect()
+    };
+    let flag = |key: &str| Ok(table.read(key, Node::flag)?.unwrap_or(false));
+    let rivals = algorithms("versus")?;
+    let usual =
+        Measure { versus: rivals.first().cloned(), ..Measure::plain(Statistic::Mean, "ratio") };
+    let claim = Claim {
+        view: View {
+            name: table.require("source")?.text()?.to_owned(),
+            title: table.require("statement")?.text()?.to_owned(),
+            note: table.text("note")?,
+            filter: names.filter(&table)?,
+            ..View::default()
+        },
+        stated: table.text("stated")?,
+        measure: names.measure(&table.without("versus"), &usual, &by)?,
+        name: table.read("name", file_name)?,
+        unit: table.text("unit")?,
+        rivals: if rivals.len() > 1 { rivals } else { Vec::new() },
+        map: table.read("map", |map| read_map(map, &readings))?,
+        controls: algorithms("control")?,
+        is_fitted: flag("fitted")?,
+        is_finding: flag("finding")?,
+        by,
+        readings,
+        rule,
+    };
+    match flaw(&claim) {
+        Some(flaw) => node.refuse(flaw),
+        None => Ok(claim),
+    }
+}
+
+/// Why the keys of a claim do not go together.
+fn flaw(claim: &Claim) -> Option<&'static str> {
+    let Claim { rule, measure, .. } = claim;
+    let has_algorithm = measure.narrow(&claim.view.filter).contains_key("algorithm");
+    let has_option = claim.readings.iter().any(|column| column.starts_with(OPTION_PREFIX));
+    Some(match rule {
+        Rule::Replicated if measure.published.is_empty() => "`replicate` needs `published`",
+        Rule::Within(_) if measure.published.is_empty() => "`within` and `published` go together",
+        _ if !measure.published.is_empty()
+            && !matches!(rule, Rule::Within(_) | Rule::Replicated) =>
+        {
+            "`within` or `replicate` and `published` go together"
+        }
+        Rule::Between(Some(least), Some(most))
+        | Rule::Slope(Slope::Rate { at_least: Some(least), at_most: Some(most), .. })
+            if least > most =>
+        {
+            "`at_least` is above `at_most`, so nothing could pass"
+        }
+        _ if rule.compares_cells() && claim.by.len() != 1 => {
+            "a `trend` or `slope` needs one column in `by`"
+        }
+        Rule::Slope(_) if !measure.statistic.is_central() => {
+            "a `slope` needs a mean, a geometric mean, a median or a share"
+        }
+        Rule::Factor(_) if !has_algorithm || !measure.is_a_ratio() => {
+            "`factor` needs an `algorithm`, and applies to its `ratio`"
+        }
+        _ if measure.interval
+            && !(matches!(rule, Rule::Between(..)) && measure.statistic.is_central()) =>
+        {
+            "`interval` applies to `at_least` and `at_most`, for a mean, a geometric mean, a median or a share"
+        }
+        _ if !claim.controls.is_empty() && !has_algorithm => {
+            "a `control` needs an `algorithm` to stand in for"
+        }
+        _ if !claim.rivals.is_empty() && !has_option => {
+            "several algorithms in `versus` need the option that tells them apart in `readings`"
+        }
+        _ if claim.map.is_some()
+            && (claim.name.is_none() || !matches!(rule, Rule::Replicated | Rule::AllOf(_))) =>
+        {
+            "a `map` needs a `name` for its file, and the rule `replicate` or `all_of`"
+        }
+        _ => return None,
+    })
+}
+
+fn read_rule(table: &Table<'_>, earlier: &[Claim]) -> Result<Rule> {
+    let given = RULE_KEYS.into_iter().filter_map(|key| table.get(key)).collect_vec();
+    let limit = |key: &str| table.read(key, Node::number);
+    let node = match given[..] {
+        [node] => node,
+        [node, other] if [node.key, other.key] == ["at_least", "at_most"] => node,
+        _ => return table.node.refuse(format!("a claim needs one rule: {}", RULE_KEYS.join(", "))),
+    };
+    match node.key {
+        "within" if node.number()? >= 0.0 => Ok(Rule::Within(node.number()?)),
+        "within" => node.refuse("`within` must be 0 or more, such as 0.1 for 10%"),
+        "trend" if node.one_of("trend", &["rising", "falling"])? == "rising" => Ok(Rule::Rising),
+        "trend" => Ok(Rule::Falling),
+        "factor" if node.value()? == "proved" => Ok(Rule::Factor(None)),
+        "factor" if node.number().is_ok_and(|factor| factor >= 1.0) => {
+            Ok(Rule::Factor(Some(node.number()?)))
+        }
+        "factor" => node.refuse("`factor` must be a number, 1 or more, or \"proved\""),
+        "not_testable" => Ok(Rule::NotTestable(node.text()?.to_owned())),
+        "replicate" => Ok(Rule::Replicated),
+        "slope" => read_slope(&node).map(Rule::Slope),
+        "all_of" => {
+            let named = earlier.iter().filter_map(|claim| claim.name.as_ref()).collect_vec();
+            let part = |item: &Node<'_>| item.one_of("earlier claim", &named);
+            node.items()?.iter().map(part).try_collect().map(Rule::AllOf)
+        }
+        _ => Ok(Rule::Between(limit("at_least")?, limit("at_most")?)),
+    }
+}
+
+fn read_slope(node: &Node<'_>) -> Result<Slope> {
+    if !node.is_table() {
+        return node.choice("slope", &[("rising", Slope::Rising), ("falling", Slope::Falling)]);
+    }
+    let table = node.table(&["fit", "above", "at_least", "at_most"])?;
+    let number = |key: &str| table.read(key, Node::number);
+    let power = Fit::Power { above: number("above")?.unwrap_or(0.0) };
+    let fits = [("linear", Fit::Linear), ("log", Fit::Log), ("power", power)];
+    let fit = table.require("fit")?.choice("fit", &fits)?;
+    match (number("at_least")?, number("at_most")?) {
+        (None, None) => node.refuse("`slope` needs `at_least`, `at_most` or both"),
+        _ if table.get("above").is_some() && !matches!(fit, Fit::Power { .. }) => {
+            node.refuse("`above` applies only to the fit \"power\"")
+        }
+        (at_least, at_most) => Ok(Slope::Rate { fit, at_least, at_most }),
+    }
+}
+
+fn read_map(node: &Node<'_>, readings: &[String]) -> Result<FitMap> {
+    let table = node.table(&["x", "y"])?;
+    let axis = |key: &str| -> Result<Vec<String>> {
+        let items = table.require(key)?.items()?;
+        items.iter().map(|item| item.one_of("column of the readings", readings)).collect()
+    };
+    Ok(FitMap { x: axis("x")?, y: axis("y")? })
+}

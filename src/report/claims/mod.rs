@@ -1,0 +1,122 @@
+//! The table of claims, and that of our own findings.
+
+mod evidence;
+mod fit_map;
+
+use itertools::Itertools;
+use serde::Serialize;
+use serde_json::Value;
+
+use self::evidence::Evidence;
+use super::files::Files;
+use super::table::{NO_VALUE, Table};
+use crate::Result;
+use crate::analysis::claims::{Judgement, Verdict};
+use crate::analysis::frame::{Runs, csv};
+use crate::config::views::{CLAIMS, EVIDENCE, FINDINGS};
+use crate::wording::sentence;
+
+const HEADER: [&str; 8] =
+    ["source", "claim", "published", "ours", "unit", "instances", "verdict", "reason"];
+/// The places in `HEADER` of the CSV's columns. Programs may count on the unit coming last.
+const CSV_ORDER: [usize; 8] = [0, 1, 2, 3, 5, 6, 7, 4];
+
+/// The claims or the findings, as the page shows them.
+#[derive(Serialize)]
+pub(super) struct Verdicts {
+    pub table: Table,
+    /// One for each row.
+    evidence: Vec<Evidence>,
+}
+
+/// The published claims, then our own findings. A list without rows is left out.
+pub(super) fn verdicts(
+    judgements: &[Judgement<'_>],
+    runs: &Runs<'_>,
+    files: &mut Files,
+) -> Result<Vec<Verdicts>> {
+    let mut lists = Vec::new();
+    for are_findings in [false, true] {
+        let listed = judgements.iter().filter(|one| one.claim.is_finding == are_findings);
+        if listed.clone().next().is_some() {
+            let table = table(&listed.clone().collect_vec(), are_findings);
+            files.add_table(&table, as_csv(&table)?);
+            let evidence = listed.map(|one| Evidence::new(one, runs, files)).try_collect()?;
+            lists.push(Verdicts { table, evidence });
+        }
+    }
+    if !judgements.is_empty() {
+        files.add_csv(EVIDENCE, evidence::as_csv(judgements, runs)?);
+    }
+    Ok(lists)
+}
+
+fn table(judgements: &[&Judgement<'_>], are_findings: bool) -> Table {
+    // Nobody published a finding, so it cannot be reproduced.
+    let name = |verdict: Verdict| match verdict {
+        Verdict::Reproduced if are_findings => "holds",
+        Verdict::NotReproduced if are_findings => "does not hold",
+        _ => verdict.name(),
+    };
+    let row = |judgement: &&Judgement<'_>| {
+        let Judgement { claim, trial, unit, .. } = judgement;
+        let cells = [
+            claim.view.name.clone(),
+            claim.view.title.clone(),
+            claim.stated.clone().unwrap_or_else(|| trial.published.clone()),
+            trial.ours.clone(),
+            unit.clone(),
+            judgement.instances(),
+            name(trial.verdict).to_owned(),
+            [sentence(&trial.reason)].iter().chain(&claim.view.note).join(" "),
+        ];
+        cells.map(|cell| if cell.is_empty() { NO_VALUE.to_owned() } else { cell }).into()
+    };
+    let counts = judgements.iter().map(|judgement| judgement.trial.verdict).counts();
+    let tally =
+        counts.iter().sorted().map(|(&verdict, count)| format!("{}: {count}", name(verdict)));
+    let tally = match are_findings {
+        true => format!("Findings of our own ({})", tally.format(", ")),
+        false => {
+            let counts = counts.iter().sorted();
+            let tally = counts.map(|(verdict, count)| format!("{count} {}", verdict.name()));
+            format!("Published claims on trial: {}", tally.format(", "))
+        }
+    };
+    let explained = counts.keys().sorted().filter_map(|verdict| match verdict {
+        _ if are_findings => None,
+        Verdict::Fitted => Some("Fitted: it matches because we chose the set-up to match it."),
+        Verdict::DependsOnReading => Some(
+            "Depends on the reading: the source leaves settings open, and only some choices fit.",
+        ),
+        Verdict::NoEvidence => Some(
+            "No evidence: a control algorithm passes the same test, or the noise is too large to tell.",
+        ),
+        _ => None,
+    });
+    let general = match are_findings {
+        true => "These statements are ours. They count neither for nor against a source.",
+        false => {
+            "Each verdict is computed from the runs, by the rule that the config states for that claim. A theorem is reproduced when no run breaks it, which is evidence and no proof."
+        }
+    };
+    let case = "A case is an instance under one choice of parameters.";
+    let mut header: Vec<String> = HEADER.map(str::to_owned).into();
+    if are_findings {
+        header[2] = "stated".to_owned();
+    }
+    Table {
+        name: if are_findings { FINDINGS } else { CLAIMS }.to_owned(),
+        title: tally,
+        header,
+        rows: judgements.iter().map(row).collect(),
+        label_columns: HEADER.len(),
+        notes: [general].into_iter().chain(explained).chain([case]).map(str::to_owned).collect(),
+    }
+}
+
+fn as_csv(table: &Table) -> Result<String> {
+    let value = |cell: &str| if cell == NO_VALUE { Value::Null } else { cell.into() };
+    let line = |row: &Vec<String>| CSV_ORDER.map(|place| value(&row[place])).into();
+    csv(CSV_ORDER.map(|place| table.header[place].as_str()), table.rows.iter().map(line).collect())
+}
