@@ -13,14 +13,11 @@ use super::node::Node;
 use super::overrides::Overrides;
 use super::solver::Solver;
 use super::source::{InstanceFile, Source};
-use crate::digest;
+use crate::Result;
 use crate::problems::erased::AnyProblem;
 use crate::problems::settings::{Settings, parse_value, show_value};
-use crate::problems::{AlgorithmInfo, added, catalogue};
-use crate::program::BUILD;
-use crate::program::this_program;
+use crate::problems::{AlgorithmInfo, catalogue};
 use crate::wording::unknown;
-use crate::{Error, Result};
 
 const KEYS: [&str; 7] =
     ["name", "problem", "instances", "params", "algorithms", "time_limit", "memory_limit"];
@@ -68,8 +65,6 @@ pub(crate) struct Contender {
     pub options: Settings,
     pub limits: Limits,
     pub solver: Option<Arc<Solver>>,
-    /// Changes whenever the code that computes or checks its runs does.
-    pub build: String,
 }
 
 /// What an experiment takes from the rest of the config and from the command line.
@@ -257,7 +252,7 @@ fn read_contenders(
         limits = read_limits(&table)?.or(limits);
     }
     let name = named.text()?;
-    let (algorithm, solver, build) = named.locate(resolve(name, problem, &context.solvers))?;
+    let (algorithm, solver) = named.locate(resolve(name, problem, &context.solvers))?;
     let grid = Grid::read(node, &entries, algorithm.options, "option", &mut context.overrides)?;
     if grid.size() > MOST_VARIANTS {
         return node.refuse(format!(
@@ -278,41 +273,9 @@ fn read_contenders(
             options,
             limits: context.forced.or(limits),
             solver: solver.clone(),
-            build: build.clone(),
         }
     };
     Ok(grid.points(algorithm.options)?.into_iter().map(contender).collect())
-}
-
-/// Finds a name among the config's solvers, and then in the catalogue. Also returns its build.
-fn resolve(
-    name: &str,
-    problem: &dyn AnyProblem,
-    solvers: &[Solver],
-) -> Result<(AlgorithmInfo, Option<Arc<Solver>>, String)> {
-    if let Some(solver) = solvers.iter().find(|solver| solver.name == name) {
-        return Ok((
-            Solver::INFO,
-            Some(Arc::new(solver.clone())),
-            format!("{BUILD}+{}", solver.fingerprint),
-        ));
-    }
-    let problem_name = problem.info().name;
-    let Ok(algorithm) = problem.algorithm(name) else {
-        let built_in = problem.algorithms().into_iter().map(|algorithm| algorithm.name);
-        let names =
-            solvers.iter().map(|solver| solver.name.clone()).chain(built_in.map(str::to_owned));
-        return Err(unknown(&format!("{problem_name} algorithm"), name, names));
-    };
-    if added::find(problem_name, name).is_none() {
-        return Ok((algorithm, None, BUILD.to_owned()));
-    }
-    let program = this_program();
-    Ok((
-        algorithm,
-        None,
-        digest::of_file(&program).map_err(|cause| Error::unreadable(&program, cause))?,
-    ))
 }
 
 pub(super) fn extend_by_name<T>(all: &mut Vec<T>, more: Vec<T>, name: impl Fn(&T) -> &str) {
@@ -322,4 +285,21 @@ pub(super) fn extend_by_name<T>(all: &mut Vec<T>, more: Vec<T>, name: impl Fn(&T
             all.push(item);
         }
     }
+}
+
+/// Finds a name among the config's solvers, and then in the catalogue.
+fn resolve(
+    name: &str,
+    problem: &dyn AnyProblem,
+    solvers: &[Solver],
+) -> Result<(AlgorithmInfo, Option<Arc<Solver>>)> {
+    if let Some(solver) = solvers.iter().find(|solver| solver.name == name) {
+        return Ok((Solver::INFO, Some(Arc::new(solver.clone()))));
+    }
+    problem.algorithm(name).map(|algorithm| (algorithm, None)).map_err(|_| {
+        let built_in = problem.algorithms().into_iter().map(|algorithm| algorithm.name);
+        let names =
+            solvers.iter().map(|solver| solver.name.clone()).chain(built_in.map(str::to_owned));
+        unknown(&format!("{} algorithm", problem.info().name), name, names)
+    })
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::code;
 use super::job::{Job, Subject};
 use crate::config::Contender;
-use crate::digest;
 use crate::problems::settings::Settings;
+use crate::{Result, digest};
 
 /// One instance under one choice of parameters, with the runs on it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -45,7 +46,7 @@ pub(crate) struct Drawn {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Run {
     /// Covers all that decides the result: instance content, parameters, algorithm, options, seed
-    /// and build.
+    /// and code.
     pub key: String,
     pub label: String,
     pub job: Job,
@@ -61,27 +62,28 @@ impl Case {
         Subject { problem: self.problem.clone(), params: self.params.clone(), instance_json }
     }
 
-    pub(super) fn add_run(&mut self, contender: &Contender, config_seed: u64) {
+    /// The key that a job on this case has under the running program.
+    pub fn key_of(&self, job: &Job) -> Result<String> {
+        Ok(digest::key(&[
+            &self.identity(),
+            &job.algorithm,
+            &job.options.fingerprint(),
+            &job.seed.to_string(),
+            &code::fingerprint(&self.problem, job)?,
+        ]))
+    }
+
+    pub(super) fn add_run(&mut self, contender: &Contender, config_seed: u64) -> Result<()> {
         let data = self.instance.data_digest.as_ref().unwrap_or(&self.instance.digest);
-        let seed = digest::seed(&["run", &config_seed.to_string(), data]);
-        let (name, options) = (&contender.name, &contender.options);
-        self.runs.push(Run {
-            key: digest::key(&[
-                &self.identity(),
-                name,
-                &options.fingerprint(),
-                &seed.to_string(),
-                &contender.build,
-            ]),
-            label: contender.label.clone(),
-            job: Job {
-                algorithm: name.clone(),
-                options: options.clone(),
-                seed,
-                limits: contender.limits,
-                solver: contender.solver.clone(),
-            },
-        });
+        let job = Job {
+            algorithm: contender.name.clone(),
+            options: contender.options.clone(),
+            seed: digest::seed(&["run", &config_seed.to_string(), data]),
+            limits: contender.limits,
+            solver: contender.solver.clone(),
+        };
+        self.runs.push(Run { key: self.key_of(&job)?, label: contender.label.clone(), job });
+        Ok(())
     }
 }
 

@@ -1,6 +1,7 @@
 //! Expands a config into runs. Every instance is built and validated before any run starts.
 
 mod case;
+mod code;
 mod job;
 mod shard;
 
@@ -153,7 +154,10 @@ impl Plan {
             infeasible: loaded.instance.err(),
             runs: Vec::new(),
         };
-        experiment.algorithms.iter().for_each(|contender| case.add_run(contender, config_seed));
+        experiment
+            .algorithms
+            .iter()
+            .try_for_each(|contender| case.add_run(contender, config_seed))?;
         self.cases.push(case);
         Ok(())
     }

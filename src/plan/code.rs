@@ -1,0 +1,56 @@
+//! Which code a run depends on. `build/fingerprints.rs` finds that out while compiling.
+
+use std::sync::OnceLock;
+
+use super::job::Job;
+use crate::problems::added;
+use crate::program::{BUILD, this_program};
+use crate::{Error, Result, digest};
+
+/// The names in a family's catalogue, among them its problems', and the hashes of its checker, of
+/// all its code, and of each algorithm by name.
+type Family = (&'static [&'static str], &'static str, &'static str, Algorithms);
+type Algorithms = &'static [(&'static str, &'static str)];
+
+static FAMILIES: &[Family] = include!(concat!(env!("OUT_DIR"), "/families.rs"));
+
+/// Changes whenever the code that computes or checks such a run does.
+pub(super) fn fingerprint(problem: &str, job: &Job) -> Result<String> {
+    let families = FAMILIES.iter().filter(|(names, ..)| names.contains(&problem));
+    let ours: String = match &job.solver {
+        Some(_) => families.map(|&(_, checker, ..)| checker).collect(),
+        None if added::find(problem, &job.algorithm).is_some() => of_executable()?,
+        None => families.map(|family| of_algorithm(family, &job.algorithm)).collect(),
+    };
+    let ours = if ours.is_empty() { BUILD } else { &ours };
+    let theirs = job.solver.as_ref().map_or("", |solver| &solver.fingerprint);
+    Ok(format!("{ours}+{theirs}"))
+}
+
+fn of_algorithm(&(_, _, whole, algorithms): &Family, name: &str) -> &'static str {
+    algorithms.iter().find(|(known, _)| *known == name).map_or(whole, |(_, hash)| hash)
+}
+
+/// The source of an added algorithm is unknown, so all of the program stands for it.
+fn of_executable() -> Result<String> {
+    static DIGEST: OnceLock<Result<String>> = OnceLock::new();
+    let read = || {
+        let program = this_program();
+        digest::of_file(&program).map_err(|cause| Error::unreadable(&program, cause))
+    };
+    DIGEST.get_or_init(read).clone()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problems::catalogue::PROBLEMS;
+
+    #[test]
+    fn every_problem_is_found_in_one_family() {
+        for name in PROBLEMS.iter().map(|problem| problem.info().name) {
+            let families = FAMILIES.iter().filter(|(names, ..)| names.contains(&name));
+            assert_eq!(families.count(), 1, "{name}");
+        }
+    }
+}
