@@ -8,9 +8,8 @@ use serde_json::{Value, json};
 use super::args::InstanceArguments;
 use super::output::{Answer, print, tell, tell_some};
 use crate::analysis::results::{cross_check, quotient};
-use crate::config::limits::{Limits, parse_memory, parse_time};
-use crate::execute::judge::judge;
-use crate::execute::worker::Worker;
+use crate::config::limits::{Limits, THREADS, parse_memory, parse_time};
+use crate::execute::runner::Runner;
 use crate::plan::Job;
 use crate::problems::catalogue::DEFAULT_ALGORITHM;
 use crate::problems::labels::Labels;
@@ -37,6 +36,9 @@ pub(super) struct Arguments {
     /// Stop on passing this much memory
     #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     memory_limit: Option<u64>,
+    /// How many threads the algorithm may use [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(THREADS))]
+    threads: Option<u64>,
     /// The seed of a randomised algorithm
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -72,7 +74,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         return Err(no_map());
     }
 
-    let limits = Limits { seconds: arguments.time_limit, bytes: arguments.memory_limit };
+    let limits = Limits {
+        seconds: arguments.time_limit,
+        bytes: arguments.memory_limit,
+        threads: arguments.threads,
+    };
     let job = Job {
         algorithm: algorithm.name.to_owned(),
         options,
@@ -81,7 +87,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         solver: None,
     };
     let (result, answer) = match &loaded.instance {
-        Ok(instance) => judge(instance.as_ref(), Worker::default().run(&subject, job)?),
+        Ok(_) => Runner::default().run(&subject, &job)?,
         Err(reason) => {
             (RunResult::bare(Status::Infeasible, reason.clone()), run::Answer::default())
         }

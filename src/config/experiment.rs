@@ -19,9 +19,18 @@ use crate::problems::settings::{Settings, parse_value, show_value};
 use crate::problems::{AlgorithmInfo, catalogue};
 use crate::wording::unknown;
 
-const KEYS: [&str; 7] =
-    ["name", "problem", "instances", "params", "algorithms", "time_limit", "memory_limit"];
-const ALGORITHM_KEYS: [&str; 5] = ["name", "label", "options", "time_limit", "memory_limit"];
+const KEYS: [&str; 8] = [
+    "name",
+    "problem",
+    "instances",
+    "params",
+    "algorithms",
+    "time_limit",
+    "memory_limit",
+    "threads",
+];
+const ALGORITHM_KEYS: [&str; 6] =
+    ["name", "label", "options", "time_limit", "memory_limit", "threads"];
 const REPEATS: std::ops::RangeInclusive<u64> = 1..=u32::MAX as u64;
 /// Option grids are expanded while the config is read, before the whole grid is counted.
 const MOST_VARIANTS: usize = 10_000;

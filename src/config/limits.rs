@@ -1,4 +1,4 @@
-//! Time and memory limits of one run.
+//! The time, memory and threads that one run may take.
 
 use std::time::Duration;
 
@@ -10,11 +10,20 @@ use crate::Result;
 use crate::error::bad_input;
 use crate::problems::settings::show_value;
 
+/// The values that `threads` may take.
+pub(crate) const THREADS: std::ops::RangeInclusive<u64> = 1..=1024;
+
+/// A limit of milliseconds is meant for the algorithm. On a busy machine the checker would miss it
+/// by chance, and a good solution would be lost.
+const LEAST_CHECKER_SECONDS: f64 = 2.0;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Limits {
     pub seconds: Option<f64>,
     /// Resident memory.
     pub bytes: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub threads: Option<u64>,
 }
 
 impl Limits {
@@ -24,7 +33,20 @@ impl Limits {
 
     /// These limits, and `outer`'s where these have none.
     pub fn or(self, outer: Self) -> Self {
-        Self { seconds: self.seconds.or(outer.seconds), bytes: self.bytes.or(outer.bytes) }
+        Self {
+            seconds: self.seconds.or(outer.seconds),
+            bytes: self.bytes.or(outer.bytes),
+            threads: self.threads.or(outer.threads),
+        }
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads.unwrap_or(1) as usize
+    }
+
+    /// The checker gets as much again as the algorithm.
+    pub fn for_checker(self) -> Self {
+        Self { seconds: self.seconds.map(|seconds| seconds.max(LEAST_CHECKER_SECONDS)), ..self }
     }
 }
 
@@ -54,5 +76,6 @@ pub(super) fn read_limits(table: &Table<'_>) -> Result<Limits> {
     Ok(Limits {
         seconds: table.read("time_limit", |node| node.locate(parse_time(&text(node)?)))?,
         bytes: table.read("memory_limit", |node| node.locate(parse_memory(&text(node)?)))?,
+        threads: table.read("threads", |node| node.whole(THREADS))?,
     })
 }

@@ -20,7 +20,7 @@ pub(crate) use self::cluster::Cluster;
 use self::cluster::read_cluster;
 use self::experiment::extend_by_name;
 pub(crate) use self::experiment::{Contender, Experiment, Instances};
-use self::limits::{Limits, parse_memory, parse_time, read_limits};
+use self::limits::{Limits, THREADS, parse_memory, parse_time, read_limits};
 use self::node::{Document, Table, file_name, read_distinct};
 pub(crate) use self::overrides::Overrides;
 pub(crate) use self::solver::Solver;
@@ -29,12 +29,13 @@ pub(crate) use self::source::{DATA_VARIABLE, built_in_names};
 use self::views::Views;
 use crate::Result;
 
-const KEYS: [&str; 13] = [
+const KEYS: &[&str] = &[
     "name",
     "title",
     "seed",
     "time_limit",
     "memory_limit",
+    "threads",
     "experiment",
     "table",
     "plot",
@@ -73,11 +74,12 @@ impl Config {
 
     fn read(source: &Source, mut overrides: Overrides) -> Result<Self> {
         let document = Document::parse(&source.name, &source.text)?;
-        let root = document.root().table(&KEYS)?;
+        let root = document.root().table(KEYS)?;
         let seed = root.read("seed", |seed| seed.whole(0..=u64::MAX))?;
         let forced = Limits {
             seconds: overrides.single("time_limit", parse_time)?,
             bytes: overrides.single("memory_limit", parse_memory)?,
+            threads: overrides.whole("threads", THREADS)?,
         };
         let solvers = read_distinct(
             &root.items("solver")?,
@@ -96,8 +98,9 @@ impl Config {
         overrides.require_all_used()?;
 
         // Another seed or limit is another sample of the same experiment; anything else is not.
-        let overridden =
-            overrides.keys().filter(|key| !["seed", "time_limit", "memory_limit"].contains(key));
+        let overridden = overrides
+            .keys()
+            .filter(|key| !["seed", "time_limit", "memory_limit", "threads"].contains(key));
         let mut config = Self {
             name: root.read("name", file_name)?.unwrap_or_else(|| source.stem.clone()),
             title: None,
@@ -113,7 +116,7 @@ impl Config {
     /// Takes the title and the views from another config, and leaves its experiments unread.
     pub fn restyle(&mut self, config: &Path) -> Result<()> {
         let source = Source::open(config)?;
-        self.read_style(&Document::parse(&source.name, &source.text)?.root().table(&KEYS)?)
+        self.read_style(&Document::parse(&source.name, &source.text)?.root().table(KEYS)?)
     }
 
     fn read_style(&mut self, root: &Table<'_>) -> Result<()> {

@@ -8,10 +8,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::judge::judge;
-use super::worker::Worker;
+use super::runner::Runner;
 use crate::plan::{Case, Plan, Run, Shard};
-use crate::problems::erased::AnyInstance;
 use crate::store::result::{Answer, RunResult, Status};
 use crate::store::{Journal, Record};
 use crate::{Error, Result};
@@ -83,21 +81,13 @@ struct Queue<'a> {
 
 impl Queue<'_> {
     fn work(&self) -> Result<()> {
-        let mut worker = Worker::default();
-        let mut checker: Option<(&Case, Box<dyn AnyInstance>)> = None;
+        let mut runner = Runner::default();
         while let Some(&(case, run)) = self.pending.get(self.next.fetch_add(1, Ordering::Relaxed)) {
             let (result, answer) = if let Some(reason) = &case.infeasible {
                 (RunResult::bare(Status::Infeasible, reason.clone()), Answer::default())
             } else {
                 self.bar.set_message(format!("{} on {}", run.label, case.instance.name));
-                let subject = self.plan.subject(case);
-                let instance = match checker.take() {
-                    Some((loaded, instance)) if std::ptr::eq(loaded, case) => instance,
-                    _ => subject.load()?.feasible()?,
-                };
-                let judged = judge(&*instance, worker.run(&subject, run.job.clone())?);
-                checker = Some((case, instance));
-                judged
+                runner.run(&self.plan.subject(case), &run.job)?
             };
             self.journal.lock().map_err(|_| broken())?.append(case, run, result, answer)?;
             self.bar.inc(1);

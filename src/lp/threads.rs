@@ -11,7 +11,6 @@ thread_local! {
 }
 
 /// Sets the threads of every later solve in this process. The default is 1, and 0 counts as 1.
-#[allow(dead_code)]
 pub(crate) fn set_threads(threads: usize) {
     THREADS.store(i32::try_from(threads.max(1)).unwrap_or(i32::MAX), Ordering::Relaxed);
 }

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
 
 use crate::Result;
 use crate::config::Solver;
 use crate::config::limits::Limits;
+use crate::input::json;
 use crate::problems::catalogue;
 use crate::problems::erased::Loaded;
 use crate::problems::settings::Settings;
@@ -22,6 +24,18 @@ pub(crate) struct Subject {
 impl Subject {
     pub fn load(&self) -> Result<Loaded> {
         catalogue::problem(&self.problem)?.load(&self.instance_json, &self.params)
+    }
+
+    /// What an outside solver reads: the instance JSON, with the problem, parameters and seed.
+    pub fn solver_input(&self, job: &Job) -> Result<String> {
+        let mut object: Map<String, Value> = json::parse_object(&self.instance_json)?;
+        let added = [
+            ("problem", json!(self.problem)),
+            ("params", json!(self.params)),
+            ("seed", json!(job.seed)),
+        ];
+        object.extend(added.map(|(key, value)| (key.to_owned(), value)));
+        Ok(Value::Object(object).to_string())
     }
 }
 

@@ -84,6 +84,9 @@ pub(crate) trait AnyInstance {
 
     fn warnings(&self) -> Vec<String>;
 
+    /// Whether JSON has the shape of a solution, feasible or not.
+    fn is_well_formed(&self, solution: &Value) -> bool;
+
     /// The cost. JSON of the wrong shape is `Error::Input`.
     fn check(&self, solution: &Value) -> Result<f64>;
 
@@ -235,6 +238,10 @@ impl<P: Problem> AnyInstance for Typed<P> {
             // The space keeps the answer.
             self.problem.space(&self.instance).map(Space::is_metric);
         }
+    }
+
+    fn is_well_formed(&self, solution: &Value) -> bool {
+        Self::read(solution).is_ok()
     }
 
     fn least_bytes(&self, algorithm: &str) -> u64 {

@@ -35,9 +35,31 @@ impl Status {
         matches!(self, Self::Invalid | Self::Error)
     }
 
+    /// The instance or the solution was turned down, with nothing crashed or cut off.
+    pub fn is_a_refusal(self) -> bool {
+        matches!(self, Self::Infeasible | Self::Unsupported | Self::Invalid)
+    }
+
     pub fn hit_a_limit(self) -> bool {
         matches!(self, Self::Timeout | Self::OutOfMemory)
     }
+}
+
+/// What an algorithm or a checker took.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Usage {
+    pub seconds: f64,
+    pub peak_bytes: Option<u64>,
+}
+
+/// Why a result is reported with a warning, and never reused.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Doubt {
+    /// It reached its time limit, and was suspended in every attempt.
+    Suspended,
+    /// The solver's files or this program changed after the run had been planned.
+    CodeChanged,
 }
 
 /// A run as the checker judged it.
@@ -53,6 +75,11 @@ pub(crate) struct RunResult {
     pub details: IndexMap<String, Value>,
     /// Why the status is what it is, where that is not plain.
     pub message: Option<String>,
+    /// What it took to check the solution.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub checker: Option<Usage>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub doubt: Option<Doubt>,
 }
 
 impl RunResult {
@@ -67,6 +94,8 @@ impl RunResult {
             peak_bytes: None,
             details: IndexMap::new(),
             message: Some(message),
+            checker: None,
+            doubt: None,
         }
     }
 }

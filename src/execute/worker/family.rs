@@ -62,3 +62,9 @@ pub(super) fn reap() {
     // SAFETY: a null status pointer is allowed.
     while unsafe { libc::waitpid(-1, std::ptr::null_mut(), libc::WNOHANG) } > 0 {}
 }
+
+/// Whether a signal has stopped the process.
+pub(super) fn is_stopped(process: u32) -> bool {
+    let state = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap_or_default();
+    state.rsplit_once(") ").is_some_and(|(_, fields)| fields.starts_with('T'))
+}

@@ -1,67 +1,68 @@
 //! Runs a `[[solver]]`, as a child of the worker.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::Write;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use serde::Deserialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 use tempfile::NamedTempFile;
 
+use super::answers::{Answers, read_objects};
 use super::family;
 use super::process::tail;
 use crate::config::Solver;
-use crate::input::json;
-use crate::plan::Subject;
+use crate::config::limits::Limits;
+use crate::plan::{Job, Subject};
+use crate::problems::erased::AnyInstance;
 use crate::problems::{Control, Improvement, Outcome};
 use crate::{Error, Result};
 
+/// The usual numeric libraries take all cores unless one of these says otherwise.
+const THREAD_VARIABLES: [&str; 4] =
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"];
+
 /// The file that `{instance}` stands for. Dropping it removes it.
-pub(super) fn instance_file(subject: &Subject, seed: u64) -> Result<NamedTempFile> {
-    let mut object: Map<String, Value> = json::parse_object(&subject.instance_json)?;
-    let added = [
-        ("problem", json!(subject.problem)),
-        ("params", json!(subject.params)),
-        ("seed", json!(seed)),
-    ];
-    object.extend(added.map(|(key, value)| (key.to_owned(), value)));
+pub(super) fn instance_file(subject: &Subject, job: &Job) -> Result<NamedTempFile> {
+    let input = subject.solver_input(job)?;
     let file = tempfile::Builder::new().prefix("ratiolab-").suffix(".json").tempfile();
-    file.and_then(|mut file| {
-        file.write_all(Value::Object(object).to_string().as_bytes()).map(|()| file)
-    })
-    .map_err(|cause| Error::unwritable(&std::env::temp_dir(), cause))
+    file.and_then(|mut file| file.write_all(input.as_bytes()).map(|()| file))
+        .map_err(|cause| Error::unwritable(&std::env::temp_dir(), cause))
 }
 
 enum Event {
-    Printed(Value),
+    Printed(Map<String, Value>),
     Exited(std::io::Result<ExitStatus>),
 }
 
 pub(super) fn run(
     solver: &Solver,
-    instance: &Path,
+    file: &Path,
+    limits: Limits,
+    instance: &dyn AnyInstance,
     control: &mut Control<'_, Value>,
 ) -> Result<Outcome<Value>> {
     let failed =
         |cause: &dyn std::fmt::Display| Error::Failed(format!("`{}` {cause}", solver.name));
     let mut child =
-        spawn(solver, instance).map_err(|cause| failed(&format!("did not start: {cause}")))?;
+        spawn(solver, file, limits).map_err(|cause| failed(&format!("did not start: {cause}")))?;
     let (Some(stdout), Some(stderr), id) = (child.stdout.take(), child.stderr.take(), child.id())
     else {
         return Err(failed(&"has no pipes"));
     };
     let (sender, events) = channel();
     let printed = sender.clone();
-    std::thread::spawn(move || read_solutions(stdout, &printed));
+    std::thread::spawn(move || {
+        read_objects(stdout, |object| drop(printed.send(Event::Printed(object))))
+    });
     let last_words = std::thread::spawn(move || tail(stderr));
     std::thread::spawn(move || sender.send(Event::Exited(child.wait())).ok());
 
     let mut outcome = Outcome { factor: solver.factor, ..Outcome::default() };
-    let mut exit = None;
+    let (mut answers, mut exit) = (Answers::default(), None);
     loop {
         let patience = control.time_left().filter(|_| !outcome.timed_out && exit.is_none());
         if patience.is_some_and(|left| left.is_zero()) {
@@ -74,9 +75,12 @@ pub(super) fn run(
             continue;
         }
         match events.recv_timeout(patience.unwrap_or(Duration::MAX)) {
-            Ok(Event::Printed(solution)) => {
-                control.announce(Improvement::Solution(solution.clone()));
-                outcome.solution = Some(solution);
+            Ok(Event::Printed(object)) => {
+                if let Some(solution) =
+                    answers.offer(object, |value| instance.is_well_formed(value))
+                {
+                    control.announce(Improvement::Solution(solution.clone()));
+                }
             }
             Ok(Event::Exited(status)) => {
                 exit = Some(status);
@@ -90,6 +94,7 @@ pub(super) fn run(
             Err(RecvTimeoutError::Disconnected) => break,
         }
     }
+    outcome.solution = answers.solution;
     if outcome.timed_out {
         return Ok(outcome);
     }
@@ -105,7 +110,7 @@ pub(super) fn run(
     }
 }
 
-fn spawn(solver: &Solver, instance: &Path) -> std::io::Result<Child> {
+fn spawn(solver: &Solver, instance: &Path, limits: Limits) -> std::io::Result<Child> {
     let arguments = solver
         .command
         .iter()
@@ -113,6 +118,12 @@ fn spawn(solver: &Solver, instance: &Path) -> std::io::Result<Child> {
         .map(|argument| argument.replace("{instance}", &instance.to_string_lossy()));
     let mut command = Command::new(&solver.program);
     command.args(arguments).current_dir(&solver.folder);
+    for variable in THREAD_VARIABLES {
+        // The user's environment beats our default, and the config beats both.
+        if limits.threads.is_some() || std::env::var_os(variable).is_none() {
+            command.env(variable, limits.threads().to_string());
+        }
+    }
     command.stdin(File::open(instance)?).stdout(Stdio::piped()).stderr(Stdio::piped());
     #[cfg(target_os = "linux")]
     // SAFETY: `prctl` is safe between fork and exec. It ends the solver if the worker is killed.
@@ -123,24 +134,4 @@ fn spawn(solver: &Solver, instance: &Path) -> std::io::Result<Child> {
         });
     }
     command.spawn()
-}
-
-/// Passes on each JSON object that starts a line. Other lines are taken for a log.
-fn read_solutions(stdout: impl Read, events: &Sender<Event>) -> std::io::Result<()> {
-    let mut stdout = BufReader::new(stdout);
-    while let Some(&first) = stdout.fill_buf()?.first() {
-        if first.is_ascii_whitespace() {
-            stdout.consume(1);
-        } else if first == b'{'
-            && let Ok(mut object) =
-                Value::deserialize(&mut serde_json::Deserializer::from_reader(&mut stdout))
-        {
-            // As in `verify`, the solution may be wrapped. Claims beside it are not read.
-            let solution = object.get_mut("solution").map(Value::take).unwrap_or(object);
-            let _ = events.send(Event::Printed(solution));
-        } else {
-            stdout.skip_until(b'\n')?;
-        }
-    }
-    Ok(())
 }

@@ -1,9 +1,10 @@
 //! The parent's handle on one worker process.
 
 use std::io::{BufRead, BufReader, Read};
+use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
-use std::process::{Child, ChildStdin, Command, Stdio};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::sync::mpsc::RecvTimeoutError;
 use std::thread::JoinHandle;
 use std::time::Instant;
 
@@ -15,12 +16,16 @@ use crate::{Error, Result};
 
 /// How much of a dead worker's last output goes into the run's message.
 const LAST_WORDS_BYTES: usize = 600;
+/// As much as a pipe holds, so that one read empties it.
+const PIPE_BYTES: usize = 1 << 16;
 
 /// Dropping it kills the worker and all that it started.
 pub(super) struct Process {
     child: Child,
     requests: ChildStdin,
-    replies: Receiver<Reply>,
+    replies: BufReader<ChildStdout>,
+    /// The start of a reply whose end has not come yet.
+    line: Vec<u8>,
     last_words: Option<JoinHandle<String>>,
     killed: bool,
 }
@@ -46,33 +51,52 @@ impl Process {
         else {
             return Err(failed(&"it has no pipes"));
         };
-        let (sender, replies) = channel();
-        std::thread::spawn(move || {
-            let lines = BufReader::new(stdout).lines();
-            lines
-                .map_while(|line| serde_json::from_str(&line.ok()?).ok())
-                .try_for_each(|reply| sender.send(reply).ok())
-        });
         let last_words = Some(std::thread::spawn(move || tail(stderr)));
-        Ok(Self { child, requests, replies, last_words, killed: false })
+        Ok(Self {
+            child,
+            requests,
+            replies: BufReader::with_capacity(PIPE_BYTES, stdout),
+            line: Vec::new(),
+            last_words,
+            killed: false,
+        })
     }
 
     pub fn id(&self) -> u32 {
         self.child.id()
     }
 
-    pub fn if_alive(self) -> Option<Self> {
-        let idle = matches!(self.receive(Instant::now()), Err(RecvTimeoutError::Timeout));
-        idle.then_some(self)
+    /// Whether it is alive and silent. A dead worker's pipe is at its end, and so can be read.
+    pub fn is_idle(&self) -> bool {
+        !self.can_read_by(Instant::now())
     }
 
-    pub fn send(&mut self, request: &Request) {
+    pub fn send(&mut self, request: &Request<'_>) {
         // If the worker is dead, the next `receive` says so.
         let _ = write_line(&mut self.requests, request);
     }
 
-    pub fn receive(&self, deadline: Instant) -> std::result::Result<Reply, RecvTimeoutError> {
-        self.replies.recv_timeout(deadline.saturating_duration_since(Instant::now()))
+    pub fn receive(&mut self, deadline: Instant) -> std::result::Result<Reply, RecvTimeoutError> {
+        while !self.line.ends_with(b"\n") {
+            if !self.can_read_by(deadline) {
+                return Err(RecvTimeoutError::Timeout);
+            }
+            let Ok(mut chunk @ [_, ..]) = self.replies.fill_buf() else {
+                return Err(RecvTimeoutError::Disconnected);
+            };
+            let length = chunk.read_until(b'\n', &mut self.line).unwrap_or_default();
+            self.replies.consume(length);
+        }
+        let line = std::mem::take(&mut self.line);
+        serde_json::from_slice(&line).map_err(|_| RecvTimeoutError::Disconnected)
+    }
+
+    fn can_read_by(&self, deadline: Instant) -> bool {
+        let fd = self.replies.get_ref().as_raw_fd();
+        let mut pipe = libc::pollfd { fd, events: libc::POLLIN, revents: 0 };
+        let wait = deadline.saturating_duration_since(Instant::now()).as_micros().div_ceil(1000);
+        // SAFETY: `pipe` is one valid entry, and it outlives the call.
+        !self.replies.buffer().is_empty() || unsafe { libc::poll(&mut pipe, 1, wait as i32) } > 0
     }
 
     pub fn cause_of_death(&mut self) -> (Status, String) {

@@ -1,25 +1,53 @@
 //! What a worker and its parent say to each other, one JSON value per line.
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::config::limits::Limits;
 use crate::plan::{Job, Subject};
 use crate::problems::{Improvement, Outcome};
-use crate::store::result::Status;
+use crate::store::result::{Status, Usage};
 
 /// The hidden command that turns this program into a worker.
 pub(crate) const COMMAND: &str = "worker";
 
+/// Why a task did not run to its end.
+pub(crate) type Interruption = (Status, String);
+
 #[derive(Serialize, Deserialize)]
-pub(super) struct Request {
+pub(super) struct Request<'a> {
     /// `None` stands for the subject of the last request.
-    pub subject: Option<Subject>,
-    pub job: Job,
-    /// For an outside solver.
-    pub instance_file: Option<PathBuf>,
+    pub subject: Option<Cow<'a, Subject>>,
+    pub task: Task<'a>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Task<'a> {
+    Solve {
+        job: Cow<'a, Job>,
+        /// For an outside solver.
+        instance_file: Option<PathBuf>,
+    },
+    Check {
+        solution: Cow<'a, Value>,
+        limits: Limits,
+    },
+}
+
+/// What the checker found in an answer.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Checked {
+    pub cost: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Product {
+    Solved(Box<Outcome<Value>>),
+    Checked(Checked),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -28,9 +56,10 @@ pub(super) enum Reply {
     Started,
     Improved(Improvement<Value>),
     Finished {
-        outcome: std::result::Result<Box<Outcome<Value>>, (Status, String)>,
-        seconds: f64,
-        peak_bytes: Option<u64>,
+        product: Result<Product, Interruption>,
+        usage: Usage,
+        /// Whether the worker stood still for a part of `usage.seconds`.
+        was_held_up: bool,
     },
 }
 

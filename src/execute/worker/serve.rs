@@ -2,20 +2,28 @@
 
 use std::fs::File;
 use std::os::fd::AsFd;
-use std::path::Path;
-use std::sync::mpsc::{Receiver, channel};
-use std::time::Instant;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
 use serde_json::Value;
 
-use super::protocol::{Reply, Request, write_line};
+use super::protocol::{Checked, Interruption, Product, Reply, Request, Task, write_line};
+use super::suspension::resumptions;
 use super::{family, memory, outside};
+use crate::config::limits::Limits;
 use crate::plan::Job;
 use crate::problems::erased::AnyInstance;
 use crate::problems::{Control, Improvement, Outcome};
-use crate::store::result::Status;
+use crate::store::result::{Status, Usage};
 use crate::{Error, Result};
+
+/// A reply that takes longer to write has waited for a parent that is suspended.
+const LONGEST_WRITE: Duration = Duration::from_millis(250);
+
+/// The file of the outside solver that is running.
+static INSTANCE_FILE: Mutex<Option<PathBuf>> = Mutex::new(None);
 
 /// Answers requests until the parent goes away.
 pub(crate) fn serve() -> Result<()> {
@@ -23,37 +31,71 @@ pub(crate) fn serve() -> Result<()> {
     // The end of stderr becomes the run's message, where a backtrace would crowd out the cause.
     std::panic::set_hook(Box::new(|panic| eprintln!("{panic}")));
     let mut replies = take_stdout().map_err(|cause| Error::Failed(cause.to_string()))?;
-    // A failed write means that the parent is gone, and `requests` then ends the process.
-    let mut reply = |reply: Reply| drop(write_line(&mut replies, &reply));
+    std::thread::spawn(end_with_the_parent);
     let mut instance: Result<Box<dyn AnyInstance>> =
         Err(Error::Failed("no instance was sent".to_owned()));
-    for Request { subject, job, instance_file } in requests() {
+    while let Some(Request { subject, task }) = next_request() {
         if let Some(subject) = subject {
+            // The old instance goes first, so that the two never take memory together.
+            drop(instance);
             instance = subject.load().and_then(|loaded| loaded.feasible());
         }
-        let peak_is_own = memory::reset_peak();
+        // Without a limit, the peak of all checks so far will do for this one, and saves time.
+        let peak_is_known = matches!(task, Task::Check { limits: Limits { bytes: None, .. }, .. })
+            || memory::reset_peak();
+        let mut was_blocked = false;
+        let mut reply = |reply: Reply| {
+            let started = Instant::now();
+            // A failed write means that the parent is gone, and that ends this process.
+            let _ = write_line(&mut replies, &reply);
+            was_blocked |= started.elapsed() > LONGEST_WRITE;
+        };
+        let resumed = resumptions();
         reply(Reply::Started);
         let started = Instant::now();
-        let failure = |error: &Error| (status_of(error), error.to_string());
-        let outcome = instance.as_deref().map_err(failure).and_then(|instance| {
-            require_memory(instance, &job)?;
-            solve(instance, &job, instance_file.as_deref(), &mut reply)
-                .map_err(|error| failure(&error))
-        });
-        reply(Reply::Finished {
-            seconds: started.elapsed().as_secs_f64(),
-            outcome: outcome.map(Box::new),
-            peak_bytes: memory::peak().filter(|_| peak_is_own),
-        });
+        let product = instance.as_deref().map_err(interruption);
+        let product = product.and_then(|instance| perform(instance, task, &mut reply));
+        let seconds = started.elapsed().as_secs_f64();
+        let finished = Reply::Finished {
+            product,
+            usage: Usage { seconds, peak_bytes: memory::peak().filter(|_| peak_is_known) },
+            was_held_up: was_blocked || resumptions() != resumed,
+        };
+        let _ = write_line(&mut replies, &finished);
     }
     Ok(())
 }
 
-/// Refuses a run whose tables alone would pass the memory limit.
-fn require_memory(
+fn next_request() -> Option<Request<'static>> {
+    let mut line = String::new();
+    std::io::stdin().read_line(&mut line).ok()?;
+    serde_json::from_str(&line).ok()
+}
+
+fn perform(
     instance: &dyn AnyInstance,
-    job: &Job,
-) -> std::result::Result<(), (Status, String)> {
+    task: Task<'_>,
+    reply: &mut impl FnMut(Reply),
+) -> std::result::Result<Product, Interruption> {
+    match task {
+        Task::Solve { job, instance_file } => {
+            require_memory(instance, &job)?;
+            if let Ok(mut current) = INSTANCE_FILE.lock() {
+                current.clone_from(&instance_file);
+            }
+            crate::lp::set_threads(job.limits.threads());
+            let outcome = solve(instance, &job, instance_file.as_deref(), reply);
+            Ok(Product::Solved(Box::new(outcome.map_err(|error| interruption(&error))?)))
+        }
+        Task::Check { solution, .. } => match instance.check(&solution) {
+            Ok(cost) => Ok(Product::Checked(Checked { cost })),
+            Err(fault) => Err((Status::Invalid, fault.to_string())),
+        },
+    }
+}
+
+/// Refuses a run whose tables alone would pass the memory limit.
+fn require_memory(instance: &dyn AnyInstance, job: &Job) -> std::result::Result<(), Interruption> {
     let Some(limit) = job.limits.bytes.filter(|_| job.solver.is_none()) else { return Ok(()) };
     match instance.least_bytes(&job.algorithm) {
         needed if needed > limit => Err((
@@ -90,36 +132,32 @@ fn solve(
         reply(Reply::Improved(improvement));
     });
     match job.solver.as_deref().zip(instance_file) {
-        Some((solver, file)) => outside::run(solver, file, &mut control),
+        Some((solver, file)) => outside::run(solver, file, job.limits, instance, &mut control),
         None => instance.solve(&job.algorithm, &job.options, &mut control),
     }
 }
 
-fn status_of(error: &Error) -> Status {
-    match error {
+fn interruption(error: &Error) -> Interruption {
+    let status = match error {
         Error::Infeasible(_) => Status::Infeasible,
         Error::Unsupported(_) => Status::Unsupported,
         Error::InvalidSolution(_) => Status::Invalid,
         Error::Input(_) | Error::Failed(_) => Status::Error,
-    }
+    };
+    (status, error.to_string())
 }
 
-/// Reads requests on a thread of its own. The pipe closes however the parent ends, `kill -9`
-/// included, and that ends this process and all that it started, even in the middle of a run.
-fn requests() -> Receiver<Request> {
-    let (sender, requests) = channel();
-    std::thread::spawn(move || {
-        let mut instance_file = None;
-        let lines = std::io::stdin().lines();
-        for request in lines.map_while(|line| serde_json::from_str::<Request>(&line.ok()?).ok()) {
-            instance_file.clone_from(&request.instance_file);
-            let _ = sender.send(request);
-        }
+/// Waits for the pipe of requests to close, which it does however the parent ends, `kill -9`
+/// included. Then it ends this process and all that it started, even in the middle of a run.
+fn end_with_the_parent() {
+    let mut pipe = libc::pollfd { fd: libc::STDIN_FILENO, events: libc::POLLHUP, revents: 0 };
+    // SAFETY: `pipe` is one valid entry, and it outlives the call.
+    while unsafe { libc::poll(&mut pipe, 1, -1) } < 1 {}
+    if let Ok(Some(file)) = INSTANCE_FILE.lock().as_deref() {
         // The parent may have removed it already.
-        let _ = instance_file.map(std::fs::remove_file);
-        family::kill_all(std::process::id());
-    });
-    requests
+        let _ = std::fs::remove_file(file);
+    }
+    family::kill_all(std::process::id());
 }
 
 /// Keeps the real stdout for replies, and sends whatever a solver prints to stderr.

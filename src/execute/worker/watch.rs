@@ -1,0 +1,116 @@
+//! Follows a worker's task to its end, and holds it to its limits.
+
+use std::sync::mpsc::RecvTimeoutError;
+use std::time::{Duration, Instant};
+
+use bytesize::ByteSize;
+use serde_json::Value;
+
+use super::family;
+use super::memory::Gauge;
+use super::process::Process;
+use super::protocol::{Checked, Interruption, Product, Reply};
+use super::suspension::Stopwatch;
+use crate::config::limits::Limits;
+use crate::problems::{Improvement, Outcome};
+use crate::store::result::{Status, Usage};
+
+/// How long after its time limit a run may still hand in its result.
+const GRACE: Duration = Duration::from_millis(500);
+/// A shorter one would catch a growing process sooner, and take more CPU from the runs.
+const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+
+/// What a task brought back.
+#[derive(Default)]
+pub(crate) struct Attempt {
+    /// An algorithm's answer, not yet checked.
+    pub outcome: Outcome<Value>,
+    /// The answer of a check.
+    pub checked: Option<Checked>,
+    pub interruption: Option<Interruption>,
+    pub usage: Usage,
+    /// Whether a suspension may have changed its time, or what it had reached at its time limit.
+    pub was_disturbed: bool,
+}
+
+impl Attempt {
+    pub fn timed_out(&self) -> bool {
+        matches!(self.interruption, Some((Status::Timeout, _)))
+    }
+}
+
+/// After a limit, the process is still running, and the caller must drop it.
+pub(super) fn watch(process: &mut Process, limits: Limits) -> Attempt {
+    let (mut attempt, mut gauge) = (Attempt::default(), Gauge::new(process.id()));
+    // The clock starts once the instance is loaded.
+    let mut clock: Option<Stopwatch> = None;
+    let mut next_look = Instant::now() + WATCH_INTERVAL;
+    loop {
+        let reply = process.receive(next_look);
+        if let Some(clock) = &mut clock {
+            clock.tick();
+            attempt.usage.seconds = clock.running.as_secs_f64();
+        }
+        match reply {
+            Ok(Reply::Started) => clock = Some(Stopwatch::start()),
+            Ok(Reply::Improved(Improvement::Solution(solution))) => {
+                attempt.outcome.solution = Some(solution)
+            }
+            Ok(Reply::Improved(Improvement::Bound(bound))) => {
+                attempt.outcome.lower_bound = Some(bound)
+            }
+            Ok(Reply::Finished { product, usage, was_held_up }) => {
+                let lost = clock.as_ref().filter(|_| was_held_up).map(|clock| clock.suspended);
+                attempt.was_disturbed = was_held_up;
+                attempt.usage = Usage {
+                    seconds: (usage.seconds - lost.unwrap_or_default().as_secs_f64()).max(0.0),
+                    peak_bytes: usage.peak_bytes.max(attempt.usage.peak_bytes),
+                };
+                match product {
+                    Ok(Product::Solved(outcome)) => attempt.outcome = *outcome,
+                    Ok(Product::Checked(checked)) => attempt.checked = Some(checked),
+                    Err(interruption) => attempt.interruption = Some(interruption),
+                }
+                break;
+            }
+            Err(RecvTimeoutError::Disconnected) => {
+                attempt.interruption = Some(process.cause_of_death());
+                break;
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+        if Instant::now() >= next_look {
+            if let Some(clock) = &mut clock {
+                gauge.raise(&mut attempt.usage.peak_bytes);
+                clock.tick_after_work();
+            }
+            next_look = Instant::now() + WATCH_INTERVAL;
+            let is_overdue = |limit: f64| attempt.usage.seconds > limit + GRACE.as_secs_f64();
+            if limits.seconds.is_some_and(is_overdue) || over_memory(limits, &attempt).is_some() {
+                attempt.was_disturbed = family::is_stopped(process.id());
+                break;
+            }
+        }
+    }
+    attempt.interruption = attempt.interruption.take().or_else(|| exceeded(limits, &attempt));
+    // While this process stood still, nothing held the worker to its time limit.
+    attempt.was_disturbed |=
+        attempt.timed_out() && clock.is_some_and(|clock| !clock.suspended.is_zero());
+    attempt
+}
+
+/// A limit counts as hit whether or not the run was caught in the act.
+fn exceeded(limits: Limits, attempt: &Attempt) -> Option<Interruption> {
+    if let Some(limit) = over_memory(limits, attempt) {
+        let message = format!("passed the memory limit of {}", ByteSize(limit));
+        return Some((Status::OutOfMemory, message));
+    }
+    let limit = limits.time()?;
+    let is_late = attempt.outcome.timed_out || attempt.usage.seconds > limit.as_secs_f64();
+    let message = || format!("reached the time limit of {}", humantime::format_duration(limit));
+    is_late.then(|| (Status::Timeout, message()))
+}
+
+fn over_memory(limits: Limits, attempt: &Attempt) -> Option<u64> {
+    limits.bytes.filter(|&limit| attempt.usage.peak_bytes > Some(limit))
+}
