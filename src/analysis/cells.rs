@@ -61,6 +61,7 @@ pub(crate) fn cell(row: &Row<'_>, column: &str) -> Value {
         "status" => result.status.name().into(),
         "cost" => result.cost.into(),
         "lower_bound" => result.lower_bound.into(),
+        "bound_checked" => result.lower_bound.map(|_| result.bound_checked).into(),
         "best_bound" => row.best_bound.into(),
         "ratio" => row.ratio().into(),
         "seconds" => ((result.seconds * 1e6).round() / 1e6).into(),

@@ -22,12 +22,13 @@ pub(crate) struct Row<'a> {
     pub best_bound: Option<f64>,
     /// The least cost of any run on this instance and parameters.
     pub best_cost: Option<f64>,
+    has_optimum: bool,
 }
 
 impl Row<'_> {
     /// Whether the best bound is the optimum, since some solution meets it.
     pub fn has_optimum(&self) -> bool {
-        self.best_cost.is_some_and(|cost| at_least(self.best_bound.unwrap_or(0.0), cost))
+        self.has_optimum
     }
 
     pub fn ratio(&self) -> Option<f64> {
@@ -65,6 +66,7 @@ impl<'a> Results<'a> {
                 result,
                 best_bound: None,
                 best_cost: None,
+                has_optimum: false,
             }));
             peers.entry(case.identity()).or_default().extend(first..rows.len());
         }
@@ -79,10 +81,7 @@ impl<'a> Results<'a> {
                     .iter()
                     .map(|what| format!("{}: {what}", rows[group[0]].case)),
             );
-            let best_cost = runs.iter().filter_map(|(_, run)| run.cost).reduce(f64::min);
-            group.iter().for_each(|&row| {
-                (rows[row].best_bound, rows[row].best_cost) = (verdict.best_bound, best_cost)
-            });
+            share_the_best(&mut rows, group, verdict.best_bound);
         }
         let planned: usize = cases.iter().map(|case| case.runs.len()).sum();
         Self { cases, missing: planned - rows.len(), rows, contradictions }
@@ -98,6 +97,23 @@ impl<'a> Results<'a> {
             || self.rows.iter().any(|row| {
                 row.result.status.is_a_fault() || !feasible.contains(&instance(row.case))
             })
+    }
+}
+
+/// Tells each of a group of rows on one instance and parameters what the best of them found.
+fn share_the_best(rows: &mut [Row<'_>], group: &[usize], best_bound: Option<f64>) {
+    let results = || group.iter().map(|&row| rows[row].result);
+    let best_cost = results().filter_map(|result| result.cost).reduce(f64::min);
+    let is_proved = results().any(|result| result.status == Status::Optimal);
+    let bound = best_bound.unwrap_or(0.0);
+    // Among large whole costs, the tolerance would leave room for a cheaper solution.
+    let leaves_room =
+        |cost: f64| cost.fract() == 0.0 && cost < 2f64.powi(53) && cost - bound >= 1.0;
+    let has_optimum =
+        best_cost.is_some_and(|cost| at_least(bound, cost) && (is_proved || !leaves_room(cost)));
+    for &row in group {
+        let row = &mut rows[row];
+        (row.best_bound, row.best_cost, row.has_optimum) = (best_bound, best_cost, has_optimum);
     }
 }
 
@@ -121,6 +137,14 @@ pub(crate) fn cross_check(runs: &[(&str, &RunResult)]) -> Verdict {
     let highest = bounds.max_by(|a, b| a.0.total_cmp(&b.0));
     let mut verdict =
         Verdict { best_bound: highest.map(|(bound, ..)| bound), contradictions: Vec::new() };
+    for (label, run) in runs {
+        if let Some((claimed, proved)) = run.refuted_bound.zip(run.lower_bound) {
+            let (claimed, proved) = (show(claimed), show(proved));
+            verdict.contradictions.push(format!(
+                "{label} claims the lower bound {claimed}, but its prices prove only {proved}"
+            ));
+        }
+    }
     let Some((least, cheapest, cheapest_run)) = costs.clone().min_by(|a, b| a.0.total_cmp(&b.0))
     else {
         return verdict;
@@ -192,6 +216,12 @@ mod tests {
         let a = RunResult { factor: Some(2.0), ..run(Status::Feasible, 21.0, Some(1.0)) };
         assert_eq!(complaint(&a, &run(Status::Feasible, 10.5, None)), "");
         assert!(complaint(&a, &run(Status::Feasible, 10.0, None)).contains("proved factor 2"));
+    }
+
+    #[test]
+    fn a_bound_that_its_prices_do_not_prove_is_reported() {
+        let a = RunResult { refuted_bound: Some(9.0), ..run(Status::Feasible, 12.0, Some(7.0)) };
+        assert!(complaint(&a, &run(Status::Feasible, 10.0, None)).contains("prove only 7"));
     }
 
     #[test]

@@ -9,7 +9,7 @@ use crate::problems::catalogue;
 pub(crate) const BEFORE_PARAMETERS: [&str; 4] = ["experiment", "problem", "instance", "n"];
 const AFTER_PARAMETERS: [&str; 7] =
     ["algorithm", "status", "cost", "lower_bound", "best_bound", "ratio", "seconds"];
-const LAST: [&str; 8] = [
+const LAST: [&str; 9] = [
     "best_cost",
     "ratio_to",
     "factor",
@@ -18,8 +18,10 @@ const LAST: [&str; 8] = [
     "seed",
     "peak_memory_mib",
     "message",
+    "bound_checked",
 ];
-const TEXT: [&str; 8] = [
+const TEXT: [&str; 9] = [
+    "bound_checked",
     "ratio_to",
     "experiment",
     "problem",

@@ -1,68 +1,74 @@
 //! Turns what an algorithm brought back, and what the checker made of it, into a result.
 
+use super::check::Checked;
 use super::worker::Attempt;
-use crate::space::tolerance::{at_least, at_most};
 use crate::store::result::{Answer, Doubt, RunResult, Status};
+use crate::wording::significant;
 
-/// `check` is there if the algorithm gave a solution.
-pub(super) fn judge(attempt: Attempt, check: Option<Attempt>) -> (RunResult, Answer) {
+/// `check` is there if the algorithm gave a solution. `is_trusted` says whether the algorithm's own
+/// bound counts where the checker cannot compute one.
+pub(super) fn judge(
+    attempt: Attempt,
+    check: Option<Attempt>,
+    is_trusted: bool,
+) -> (RunResult, Answer) {
     let was_cut_short = |attempt: &Attempt| attempt.was_disturbed && attempt.timed_out();
     let is_suspect = was_cut_short(&attempt) || check.as_ref().is_some_and(was_cut_short);
     let Attempt { outcome, mut interruption, usage, .. } = attempt;
     let mut result = RunResult {
-        lower_bound: outcome.lower_bound,
+        lower_bound: outcome.lower_bound.filter(|_| is_trusted),
         factor: outcome.factor,
         details: outcome.details,
         message: None,
         ..RunResult::bare(Status::Feasible, String::new())
     };
     let checker = check.as_ref().map(|check| check.usage);
-    match check.map(|check| (check.interruption, check.checked)) {
-        // Nothing else that such a run says can be trusted.
-        Some((Some((Status::Invalid, fault)), _)) => {
-            result = RunResult::bare(Status::Invalid, fault)
+    match check {
+        Some(Attempt { interruption: Some((status, cause)), .. }) => {
+            let subject = match status {
+                Status::Invalid => "",
+                _ if status.hit_a_limit() => "the checker ",
+                _ => "the checker failed: ",
+            };
+            interruption = Some((status, format!("{subject}{cause}")));
         }
-        Some((Some((status, cause)), _)) => {
-            let verb = if status.hit_a_limit() { "" } else { "failed: " };
-            interruption = Some((status, format!("the checker {verb}{cause}")));
-        }
-        Some((None, checked)) => result.cost = checked.map(|checked| checked.cost),
-        None => {
+        Some(Attempt { checked: Some(checked), .. }) => accept(checked, is_trusted, &mut result),
+        _ => {
             let nothing = || (Status::Error, "the algorithm returned no solution".to_owned());
             interruption.get_or_insert_with(nothing);
         }
     }
-    if result.status == Status::Feasible {
-        let proved = settle_bound(&mut result);
-        match interruption {
-            Some((status, message)) => (result.status, result.message) = (status, Some(message)),
-            None if proved => result.status = Status::Optimal,
-            None => {}
-        }
+    match interruption {
+        // Nothing else that such a run says can be trusted.
+        Some((Status::Invalid, fault)) => result = RunResult::bare(Status::Invalid, fault),
+        Some((status, message)) => (result.status, result.message) = (status, Some(message)),
+        None => {}
     }
     (result.seconds, result.peak_bytes, result.checker) =
         (usage.seconds, usage.peak_bytes, checker);
     result.doubt = is_suspect.then_some(Doubt::Suspended);
-    (result, Answer { solution: outcome.solution.unwrap_or_default(), trace: outcome.trace })
+    let solution = outcome.solution.unwrap_or_default();
+    (result, Answer { solution, trace: outcome.trace, prices: outcome.prices })
 }
 
-/// Whether the cost is proved optimal. A bound that passes the cost by rounding alone is lowered to
-/// it; one that is really higher stays, to be reported as a contradiction.
-fn settle_bound(result: &mut RunResult) -> bool {
-    match (result.cost, &mut result.lower_bound) {
-        (Some(cost), Some(bound)) if at_most(*bound, cost) => {
-            *bound = bound.min(cost);
-            at_least(*bound, cost)
-        }
-        (Some(cost), None) => cost == 0.0,
-        _ => false,
+fn accept(checked: Checked, is_trusted: bool, result: &mut RunResult) {
+    (result.cost, result.lower_bound) = (Some(checked.cost), checked.lower_bound);
+    result.bound_checked = checked.bound_checked;
+    if checked.is_optimal {
+        result.status = Status::Optimal;
     }
+    // An outsider's word never counted, so only one of our own algorithms is at fault.
+    result.refuted_bound = checked.overclaimed.filter(|_| is_trusted);
+    let overclaim = checked.overclaimed.zip(checked.lower_bound).map(|(claimed, proved)| {
+        let [claimed, proved] = [claimed, proved].map(|bound| significant(bound, 10));
+        format!("it claims the lower bound {claimed}, but its prices prove only {proved}")
+    });
+    result.message = overclaim.or(checked.skipped_prices.filter(|_| !is_trusted));
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::execute::worker::Checked;
     use crate::problems::Outcome;
 
     /// `check` is the checker's cost, or the status with which it stopped.
@@ -77,21 +83,34 @@ mod tests {
             ..Attempt::default()
         };
         let check = check.map(|check| Attempt {
-            checked: check.ok().map(|cost| Checked { cost }),
+            checked: check.ok().map(|cost| Checked {
+                cost,
+                lower_bound: Some(bound),
+                ..Checked::default()
+            }),
             interruption: check.err().map(|status| (status, "why".to_owned())),
             ..Attempt::default()
         });
-        judge(attempt, check).0
+        judge(attempt, check, true).0
     }
 
     #[test]
-    fn only_a_bound_that_meets_the_cost_proves_it() {
-        let status = |bound| judged(Some(Ok(2.0)), bound, None).status;
-        assert_eq!(status(1.999), Status::Feasible);
-        assert_eq!(status(1.999_999_9), Status::Optimal);
-        assert_eq!(status(2.1), Status::Feasible);
-        assert_eq!(judged(Some(Ok(2.0)), 2.000_000_1, None).lower_bound, Some(2.0));
-        assert_eq!(judged(Some(Ok(2.0)), 2.1, None).lower_bound, Some(2.1));
+    fn a_claim_that_prices_do_not_bear_out_is_a_fault_only_of_our_own_algorithms() {
+        for is_trusted in [true, false] {
+            let checked = Checked {
+                cost: 3.0,
+                lower_bound: Some(1.0),
+                overclaimed: Some(2.0),
+                ..Checked::default()
+            };
+            let check = Attempt { checked: Some(checked), ..Attempt::default() };
+            let result = judge(Attempt::default(), Some(check), is_trusted).0;
+            assert_eq!(
+                (result.lower_bound, result.refuted_bound),
+                (Some(1.0), is_trusted.then_some(2.0))
+            );
+            assert!(result.message.unwrap().contains("bound 2, but its prices prove only 1"));
+        }
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! Carries out a plan: workers and their limits, judging, the sweep, and Slurm.
 
+pub(crate) mod check;
 mod judge;
 pub(crate) mod runner;
 pub(crate) mod slurm;

@@ -1,5 +1,8 @@
 //! One run from start to end: the algorithm in one worker, and then the checker in another.
 
+use std::borrow::Cow;
+
+use super::check::Claims;
 use super::judge::judge;
 use super::worker::{Attempt, Worker};
 use crate::Result;
@@ -25,10 +28,18 @@ impl Runner {
     /// process could be started, or no file written.
     pub fn run(&mut self, subject: &Subject, job: &Job) -> Result<(RunResult, Answer)> {
         let attempt = undisturbed(|| self.solver.solve(subject, job))?;
+        let (outcome, is_trusted) = (&attempt.outcome, job.solver.is_none());
+        let claims = |solution| Claims {
+            solution: Cow::Borrowed(solution),
+            lower_bound: outcome.lower_bound,
+            prices: outcome.prices.as_deref().map(Cow::Borrowed),
+            is_trusted,
+        };
         let limits = job.limits.for_checker();
-        let check = |solution| undisturbed(|| self.checker.check(subject, solution, limits));
-        let check = attempt.outcome.solution.as_ref().map(check).transpose()?;
-        Ok(judge(attempt, check))
+        let check =
+            |solution| undisturbed(|| self.checker.check(subject, claims(solution), limits));
+        let check = outcome.solution.as_ref().map(check).transpose()?;
+        Ok(judge(attempt, check, is_trusted))
     }
 }
 

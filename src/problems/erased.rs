@@ -93,17 +93,14 @@ pub(crate) trait AnyInstance {
     /// The lower bound that `prices` prove. A `claimed` bound counts as far as they bear it out,
     /// which with whole costs includes rounding up. Malformed prices are `Error::InvalidSolution`.
     /// A problem without such a bound, or an instance too large to check, is `Error::Unsupported`.
-    #[allow(dead_code)]
     fn check_prices(&self, prices: &[f64], claimed: Option<f64>) -> Result<CheckedBound>;
 
     /// Whether a valid lower `bound` proves that `cost` is optimal: it is within the tolerance, and
     /// with whole costs also less than 1 below.
-    #[allow(dead_code)]
     fn proves_optimal(&self, bound: f64, cost: f64) -> bool;
 
     /// Does the work that belongs to reading the instance, but that only some algorithms need. It
     /// is called before the clock starts.
-    #[allow(dead_code)]
     fn prepare(&self, algorithm: &str);
 
     /// The least memory that an algorithm would need, as far as that is known beforehand.

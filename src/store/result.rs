@@ -68,6 +68,12 @@ pub(crate) struct RunResult {
     pub status: Status,
     pub cost: Option<f64>,
     pub lower_bound: Option<f64>,
+    /// Whether the checker computed `lower_bound` from prices.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub bound_checked: bool,
+    /// A bound that a built-in algorithm claimed, though its prices prove less.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub refuted_bound: Option<f64>,
     /// The approximation factor that is proved for this run.
     pub factor: Option<f64>,
     pub seconds: f64,
@@ -89,6 +95,8 @@ impl RunResult {
             status,
             cost: None,
             lower_bound: None,
+            bound_checked: false,
+            refuted_bound: None,
             factor: None,
             seconds: 0.0,
             peak_bytes: None,
@@ -105,4 +113,7 @@ impl RunResult {
 pub(crate) struct Answer {
     pub solution: Value,
     pub trace: Value,
+    /// They have been checked, and are not stored.
+    #[serde(skip)]
+    pub prices: Option<Vec<f64>>,
 }

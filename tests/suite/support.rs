@@ -182,7 +182,14 @@ impl KnownCase {
         let verified = |solution: &str| -> f64 {
             sandbox.write("solution.json", solution);
             let ran = self.run(&sandbox, "verify", "solution.json").exits(0);
-            ran.stdout.trim().strip_prefix("valid: cost ").unwrap().parse().unwrap()
+            ran.stdout
+                .lines()
+                .next()
+                .unwrap()
+                .strip_prefix("valid: cost ")
+                .unwrap()
+                .parse()
+                .unwrap()
         };
         assert_close(verified(&self.solution.to_string()), self.optimum);
         for algorithm in exact.iter().chain(others) {

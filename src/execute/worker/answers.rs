@@ -75,6 +75,8 @@ impl<R: Read> Read for Rewindable<R> {
 #[derive(Default)]
 pub(super) struct Answers {
     pub solution: Option<Value>,
+    /// What stands beside the solution.
+    pub beside: Object,
     /// The keys of the last well-formed solution.
     keys: Option<Vec<String>>,
 }
@@ -88,6 +90,9 @@ impl Answers {
         is_well_formed: impl Fn(&Value) -> bool,
     ) -> Option<&Value> {
         // As in `verify`, the solution may be wrapped.
+        let beside =
+            ["prices", "lower_bound"].iter().filter_map(|key| object.shift_remove_entry(*key));
+        let beside = beside.collect();
         let solution = object.shift_remove("solution").unwrap_or(Value::Object(object));
         let lists = || solution.as_object().into_iter().flatten().filter(|(_, v)| v.is_array());
         if is_well_formed(&solution) {
@@ -99,6 +104,7 @@ impl Answers {
             // a well-formed one, an object that does not have its lists is a line of a log.
             return None;
         }
+        self.beside = beside;
         Some(self.solution.insert(solution))
     }
 }
@@ -113,7 +119,7 @@ mod tests {
         let mut answers = Answers::default();
         let is_well_formed =
             |solution: &Value| Vec::<usize>::deserialize(&solution["open"]).is_ok();
-        read_objects(printed.as_bytes(), |object| drop(answers.offer(object, is_well_formed)));
+        read_objects(printed.as_bytes(), |object| _ = answers.offer(object, is_well_formed));
         answers.solution
     }
 

@@ -13,17 +13,14 @@ mod watch;
 
 use std::borrow::Cow;
 
-use serde_json::Value;
-
 use self::process::Process;
 pub(crate) use self::protocol::COMMAND;
-#[cfg(test)]
-pub(crate) use self::protocol::Checked;
 use self::protocol::{Request, Task};
 pub(crate) use self::serve::serve;
 pub(crate) use self::watch::Attempt;
 use crate::Result;
 use crate::config::limits::Limits;
+use crate::execute::check::Claims;
 use crate::plan::{Job, Subject};
 
 /// Does one task at a time, replacing its process whenever that dies or is killed.
@@ -45,10 +42,10 @@ impl Worker {
     pub fn check(
         &mut self,
         subject: &Subject,
-        solution: &Value,
+        claims: Claims<'_>,
         limits: Limits,
     ) -> Result<Attempt> {
-        self.perform(subject, Task::Check { solution: Cow::Borrowed(solution), limits }, limits)
+        self.perform(subject, Task::Check { claims, limits }, limits)
     }
 
     fn perform(&mut self, subject: &Subject, task: Task<'_>, limits: Limits) -> Result<Attempt> {

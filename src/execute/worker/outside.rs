@@ -16,6 +16,7 @@ use super::family;
 use super::process::tail;
 use crate::config::Solver;
 use crate::config::limits::Limits;
+use crate::execute::check::read_prices;
 use crate::plan::{Job, Subject};
 use crate::problems::erased::AnyInstance;
 use crate::problems::{Control, Improvement, Outcome};
@@ -95,13 +96,15 @@ pub(super) fn run(
         }
     }
     outcome.solution = answers.solution;
+    outcome.lower_bound = answers.beside.get("lower_bound").and_then(Value::as_f64);
+    let with_prices = |outcome| Ok(Outcome { prices: read_prices(&answers.beside)?, ..outcome });
     if outcome.timed_out {
-        return Ok(outcome);
+        return with_prices(outcome);
     }
     let last_words = last_words.join().unwrap_or_default();
     family::reap();
     match exit {
-        Some(Ok(status)) if status.success() && outcome.solution.is_some() => Ok(outcome),
+        Some(Ok(status)) if status.success() && outcome.solution.is_some() => with_prices(outcome),
         Some(Ok(status)) if status.success() => {
             Err(failed(&format!("printed no JSON object. {last_words}").trim_end()))
         }

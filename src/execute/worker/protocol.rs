@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::config::limits::Limits;
+use crate::execute::check::{Checked, Claims};
 use crate::plan::{Job, Subject};
 use crate::problems::{Improvement, Outcome};
 use crate::store::result::{Status, Usage};
@@ -33,15 +34,9 @@ pub(super) enum Task<'a> {
         instance_file: Option<PathBuf>,
     },
     Check {
-        solution: Cow<'a, Value>,
+        claims: Claims<'a>,
         limits: Limits,
     },
-}
-
-/// What the checker found in an answer.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Checked {
-    pub cost: f64,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -9,10 +9,11 @@ use std::time::{Duration, Instant};
 use bytesize::ByteSize;
 use serde_json::Value;
 
-use super::protocol::{Checked, Interruption, Product, Reply, Request, Task, write_line};
+use super::protocol::{Interruption, Product, Reply, Request, Task, write_line};
 use super::suspension::resumptions;
 use super::{family, memory, outside};
 use crate::config::limits::Limits;
+use crate::execute::check::check;
 use crate::plan::Job;
 use crate::problems::erased::AnyInstance;
 use crate::problems::{Control, Improvement, Outcome};
@@ -39,6 +40,9 @@ pub(crate) fn serve() -> Result<()> {
             // The old instance goes first, so that the two never take memory together.
             drop(instance);
             instance = subject.load().and_then(|loaded| loaded.feasible());
+        }
+        if let (Ok(instance), Task::Solve { job, instance_file: None }) = (&instance, &task) {
+            instance.prepare(&job.algorithm);
         }
         // Without a limit, the peak of all checks so far will do for this one, and saves time.
         let peak_is_known = matches!(task, Task::Check { limits: Limits { bytes: None, .. }, .. })
@@ -87,10 +91,9 @@ fn perform(
             let outcome = solve(instance, &job, instance_file.as_deref(), reply);
             Ok(Product::Solved(Box::new(outcome.map_err(|error| interruption(&error))?)))
         }
-        Task::Check { solution, .. } => match instance.check(&solution) {
-            Ok(cost) => Ok(Product::Checked(Checked { cost })),
-            Err(fault) => Err((Status::Invalid, fault.to_string())),
-        },
+        Task::Check { claims, .. } => check(instance, &claims)
+            .map(Product::Checked)
+            .map_err(|fault| (Status::Invalid, fault.to_string())),
     }
 }
 

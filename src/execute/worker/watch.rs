@@ -9,9 +9,10 @@ use serde_json::Value;
 use super::family;
 use super::memory::Gauge;
 use super::process::Process;
-use super::protocol::{Checked, Interruption, Product, Reply};
+use super::protocol::{Interruption, Product, Reply};
 use super::suspension::Stopwatch;
 use crate::config::limits::Limits;
+use crate::execute::check::Checked;
 use crate::problems::{Improvement, Outcome};
 use crate::store::result::{Status, Usage};
 

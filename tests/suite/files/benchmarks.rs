@@ -6,7 +6,7 @@ fn cost_of_opening(problem: &str, text: &str, open: &str, settings: &str) -> f64
     let sandbox = Sandbox::new();
     sandbox.write("instance", text).write("s.json", format!(r#"{{"open": [{open}]}}"#));
     let ran = sandbox.run(&format!("verify {problem} instance s.json {settings}")).exits(0);
-    ran.stdout.trim().strip_prefix("valid: cost ").unwrap().parse().unwrap()
+    ran.stdout.lines().next().unwrap().strip_prefix("valid: cost ").unwrap().parse().unwrap()
 }
 
 #[test]

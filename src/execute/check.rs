@@ -1,0 +1,105 @@
+//! What the problem's checker makes of an answer: its cost, and the lower bound that counts.
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::problems::erased::AnyInstance;
+use crate::space::tolerance::at_most;
+use crate::{Error, Result};
+
+/// A solution, and what is said of the optimum beside it.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Claims<'a> {
+    pub solution: Cow<'a, Value>,
+    pub lower_bound: Option<f64>,
+    pub prices: Option<Cow<'a, [f64]>>,
+    /// Whether `lower_bound` counts where no prices can be checked.
+    pub is_trusted: bool,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Checked {
+    pub cost: f64,
+    /// One that passes the cost by rounding alone is lowered to it. One that is really higher
+    /// stays, to be reported as a contradiction.
+    pub lower_bound: Option<f64>,
+    /// Whether the checker computed `lower_bound` from prices.
+    pub bound_checked: bool,
+    pub is_optimal: bool,
+    /// The claimed bound, if the prices prove less.
+    pub overclaimed: Option<f64>,
+    /// Why the prices could not be checked.
+    pub skipped_prices: Option<String>,
+}
+
+/// An infeasible solution or malformed prices are `Error::InvalidSolution`, and a solution of the
+/// wrong shape is `Error::Input`.
+pub(crate) fn check(instance: &dyn AnyInstance, claims: &Claims<'_>) -> Result<Checked> {
+    let cost = instance.check(&claims.solution)?;
+    let lower_bound = claims.lower_bound.filter(|_| claims.is_trusted);
+    let mut checked = Checked { cost, lower_bound, ..Checked::default() };
+    match claims.prices.as_ref().map(|prices| instance.check_prices(prices, claims.lower_bound)) {
+        Some(Ok(proof)) => {
+            (checked.lower_bound, checked.bound_checked) = (Some(proof.bound), true);
+            checked.overclaimed = claims.lower_bound.filter(|_| proof.is_overclaimed);
+        }
+        Some(Err(Error::Unsupported(reason))) => checked.skipped_prices = Some(reason),
+        Some(Err(fault)) => return Err(fault),
+        None => {}
+    }
+    // No cost is negative, so 0 is always a bound.
+    let bound = checked.lower_bound.unwrap_or(0.0);
+    if at_most(bound, cost) {
+        checked.lower_bound = checked.lower_bound.map(|bound| bound.min(cost));
+        checked.is_optimal = cost == 0.0 || instance.proves_optimal(bound.min(cost), cost);
+    }
+    Ok(checked)
+}
+
+/// The `prices` of an answer that a user's program wrote. Null stands for none.
+pub(crate) fn read_prices(answer: &Map<String, Value>) -> Result<Option<Vec<f64>>> {
+    Option::deserialize(answer.get("prices").unwrap_or(&Value::Null))
+        .map_err(|_| Error::InvalidSolution("`prices` must be a list of numbers".to_owned()))
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::problems::catalogue;
+    use crate::problems::settings::Settings;
+
+    /// Two points 2.5 apart and one median, so the optimum is 2.5. Prices of p each prove p.
+    fn checked(lower_bound: Option<f64>, price: Option<f64>, is_trusted: bool) -> Checked {
+        let problem = catalogue::problem("k-median").unwrap();
+        let given = serde_json::from_value(json!({"k": 1})).unwrap();
+        let params = Settings::resolve(problem.info().parameters, "parameter", &given).unwrap();
+        let loaded = problem.load(r#"{"points": [[0, 0], [2.5, 0]]}"#, &params).unwrap();
+        let solution = Cow::Owned(json!({"open": [0]}));
+        let prices = price.map(|price| vec![price; 2].into());
+        check(&*loaded.feasible().unwrap(), &Claims { solution, lower_bound, prices, is_trusted })
+            .unwrap()
+    }
+
+    #[test]
+    fn only_a_bound_that_meets_the_cost_proves_it() {
+        let trusted = |bound| checked(Some(bound), None, true);
+        assert_eq!([2.499, 2.499_999_9, 2.6].map(|b| trusted(b).is_optimal), [false, true, false]);
+        assert_eq!([2.500_000_1, 2.6].map(|b| trusted(b).lower_bound), [Some(2.5), Some(2.6)]);
+    }
+
+    #[test]
+    fn prices_decide_whatever_is_claimed_and_by_whom() {
+        assert_eq!(checked(Some(2.5), None, false).lower_bound, None);
+        for is_trusted in [false, true] {
+            let checked = checked(Some(2.5), Some(1.0), is_trusted);
+            assert!((checked.lower_bound.unwrap() - 1.0).abs() < 1e-9);
+            assert_eq!(checked.overclaimed, Some(2.5));
+            assert!(checked.bound_checked && !checked.is_optimal);
+        }
+        assert!(checked(None, Some(2.5), false).is_optimal);
+    }
+}
