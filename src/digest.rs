@@ -20,6 +20,11 @@ pub(crate) fn key(parts: &[&str]) -> String {
     hex(hash(parts))
 }
 
+/// 64 bits, as hex. It is for noticing damage.
+pub(crate) fn checksum(bytes: &[u8]) -> String {
+    hex(Sha256::digest(bytes).into())[..16].to_owned()
+}
+
 pub(crate) fn of_file(path: &Path) -> std::io::Result<String> {
     let (mut file, mut hash) = (BufReader::new(File::open(path)?), Sha256::new());
     while let chunk @ [_, ..] = file.fill_buf()? {

@@ -18,6 +18,7 @@ mod program;
 mod report;
 mod space;
 mod store;
+mod threads;
 mod wording;
 
 pub use error::{Error, Result};

@@ -4,12 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::output::{Answer, print, tell, warn};
-use super::run;
+use super::sweep::{Options, Reuse, sweep};
 use crate::analysis::gate::{self, Baseline, Severity};
 use crate::analysis::results::Results;
 use crate::config::{Config, Overrides};
 use crate::error::bad_input;
-use crate::execute::sweep::Sweep;
 use crate::wording::counted;
 use crate::{Result, report};
 
@@ -43,7 +42,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let path = baseline
         .unwrap_or_else(|| Path::new("results/baselines").join(format!("{}.csv", config.name)));
     let baseline = if bless { None } else { Some(Baseline::read(&path)?) };
-    let (folder, stored) = run::sweep(config, out, &Sweep { jobs, shard: None, force: true })?;
+    let (folder, stored) = sweep(config, &Options { out, jobs, shard: None, reuse: Reuse::Never })?;
 
     let config = &stored.manifest.config;
     let results = Results::new(&stored.cases, &stored.journal);

@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod cluster;
 mod completions;
 mod convert;
 mod generate;
@@ -11,6 +12,7 @@ mod output;
 mod report;
 mod run;
 mod solve;
+mod sweep;
 mod verify;
 
 use std::process::ExitCode;
@@ -19,7 +21,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 pub use self::lab::Lab;
 use self::output::Answer;
-use crate::execute::worker;
+use crate::execute::{slurm, worker};
 use crate::{Error, Result};
 
 /// How far from optimal is this algorithm, really?
@@ -52,6 +54,10 @@ enum Command {
     Completions(completions::Arguments),
     #[command(name = worker::COMMAND, hide = true)]
     Worker,
+    #[command(name = slurm::TASK_COMMAND, hide = true)]
+    SlurmTask(cluster::TaskArguments),
+    #[command(name = slurm::MERGE_COMMAND, hide = true)]
+    SlurmMerge(cluster::MergeArguments),
 }
 
 /// Runs the command on this process's arguments.
@@ -69,6 +75,8 @@ pub fn main() -> ExitCode {
         Command::Generate(arguments) => generate::run(arguments),
         Command::List => list::run(),
         Command::Completions(arguments) => completions::run(arguments, Arguments::command()),
+        Command::SlurmTask(arguments) => cluster::task(arguments),
+        Command::SlurmMerge(arguments) => cluster::merge(arguments),
         Command::Worker => worker::serve().map(|()| Answer::Positive),
     })
 }

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use itertools::Itertools;
 
 use super::output::{Answer, print, tell, tell_some, warn};
+use super::sweep::claim;
 use crate::analysis::results::{Results, status_counts};
 use crate::error::bad_input;
+use crate::store::result::Doubt;
 use crate::store::{Folder, Manifest, Stored, merge, shards};
 use crate::wording::{counted, first_few};
 use crate::{Result, report};
@@ -26,6 +28,9 @@ pub(super) struct Arguments {
     /// Take the title, tables, plots, pictures and claims from this config, and keep them
     #[arg(long, value_name = "CONFIG")]
     config: Option<PathBuf>,
+    /// Report on the sweep that was cut short, not on the last that finished
+    #[arg(long, requires = "out")]
+    unfinished: bool,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
@@ -36,27 +41,88 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         }
         Ok(stored)
     };
-    match (arguments.folders.as_slice(), arguments.out) {
+    match (arguments.folders.as_slice(), &arguments.out) {
         ([path], None) => {
             // Read first, so that a mistyped name does not become a new folder.
             Manifest::read(path)?;
-            let folder = Folder::claim(path)?;
-            conclude(&folder, &restyled(&folder, Stored::read(path)?)?)
+            let folder = claim(path)?;
+            let stored = restyled(&folder, folder.read_and_repair()?)?;
+            stored.repairs.iter().for_each(warn);
+            if Stored::has_unfinished(path) {
+                tell(
+                    "note: this is the last finished sweep; `run` completes a later one, and `report --unfinished --out DIR` shows it",
+                );
+            }
+            conclude(&folder, &stored)
         }
         (_, None) => bad_input!("merging several folders needs --out DIR"),
         (paths, Some(out)) => {
-            let sources: Vec<Stored> = paths.iter().map(|path| Stored::read(path)).try_collect()?;
+            let (sources, mut gaps) = read_sources(paths, arguments.unfinished)?;
             let shard_count = shards::common_count(&sources)?;
             if !sources.iter().map(|source| &source.manifest.build).all_equal() {
                 warn("the folders come from different builds of ratiolab");
             }
-            let folder = Folder::claim(&out)?;
+            let folder = claim(out)?;
             let merged = restyled(&folder, merge(&sources, &folder)?)?;
             let answer = conclude(&folder, &merged)?;
-            let gaps =
-                shard_count.map_or(Vec::new(), |count| shards::gaps(&sources, &merged, count));
+            gaps.extend(
+                shard_count.iter().flat_map(|&count| shards::gaps(&sources, &merged, count)),
+            );
             gaps.iter().for_each(|gap| tell(format!("error: {gap}")));
             Ok(if gaps.is_empty() { answer } else { Answer::Negative })
+        }
+    }
+}
+
+/// Also returns why it left folders out. A shard that was killed while it set its folder up costs
+/// that shard, and not the merge.
+fn read_sources(paths: &[PathBuf], unfinished: bool) -> Result<(Vec<Stored>, Vec<String>)> {
+    let (mut sources, mut skipped) = (Vec::new(), Vec::new());
+    for path in paths {
+        match if unfinished { Stored::read_unfinished(path) } else { Stored::read(path) } {
+            Ok(source) => {
+                let damage = damaged_lines(&source).into_iter().chain(source.repairs.clone());
+                damage.for_each(|what| warn(format!("{}: {what}", path.display())));
+                if !unfinished && Stored::has_unfinished(path) {
+                    warn(format!(
+                        "{} has an unfinished sweep; its last finished one is used",
+                        path.display()
+                    ));
+                }
+                sources.push(source);
+            }
+            Err(error) if Folder::is_ours_or_empty(path) => skipped.push((path, error)),
+            Err(error) => return Err(error),
+        }
+    }
+    if let Some((_, error)) = skipped.first().filter(|_| sources.is_empty()) {
+        return Err(error.clone());
+    }
+    let skipped =
+        skipped.into_iter().map(|(path, error)| format!("left out {}: {error}", path.display()));
+    Ok((sources, skipped.collect()))
+}
+
+fn damaged_lines(stored: &Stored) -> Option<String> {
+    let lines = &stored.journal.damaged_lines;
+    (!lines.is_empty())
+        .then(|| format!("skipped damaged lines of the journal: {}", first_few(lines, 10)))
+}
+
+/// Warns of results that the next sweep will compute again.
+pub(super) fn warn_of_doubts(results: &Results<'_>) {
+    for (doubt, cause) in [
+        (Doubt::CodeChanged, "the solver's files or ratiolab changed during the sweep"),
+        (Doubt::Suspended, "suspensions kept interrupting runs that reached their time limit"),
+    ] {
+        let rows = results.rows.iter().filter(|row| row.result.doubt == Some(doubt)).collect_vec();
+        if !rows.is_empty() {
+            let (runs, labels) =
+                (counted(rows.len(), "run"), rows.iter().map(|row| &row.run.label));
+            warn(format!(
+                "{cause}, so do not rely on {runs} of {}; run again to replace them",
+                first_few(labels.unique(), 5)
+            ));
         }
     }
 }
@@ -67,12 +133,8 @@ pub(super) fn conclude(folder: &Folder, stored: &Stored) -> Result<Answer> {
     let report = report::write(folder, stored, &results)?;
     print(report.headline)?;
 
-    if !stored.journal.damaged_lines.is_empty() {
-        warn(format!(
-            "skipped damaged lines of the journal: {}",
-            first_few(&stored.journal.damaged_lines, 10)
-        ));
-    }
+    damaged_lines(stored).into_iter().for_each(warn);
+    warn_of_doubts(&results);
     if results.missing > 0 && stored.manifest.shard.is_none() {
         warn(format!(
             "no result for {} of the plan; `run` completes them",

@@ -3,6 +3,7 @@
 mod cluster;
 pub(crate) mod columns;
 mod experiment;
+mod gate;
 mod grid;
 pub(crate) mod limits;
 mod node;
@@ -11,8 +12,9 @@ mod solver;
 mod source;
 pub(crate) mod views;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -20,12 +22,13 @@ pub(crate) use self::cluster::Cluster;
 use self::cluster::read_cluster;
 use self::experiment::extend_by_name;
 pub(crate) use self::experiment::{Contender, Experiment, Instances};
+pub(crate) use self::gate::Gate;
 use self::limits::{Limits, THREADS, parse_memory, parse_time, read_limits};
 use self::node::{Document, Table, file_name, read_distinct};
 pub(crate) use self::overrides::Overrides;
 pub(crate) use self::solver::Solver;
 use self::source::Source;
-pub(crate) use self::source::{DATA_VARIABLE, built_in_names};
+pub(crate) use self::source::{DATA_VARIABLE, InstanceFile, built_in_names};
 use self::views::Views;
 use crate::Result;
 
@@ -44,6 +47,7 @@ const KEYS: &[&str] = &[
     "ceiling",
     "solver",
     "slurm",
+    "gate",
 ];
 
 /// A config with its overrides applied, as the manifest stores it.
@@ -55,6 +59,11 @@ pub(crate) struct Config {
     pub experiments: Vec<Experiment>,
     pub views: Views,
     pub slurm: Option<Cluster>,
+    #[serde(default)]
+    pub gate: Gate,
+    /// For each solver by name, the files that it is known to be made of.
+    #[serde(default)]
+    pub solver_files: IndexMap<String, Vec<PathBuf>>,
     /// The keys with which `--set` changed the experiments.
     #[serde(default)]
     overridden: Vec<String>,
@@ -72,6 +81,42 @@ impl Config {
         Ok(table.get("title").and_then(toml::Value::as_str).unwrap_or_default().to_owned())
     }
 
+    /// The name that a config gives itself, as far as that can be told when it has mistakes.
+    pub fn name_despite_mistakes(config: &Path) -> String {
+        let Ok(source) = Source::open(config) else { return source::stem(config) };
+        let top = source.text.lines().take_while(|line| !line.trim_start().starts_with('['));
+        let name =
+            |line: &str| Some(line.parse::<toml::Table>().ok()?.get("name")?.as_str()?.to_owned());
+        top.filter_map(name).next().unwrap_or(source.stem)
+    }
+
+    /// The most threads that any run may take.
+    pub fn threads(&self) -> usize {
+        let contenders = self.experiments.iter().flat_map(|experiment| &experiment.algorithms);
+        contenders.map(|contender| contender.limits.threads()).max().unwrap_or(1)
+    }
+
+    /// Whether it has cases wherever it runs. Public data may be absent.
+    pub fn must_have_cases(&self) -> bool {
+        self.experiments.iter().any(|experiment| match &experiment.instances {
+            Instances::Generated { .. } => true,
+            Instances::Files { patterns, .. } => {
+                patterns.iter().any(|pattern| !pattern.contains(DATA_VARIABLE))
+            }
+        })
+    }
+
+    /// Whether both have the same instances, parameters and labels.
+    pub fn has_the_grid_of(&self, other: &Self) -> bool {
+        let grid = |experiment: &Experiment| {
+            let Experiment { name, problem, instances, params, algorithms, .. } = experiment;
+            let labels = algorithms.iter().map(|contender| &contender.label).collect_vec();
+            serde_json::json!([name, problem, instances, params, labels])
+        };
+        self.seed == other.seed
+            && self.experiments.iter().map(grid).eq(other.experiments.iter().map(grid))
+    }
+
     fn read(source: &Source, mut overrides: Overrides) -> Result<Self> {
         let document = Document::parse(&source.name, &source.text)?;
         let root = document.root().table(KEYS)?;
@@ -84,8 +129,11 @@ impl Config {
         let solvers = read_distinct(
             &root.items("solver")?,
             |node| Solver::read(node, source),
-            |solver| &solver.name,
+            |(solver, _)| &solver.name,
         )?;
+        let solver_files =
+            solvers.iter().map(|(solver, files)| (solver.name.clone(), files.clone())).collect();
+        let solvers = solvers.into_iter().map(|(solver, _)| solver).collect();
         let mut context =
             experiment::Context { source, forced, outer: read_limits(&root)?, overrides, solvers };
         let experiments = read_distinct(
@@ -108,6 +156,8 @@ impl Config {
             experiments,
             views: Views::default(),
             slurm: root.read("slurm", read_cluster)?,
+            gate: root.read("gate", Gate::read)?.unwrap_or_default(),
+            solver_files,
             overridden: overridden.map(str::to_owned).collect(),
         };
         config.read_style(&root).map(|()| config)

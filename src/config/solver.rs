@@ -29,7 +29,8 @@ impl Solver {
     /// What the config needs to know of any solver.
     pub(super) const INFO: AlgorithmInfo = AlgorithmInfo::plain("", "", "", "");
 
-    pub(super) fn read(node: &Node<'_>, source: &Source) -> Result<Self> {
+    /// Also returns the files that it is known to be made of.
+    pub(super) fn read(node: &Node<'_>, source: &Source) -> Result<(Self, Vec<PathBuf>)> {
         let table = node.table(&["name", "command", "sources", "factor"])?;
         let listed = table.require("command")?;
         let command: Vec<String> =
@@ -53,23 +54,23 @@ impl Solver {
                 }
             }
         }
-        let hashed = files
-            .iter()
-            .map(|path| digest::of_file(path).map_err(|cause| Error::unreadable(path, cause)));
-        let hashes: Vec<String> = listed.locate(hashed.try_collect())?;
-        let fingerprint = digest::key(&[
-            &command.join("\0"),
-            &hashes.concat(),
-            &factor.unwrap_or(0.0).to_string(),
-        ]);
-        Ok(Self {
-            name: table.require("name")?.text()?.to_owned(),
-            command,
-            program,
-            folder,
-            factor,
-            fingerprint,
-        })
+        let name = table.require("name")?.text()?.to_owned();
+        let mut solver =
+            Self { name, command, program, folder, factor, fingerprint: String::new() };
+        // A shard of a cluster looks at them from another folder.
+        let files =
+            files.into_iter().map(|path| std::path::absolute(&path).unwrap_or(path)).collect_vec();
+        solver.fingerprint = listed.locate(solver.fingerprint_now(&files))?;
+        Ok((solver, files))
+    }
+
+    /// The fingerprint that it has with its `files` as they are now.
+    pub fn fingerprint_now(&self, files: &[PathBuf]) -> Result<String> {
+        let hash =
+            |path: &PathBuf| digest::of_file(path).map_err(|cause| Error::unreadable(path, cause));
+        let hashes: String = files.iter().map(hash).try_collect()?;
+        let factor = self.factor.unwrap_or(0.0).to_string();
+        Ok(digest::key(&[&self.command.join("\0"), &hashes, &factor]))
     }
 }
 

@@ -25,7 +25,7 @@ pub(crate) fn built_in_names() -> Vec<String> {
     names
 }
 
-fn stem(path: &Path) -> String {
+pub(super) fn stem(path: &Path) -> String {
     let path = if path.extension().is_some_and(|ending| ending == "gz") {
         path.with_extension("")
     } else {

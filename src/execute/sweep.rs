@@ -1,107 +1,95 @@
-//! Runs what a folder still lacks, on several workers, journalling each result as it comes.
+//! Computes runs on several workers, journalling each result as it comes.
 
-use std::collections::HashSet;
-use std::num::NonZeroUsize;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::edits::Edits;
 use super::runner::Runner;
-use crate::plan::{Case, Plan, Run, Shard};
-use crate::store::result::{Answer, RunResult, Status};
-use crate::store::{Journal, Record};
-use crate::{Error, Result};
+use crate::Result;
+use crate::config::Config;
+use crate::plan::{Case, Run};
+use crate::store::result::{Answer, Doubt, RunResult, Status};
+use crate::store::{Instances, Journal};
+use crate::threads::{self, locked};
 
-pub(crate) struct Sweep {
-    /// By default, the number of cores.
-    pub jobs: Option<NonZeroUsize>,
-    pub shard: Option<Shard>,
-    /// Whether to run again what the journal already has.
-    pub force: bool,
+/// If the machine dies, the results of this long are lost. A sync for each run would lose none, but
+/// would take far longer than a small run does.
+const SYNC_INTERVAL: Duration = Duration::from_secs(1);
+
+pub(crate) struct Sweep<'a> {
+    pub config: &'a Config,
+    pub instances: Instances,
+    /// How many runs at a time.
+    pub jobs: usize,
 }
 
-/// How many runs a sweep computed, and how many it found in the journal.
-pub(crate) struct Tally {
-    pub computed: usize,
-    pub reused: usize,
+/// What one of the sweep's threads keeps from run to run.
+#[derive(Default)]
+struct Seat {
+    runner: Runner,
+    /// The digest and the JSON of the last instance, which the next run is likely to be on too.
+    instance: Option<(String, Arc<String>)>,
 }
 
-impl Sweep {
-    pub fn run(&self, plan: &Plan, journal: &mut Journal) -> Result<Tally> {
-        let cases = self.shard.unwrap_or(Shard { index: 0, count: 1 }).select(&plan.cases);
-        let jobs = self.jobs.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
-        let mut keys = HashSet::new();
-        let (pending, reused): (Vec<(&Case, &Run)>, Vec<_>) = cases
-            .flat_map(|case| case.runs.iter().map(move |run| (case, run)))
-            .filter(|(_, run)| keys.insert(&run.key))
-            .partition(|(_, run)| {
-                self.force || !journal.get(&run.key).is_some_and(|record| settles(record, run))
-            });
-
-        let queue = Queue {
-            plan,
-            pending,
-            next: AtomicUsize::new(0),
-            journal: Mutex::new(journal),
-            bar: progress_bar(),
+impl Sweep<'_> {
+    pub fn run(&self, pending: &[(&Case, &Run)], journal: &mut Journal) -> Result<()> {
+        let (sync, journal) = (journal.syncer()?, Mutex::new(journal));
+        let (edits, bar) = (Edits::new(&self.config.solver_files), progress_bar());
+        bar.set_length(pending.len() as u64);
+        let work = |seat: &mut Seat, _, &(case, run): &(&Case, &Run)| {
+            if !bar.is_hidden() {
+                bar.set_message(format!("{} on {}", run.label, case.instance.name));
+            }
+            let (result, answer) = self.compute(seat, case, run, &edits)?;
+            locked(&journal).append(case, run, result, &answer).inspect(|()| bar.inc(1))
         };
-        queue.bar.set_length(queue.pending.len() as u64);
-        let finished = std::thread::scope(|scope| {
-            let spawn = |_| scope.spawn(|| queue.work().inspect_err(|_| queue.abandon()));
-            let threads: Vec<_> = (0..jobs.min(queue.pending.len())).map(spawn).collect();
-            threads
-                .into_iter()
-                .try_for_each(|thread| thread.join().unwrap_or_else(|_| Err(broken())))
+        let (running, ended) = channel();
+        let outcome = std::thread::scope(|scope| {
+            let syncing = scope.spawn(move || sync_until(&ended, sync));
+            let computed = threads::try_map(pending, self.jobs, work);
+            drop(running);
+            computed.and(syncing.join().unwrap_or(Ok(())))
         });
-        queue.bar.finish_and_clear();
-        finished.map(|()| Tally { computed: queue.pending.len(), reused: reused.len() })
+        bar.finish_and_clear();
+        outcome
     }
-}
 
-/// Whether a stored result stands. An error is tried again, and so is a limit that has been raised.
-fn settles(record: &Record, run: &Run) -> bool {
-    let (then, now) = (record.limits, run.job.limits);
-    match record.result.status {
-        Status::Error => false,
-        Status::Timeout => now.seconds.is_some() && now.seconds <= then.seconds,
-        Status::OutOfMemory => now.bytes.is_some() && now.bytes <= then.bytes,
-        _ => true,
-    }
-}
-
-struct Queue<'a> {
-    plan: &'a Plan,
-    pending: Vec<(&'a Case, &'a Run)>,
-    next: AtomicUsize,
-    journal: Mutex<&'a mut Journal>,
-    bar: ProgressBar,
-}
-
-impl Queue<'_> {
-    fn work(&self) -> Result<()> {
-        let mut runner = Runner::default();
-        while let Some(&(case, run)) = self.pending.get(self.next.fetch_add(1, Ordering::Relaxed)) {
-            let (result, answer) = if let Some(reason) = &case.infeasible {
-                (RunResult::bare(Status::Infeasible, reason.clone()), Answer::default())
-            } else {
-                self.bar.set_message(format!("{} on {}", run.label, case.instance.name));
-                runner.run(&self.plan.subject(case), &run.job)?
-            };
-            self.journal.lock().map_err(|_| broken())?.append(case, run, result, answer)?;
-            self.bar.inc(1);
+    fn compute(
+        &self,
+        seat: &mut Seat,
+        case: &Case,
+        run: &Run,
+        edits: &Edits<'_>,
+    ) -> Result<(RunResult, Answer)> {
+        if let Some(reason) = &case.infeasible {
+            return Ok((RunResult::bare(Status::Infeasible, reason.clone()), Answer::default()));
         }
-        Ok(())
-    }
-
-    fn abandon(&self) {
-        self.next.store(self.pending.len(), Ordering::Relaxed);
+        let digest = &case.instance.digest;
+        let json = match seat.instance.take() {
+            Some((held, json)) if held == *digest => json,
+            _ => Arc::new(self.instances.json(case)?),
+        };
+        seat.instance = Some((digest.clone(), Arc::clone(&json)));
+        let compute = || seat.runner.run(&case.subject(json), &run.job);
+        let (computed, is_unedited) = edits.watching(run.job.solver.as_deref(), compute);
+        let (mut result, answer) = computed?;
+        // A cluster's task may be a later build than the one that made the plan.
+        if !is_unedited || case.key_of(&run.job)? != run.key {
+            result.doubt = Some(Doubt::CodeChanged);
+        }
+        Ok((result, answer))
     }
 }
 
-fn broken() -> Error {
-    Error::Failed("a thread of the sweep panicked; finished runs are in the journal".to_owned())
+/// Syncs now and then, and once more when the sender of `ended` is dropped.
+fn sync_until(ended: &Receiver<()>, sync: impl Fn() -> Result<()>) -> Result<()> {
+    while ended.recv_timeout(SYNC_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+        sync()?;
+    }
+    sync()
 }
 
 /// Drawn on stderr, and only if that is a terminal.
@@ -114,4 +102,23 @@ fn progress_bar() -> ProgressBar {
         bar.enable_steady_tick(Duration::from_millis(250));
     }
     bar
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_journal_is_synced_while_a_run_goes_on_and_at_the_end() {
+        let ((running, ended), (synced, syncs)) = (channel(), channel());
+        let sync = move || {
+            synced.send(()).unwrap();
+            Ok(())
+        };
+        let syncing = std::thread::spawn(move || sync_until(&ended, sync));
+        syncs.recv_timeout(Duration::from_secs(60)).unwrap();
+        drop(running);
+        syncing.join().unwrap().unwrap();
+        assert!(syncs.try_recv().is_ok());
+    }
 }

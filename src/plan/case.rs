@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::code;
 use super::job::{Job, Subject};
 use crate::config::Contender;
+use crate::problems::catalogue;
 use crate::problems::settings::Settings;
 use crate::{Result, digest};
 
@@ -50,6 +51,18 @@ pub(crate) struct Run {
     pub key: String,
     pub label: String,
     pub job: Job,
+}
+
+impl Drawn {
+    /// Equal for draws that give the same instance.
+    pub fn origin(&self) -> String {
+        format!("{} {} {}", self.generator, self.settings.fingerprint(), self.seed)
+    }
+
+    /// The instance JSON.
+    pub fn draw(&self) -> Result<String> {
+        Ok((catalogue::generator(&self.generator)?.draw)(&self.settings, self.seed)?.to_string())
+    }
 }
 
 impl Case {

@@ -4,7 +4,6 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::case::Case;
 use crate::error::bad_input;
 use crate::{Error, Result};
 
@@ -16,8 +15,14 @@ pub(crate) struct Shard {
 }
 
 impl Shard {
-    pub fn select(self, cases: &[Case]) -> impl Iterator<Item = &Case> {
-        cases.iter().skip(self.index).step_by(self.count)
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+
+    pub fn has(self, position: usize) -> bool {
+        position % self.count == self.index
+    }
+
+    pub fn select<I: IntoIterator>(self, cases: I) -> impl Iterator<Item = I::Item> {
+        cases.into_iter().skip(self.index).step_by(self.count)
     }
 }
 

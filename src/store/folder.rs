@@ -1,128 +1,168 @@
-//! A results folder: the manifest, the plan, the instances and the journal.
+//! A results folder, opened for writing.
 
-use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use itertools::Itertools;
-
-use super::journal::Journal;
+use super::disk::{self, DRAFT};
+use super::instances::Instances;
+use super::journal::{JOURNAL, Journal};
+use super::lock::{LOCK, Lock, unusable};
 use super::manifest::{MANIFEST, Manifest};
-use crate::error::bad_input;
-use crate::plan::{Case, Plan};
+use super::setup::{PLAN, Setup, UNFINISHED};
+use super::stored::Stored;
+use super::submission::Submission;
+use crate::plan::Case;
+use crate::wording::counted;
 use crate::{Error, Result};
-
-const PLAN: &str = "plan.jsonl";
-const JOURNAL: &str = "journal.jsonl";
-const LOCK: &str = ".lock";
-/// Where a file is written before it takes its name. The lock makes one such file enough.
-const DRAFT: &str = ".draft";
-
-/// What a results folder holds, for reading.
-pub(crate) struct Stored {
-    pub path: PathBuf,
-    pub manifest: Manifest,
-    pub cases: Vec<Case>,
-    pub journal: Journal,
-}
-
-impl Stored {
-    pub fn read(path: &Path) -> Result<Self> {
-        let manifest = Manifest::read(path)?;
-        let plan = path.join(PLAN);
-        let text =
-            std::fs::read_to_string(&plan).map_err(|cause| Error::unreadable(&plan, cause))?;
-        let case = |(index, line): (usize, &str)| {
-            serde_json::from_str(line)
-                .map_err(|cause| Error::Input(format!("{}:{}: {cause}", plan.display(), index + 1)))
-        };
-        let cases = text.lines().enumerate().map(case).try_collect()?;
-        Ok(Self {
-            path: path.to_owned(),
-            manifest,
-            cases,
-            journal: Journal::read(&path.join(JOURNAL))?,
-        })
-    }
-
-    pub fn instance_path(&self, case: &Case) -> PathBuf {
-        self.path.join(instance_file(&case.instance.digest))
-    }
-
-    pub fn instance_json(&self, case: &Case) -> Result<Arc<String>> {
-        let path = self.instance_path(case);
-        let json =
-            std::fs::read_to_string(&path).map_err(|cause| Error::unreadable(&path, cause))?;
-        Ok(Arc::new(json))
-    }
-}
-
-fn instance_file(digest: &str) -> String {
-    format!("instances/{digest}.json")
-}
 
 /// The sole right to write into a results folder, until it is dropped or the process ends.
 pub(crate) struct Folder {
     path: PathBuf,
-    _lock: File,
+    lock: Lock,
 }
 
 impl Folder {
     /// Takes a folder that is new, empty or already ours. Any other is left untouched.
     pub fn claim(path: &Path) -> Result<Self> {
-        let unusable = |cause: std::io::Error| {
-            Error::Input(format!("cannot use {} as a results folder: {cause}", path.display()))
-        };
-        std::fs::create_dir_all(path).map_err(unusable)?;
-        let mut entries = std::fs::read_dir(path).map_err(unusable)?.flatten();
-        if entries.any(|entry| entry.file_name() != LOCK && entry.file_name() != DRAFT) {
+        std::fs::create_dir_all(path).map_err(|cause| unusable(path, cause))?;
+        Manifest::refuse_newer(path)?;
+        if !Self::is_ours_or_empty(path) {
             Manifest::read(path).map_err(|error| {
                 Error::Input(format!("{error}; it is not empty, so choose another --out"))
             })?;
         }
-        let lock = File::create(path.join(LOCK)).map_err(unusable)?;
-        match lock.try_lock() {
-            Ok(()) => Ok(Self { path: path.to_owned(), _lock: lock }),
-            Err(TryLockError::WouldBlock) => bad_input!(
-                "{} is in use by another ratiolab command; wait for it, or choose another --out",
-                path.display()
-            ),
-            Err(TryLockError::Error(cause)) => Err(unusable(cause)),
-        }
+        Ok(Self { path: path.to_owned(), lock: Lock::take(path)? })
+    }
+
+    /// It goes by the other files, so that a damaged manifest does not strand the journal.
+    pub fn is_ours_or_empty(path: &Path) -> bool {
+        let Ok(entries) = std::fs::read_dir(path) else { return false };
+        let is_empty =
+            entries.flatten().all(|entry| entry.file_name() == LOCK || entry.file_name() == DRAFT);
+        let has = |name: &str| path.join(name).exists();
+        let has_empty_manifest =
+            || path.join(MANIFEST).metadata().is_ok_and(|file| file.len() == 0);
+        let has_runs =
+            || Journal::read(&path.join(JOURNAL), u64::MAX).is_ok_and(|it| it.records().len() > 0);
+        is_empty || (has(LOCK) && (has(PLAN) || has(JOURNAL) || has_empty_manifest())) || has_runs()
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Makes `plan` the folder's plan. The journal keeps the runs of earlier plans.
-    pub fn begin(&self, manifest: Manifest, plan: &Plan) -> Result<Stored> {
-        let to_json = |cause: serde_json::Error| Error::unwritable(&self.path, cause);
-        // The manifest comes first: it is what marks the folder as ours.
-        self.write_manifest(&manifest)?;
-        for (digest, json) in &plan.instances {
-            if !self.path.join(instance_file(digest)).exists() {
-                self.write(&instance_file(digest), json.as_str())?;
+    pub fn warning(&self) -> Option<&str> {
+        self.lock.warning.as_deref()
+    }
+
+    /// The journal with all that earlier rounds found, ready for the lines of a new one.
+    pub fn next_round(&self) -> Result<Journal> {
+        self.open_journal(Journal::read(&self.path.join(JOURNAL), u64::MAX)?.without_damage()?)
+    }
+
+    /// Like `next_round`, but it moves no line, since another reader may point into this journal.
+    pub(super) fn next_round_in_place(&self) -> Result<Journal> {
+        self.open_journal(Journal::read(&self.path.join(JOURNAL), u64::MAX)?)
+    }
+
+    fn open_journal(&self, journal: Journal) -> Result<Journal> {
+        let submissions = Submission::all(&self.path);
+        let manifests =
+            [self.path.clone(), self.path.join(UNFINISHED)].map(|path| Manifest::read(&path));
+        let rounds = manifests.iter().flatten().map(|manifest| manifest.round);
+        let rounds = rounds.chain(submissions.iter().map(|submission| submission.round));
+        let round = rounds.fold(journal.round(), u64::max) + 1;
+        let mut journal = journal.for_appending(round)?;
+        for file in submissions.iter().flat_map(Submission::journal_files) {
+            let of_task = Journal::read(&file, u64::MAX)?;
+            for record in of_task.records() {
+                let is_news = journal.get(&record.key).is_none_or(|held| {
+                    held.round < record.round
+                        || (held.round == record.round && held.result != record.result)
+                });
+                if is_news {
+                    journal.copy(&of_task, record, record.round)?;
+                }
             }
         }
-        let lines =
-            plan.cases.iter().map(|case| serde_json::to_string(case).map(|line| line + "\n"));
-        self.write(PLAN, lines.collect::<serde_json::Result<String>>().map_err(to_json)?)?;
-        let journal = Journal::read(&self.path.join(JOURNAL))?.for_appending()?;
-        Ok(Stored { path: self.path.clone(), manifest, cases: plan.cases.clone(), journal })
+        Ok(journal)
+    }
+
+    /// Takes into the journal what the tasks of a cluster have found so far.
+    pub fn collect_from_tasks(&self) -> Result<()> {
+        if Submission::all(&self.path).is_empty() {
+            return Ok(());
+        }
+        self.next_round_in_place()?.syncer()?()
+    }
+
+    /// Writes a new round's set-up, and the instances that `source` has and the folder lacks. A
+    /// finished round stays the folder's own until `finish`.
+    pub fn begin(
+        &self,
+        setup: &mut Setup,
+        source: impl FnMut(&Case) -> Result<Option<String>>,
+    ) -> Result<()> {
+        let keeps_the_last = self.finished_round().is_some();
+        setup.manifest.is_finished = false;
+        setup.write(&if keeps_the_last {
+            self.path.join(UNFINISHED)
+        } else {
+            self.path.clone()
+        })?;
+        Instances::of(&self.path).complete(setup.own_cases(), source).map(drop)
+    }
+
+    /// The manifest of the folder's own round, if that finished.
+    pub fn finished_round(&self) -> Option<Manifest> {
+        Manifest::read(&self.path).ok().filter(|manifest| manifest.is_finished)
+    }
+
+    /// Makes a round the folder's own. It counts as finished if each of its runs has a result.
+    pub fn finish(&self, mut setup: Setup, journal: Journal) -> Result<Stored> {
+        journal.syncer()?()?;
+        let mut runs = setup.own_cases().flat_map(|case| &case.runs);
+        let is_finished = runs.all(|run| journal.get(&run.key).is_some());
+        drop(runs);
+        setup.manifest.is_finished = is_finished;
+        if Manifest::read(&self.path).is_ok_and(|own| own.round == setup.manifest.round) {
+            self.write_manifest(&setup.manifest)?;
+        } else {
+            setup.write(&self.path)?;
+        }
+        if !Stored::has_unfinished(&self.path) {
+            // There may be none, and one that stays does no harm.
+            let _ = std::fs::remove_dir_all(self.path.join(UNFINISHED));
+        }
+        let Setup { manifest, cases } = setup;
+        Ok(Stored { path: self.path.clone(), manifest, cases, journal, repairs: Vec::new() })
+    }
+
+    /// Reads the folder, and writes again what was damaged and can be rebuilt without the config.
+    pub fn read_and_repair(&self) -> Result<Stored> {
+        self.collect_from_tasks()?;
+        let Stored { path, manifest, cases, journal, mut repairs } = Stored::read(&self.path)?;
+        let mut setup = Setup { manifest, cases };
+        if !repairs.is_empty() {
+            setup.write(&path)?;
+        }
+        let instances = Instances::of(&path);
+        let has_a_run = |case: &&Case| case.runs.iter().any(|run| journal.get(&run.key).is_some());
+        let mut lost = 0;
+        let redraw = |case: &Case| Ok(instances.json(case).inspect_err(|_| lost += 1).ok());
+        let restored = instances.complete(setup.cases.iter().filter(has_a_run), redraw)?;
+        for (count, remedy) in [(restored, "drawn again"), (lost, "`run` restores them")] {
+            let files = counted(count, "instance file");
+            repairs.extend((count > 0).then(|| format!("{files} missing or damaged; {remedy}")));
+        }
+        Ok(Stored { path, manifest: setup.manifest, cases: setup.cases, journal, repairs })
     }
 
     pub fn write_manifest(&self, manifest: &Manifest) -> Result<()> {
-        let json = serde_json::to_string_pretty(manifest);
-        self.write(MANIFEST, json.map_err(|cause| Error::unwritable(&self.path, cause))? + "\n")
+        manifest.write_around(&self.path, || Ok(()))
     }
 
     /// Replaces a file all at once, so that a crash leaves the old one or the new one.
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
-        let (path, draft) = (self.path.join(name), self.path.join(DRAFT));
-        std::fs::create_dir_all(path.parent().unwrap_or(&self.path))
-            .and_then(|()| std::fs::write(&draft, contents))
-            .and_then(|()| std::fs::rename(&draft, &path))
-            .map_err(|cause| Error::unwritable(&path, cause))
+        disk::replace(&self.path.join(name), contents.as_ref())
     }
 }

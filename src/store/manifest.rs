@@ -5,16 +5,20 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::disk;
+use super::journal::JOURNAL;
 use crate::config::Config;
 use crate::error::bad_input;
 use crate::plan::Shard;
 use crate::program::BUILD;
-use crate::{Error, Result};
+use crate::{Error, Result, digest, threads};
 
 pub(super) const MANIFEST: &str = "manifest.json";
+const COPY: &str = ".manifest-copy.json";
+const CHECKSUM: &str = "checksum";
 const FORMAT: &str = "ratiolab-results";
 /// Raise it when an older release could misread the folder, and migrate in `Manifest::read`.
-const FORMAT_VERSION: u64 = 1;
+const FORMAT_VERSION: u64 = 2;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Manifest {
@@ -23,6 +27,16 @@ pub(crate) struct Manifest {
     pub build: Build,
     pub machine: Machine,
     pub shard: Option<Shard>,
+    #[serde(default)]
+    pub round: u64,
+    /// Whether each run of the plan has a result.
+    #[serde(default = "assume_finished")]
+    pub is_finished: bool,
+    /// Whether the plan is that of several folders, perhaps of other builds.
+    #[serde(default)]
+    pub(super) is_merged: bool,
+    #[serde(default)]
+    pub(super) plan_checksum: Option<String>,
     pub config: Config,
 }
 
@@ -41,7 +55,7 @@ pub(crate) struct Machine {
 }
 
 impl Manifest {
-    pub fn new(config: Config, shard: Option<Shard>) -> Self {
+    pub fn new(config: Config, shard: Option<Shard>, round: u64) -> Self {
         let cpuinfo = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
         let cpu = cpuinfo.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
         Self {
@@ -55,31 +69,105 @@ impl Manifest {
                 os: std::env::consts::OS.to_owned(),
                 arch: std::env::consts::ARCH.to_owned(),
                 cpu: cpu.map(|(_, name)| name.trim().to_owned()),
-                cores: std::thread::available_parallelism().map_or(1, usize::from),
+                cores: threads::cores(),
             },
             shard,
+            round,
+            is_finished: false,
+            is_merged: false,
+            plan_checksum: None,
             config,
         }
     }
 
+    /// The manifest of a merge that has this folder as its first.
+    pub(super) fn merged(self, round: u64) -> Self {
+        Self { format_version: FORMAT_VERSION, shard: None, round, is_merged: true, ..self }
+    }
+
     pub fn read(folder: &Path) -> Result<Self> {
-        let path = folder.join(MANIFEST);
-        let foreign = |why: String| {
-            Error::Input(format!("{} is not a ratiolab results folder ({why})", folder.display()))
-        };
-        let unread = |cause: &dyn std::fmt::Display| foreign(format!("{}: {cause}", MANIFEST));
-        let bytes = std::fs::read(&path).map_err(|cause| unread(&cause))?;
-        let json: Value = serde_json::from_slice(&bytes).map_err(|cause| unread(&cause))?;
-        if json["format"] != FORMAT {
-            return Err(unread(&"it belongs to another program"));
+        Ok(Self::read_with_copy(folder)?.0.swap_remove(0))
+    }
+
+    /// Those of the copy and the manifest that are intact, at least one, and a note if the manifest
+    /// is not. The copy comes first, since it is written first and so is never the older.
+    pub(super) fn read_with_copy(folder: &Path) -> Result<(Vec<Self>, Vec<String>)> {
+        Self::refuse_newer(folder)?;
+        match [COPY, MANIFEST].map(|name| Self::read_file(&folder.join(name))) {
+            [Ok(copy), Ok(manifest)] => Ok((vec![copy, manifest], Vec::new())),
+            [Err(_), Ok(manifest)] => Ok((vec![manifest], Vec::new())),
+            [Ok(copy), Err(cause)] => {
+                Ok((vec![copy], vec![format!("{MANIFEST} is restored from its copy ({cause})")]))
+            }
+            [Err(_), Err(cause)] if folder.join(JOURNAL).exists() => bad_input!(
+                "{} is missing or damaged ({cause}); run the config into this folder again, which restores it and keeps the journal",
+                folder.join(MANIFEST).display()
+            ),
+            [Err(_), Err(cause)] => bad_input!(
+                "{} is not a ratiolab results folder ({MANIFEST}: {cause})",
+                folder.display()
+            ),
         }
-        let version = &json["format_version"];
-        if version.as_u64().is_none_or(|version| version > FORMAT_VERSION) {
-            bad_input!(
+    }
+
+    pub(super) fn refuse_newer(folder: &Path) -> Result<()> {
+        match read_json(&folder.join(MANIFEST))
+            .ok()
+            .and_then(|json| json["format_version"].as_u64())
+        {
+            Some(version) if version > FORMAT_VERSION => bad_input!(
                 "{} has format version {version}, but this ratiolab reads up to {FORMAT_VERSION}; upgrade it",
                 folder.display()
-            );
+            ),
+            _ => Ok(()),
         }
-        Self::deserialize(json).map_err(|cause| Error::unreadable(&path, cause))
     }
+
+    fn read_file(path: &Path) -> std::result::Result<Self, String> {
+        let mut json = read_json(path)?;
+        let stated = json.as_object_mut().and_then(|fields| fields.shift_remove(CHECKSUM));
+        match stated {
+            Some(stated) if stated == checksum(&json) => {}
+            None if json["format_version"] == 1 => {}
+            _ => return Err("it does not fit its checksum".to_owned()),
+        }
+        Self::deserialize(json).map_err(|cause| cause.to_string())
+    }
+
+    /// Writes the copy, then calls `between`, and then writes the manifest.
+    pub(super) fn write_around(
+        &self,
+        folder: &Path,
+        between: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        let mut json =
+            serde_json::to_value(self).map_err(|cause| Error::unwritable(folder, cause))?;
+        json[CHECKSUM] = checksum(&json).into();
+        let text = format!("{json:#}\n");
+        // Nothing would tie the copy of a version 1 manifest to its plan.
+        if self.plan_checksum.is_some() {
+            disk::replace_durably(&folder.join(COPY), text.as_bytes())?;
+        }
+        between()?;
+        disk::replace_durably(&folder.join(MANIFEST), text.as_bytes())
+    }
+}
+
+fn read_json(path: &Path) -> std::result::Result<Value, String> {
+    let bytes = std::fs::read(path).map_err(|cause| cause.to_string())?;
+    match serde_json::from_slice::<Value>(&bytes) {
+        Ok(json) if json["format"] == FORMAT => Ok(json),
+        Ok(_) => Err("it belongs to another program".to_owned()),
+        Err(_) if bytes.is_empty() => Err("it is empty".to_owned()),
+        Err(cause) => Err(format!("line {} is not JSON", cause.line())),
+    }
+}
+
+fn checksum(json: &Value) -> String {
+    digest::checksum(json.to_string().as_bytes())
+}
+
+/// Version 1 did not say, and its report is worth keeping either way.
+fn assume_finished() -> bool {
+    true
 }

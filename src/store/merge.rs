@@ -2,10 +2,13 @@
 
 use indexmap::IndexMap;
 
-use super::{Folder, Stored};
+use super::folder::Folder;
+use super::instances::Instances;
+use super::setup::Setup;
+use super::stored::Stored;
 use crate::Result;
 use crate::error::bad_input;
-use crate::plan::{Case, Plan};
+use crate::plan::Case;
 
 /// Writes the union of `sources` into `target`. Where two have the same run, the first that
 /// finished it counts.
@@ -13,23 +16,14 @@ pub(crate) fn merge(sources: &[Stored], target: &Folder) -> Result<Stored> {
     let [first, others @ ..] = sources else {
         bad_input!("there is no folder to report on");
     };
-    let mut manifest = first.manifest.clone();
-    manifest.shard = None;
-    for other in others {
-        manifest.config.absorb(other.manifest.config.clone());
-    }
     let finished = |key: &str| {
         let records = sources.iter().filter_map(|source| Some((source, source.journal.get(key)?)));
         records.min_by_key(|(_, record)| !record.result.status.succeeded())
     };
 
-    let mut plan = Plan::default();
     let mut cases: IndexMap<[String; 3], Case> = IndexMap::new();
     for source in sources {
         for case in &source.cases {
-            if !plan.instances.contains_key(&case.instance.digest) {
-                plan.instances.insert(case.instance.digest.clone(), source.instance_json(case)?);
-            }
             let place = [case.experiment.clone(), case.instance.name.clone(), case.identity()];
             let runs = &mut cases.entry(place).or_insert_with(|| case.clone()).runs;
             for run in &case.runs {
@@ -52,15 +46,23 @@ pub(crate) fn merge(sources: &[Stored], target: &Folder) -> Result<Stored> {
             }
         }
     }
-    plan.cases = cases.into_values().collect();
 
-    let mut merged = target.begin(manifest, &plan)?;
-    for run in plan.cases.iter().flat_map(|case| &case.runs) {
+    let mut journal = target.next_round_in_place()?;
+    let mut manifest = first.manifest.clone().merged(journal.round());
+    others.iter().for_each(|other| manifest.config.absorb(other.manifest.config.clone()));
+    let mut setup = Setup { manifest, cases: cases.into_values().collect() };
+    // A shard has the instances of its own cases only, and a missing shard's are not needed.
+    let instance = |case: &Case| {
+        let owners = case.runs.iter().filter_map(|run| Some(finished(&run.key)?.0));
+        Ok(owners.filter_map(|owner| Instances::of(&owner.path).json(case).ok()).next())
+    };
+    target.begin(&mut setup, instance)?;
+    for run in setup.cases.iter().flat_map(|case| &case.runs) {
         if let Some((source, record)) = finished(&run.key)
-            && merged.journal.get(&run.key).is_none_or(|held| held.result != record.result)
+            && journal.get(&run.key).is_none_or(|held| held.result != record.result)
         {
-            merged.journal.copy(&source.journal, record)?;
+            journal.copy(&source.journal, record, journal.round())?;
         }
     }
-    Ok(merged)
+    target.finish(setup, journal)
 }

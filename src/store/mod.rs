@@ -1,13 +1,29 @@
 //! Results on disk: the manifest, the plan, the instances and the journal.
+//!
+//! Each sweep into a folder is a *round*, and the rounds are numbered. The journal keeps the runs
+//! of all rounds. The manifest and the plan are those of one round, and a report sees the journal
+//! as it was when that round ended. So a later round changes no report until it has finished.
 
+mod disk;
 mod folder;
+mod instances;
 mod journal;
+mod lock;
 mod manifest;
 mod merge;
 pub(crate) mod result;
+mod retired;
+mod setup;
 pub(crate) mod shards;
+mod stored;
+mod submission;
 
-pub(crate) use self::folder::{Folder, Stored};
-pub(crate) use self::journal::{Journal, Record};
+pub(crate) use self::folder::Folder;
+pub(crate) use self::instances::{EarlierDraws, Instances};
+pub(crate) use self::journal::{Journal, Origin, Record};
 pub(crate) use self::manifest::Manifest;
 pub(crate) use self::merge::merge;
+pub(crate) use self::retired::Retired;
+pub(crate) use self::setup::Setup;
+pub(crate) use self::stored::Stored;
+pub(crate) use self::submission::Submission;

@@ -1,0 +1,156 @@
+//! The steps of a sweep that `run`, `run --slurm` and `check` share, and what they tell the user.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use itertools::Itertools;
+
+use super::output::{tell, tell_some, warn};
+use crate::config::Config;
+use crate::execute::reuse::Triage;
+use crate::execute::slurm;
+use crate::execute::sweep::Sweep;
+use crate::plan::{Case, Plan, Planner, Shard};
+use crate::store::{EarlierDraws, Folder, Instances, Journal, Manifest, Retired, Setup, Stored};
+use crate::wording::{counted, first_few};
+use crate::{Result, threads};
+
+/// What becomes of the runs that the folder already has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reuse {
+    WhatStands,
+    /// None, unless Slurm has requeued the job that forced the sweep.
+    Forced,
+    Never,
+}
+
+pub(super) struct Options {
+    pub out: Option<PathBuf>,
+    pub jobs: Option<NonZeroUsize>,
+    pub shard: Option<Shard>,
+    pub reuse: Reuse,
+}
+
+/// A round that has begun: the folder has its plan and its instances.
+pub(super) struct Round {
+    pub folder: Folder,
+    pub setup: Setup,
+    pub journal: Journal,
+    pub retired: Retired,
+}
+
+pub(super) fn usual_folder(name: &str, shard: Option<Shard>) -> PathBuf {
+    let suffix =
+        shard.map_or(String::new(), |Shard { index, count }| format!("-shard-{index}-of-{count}"));
+    Path::new("results").join(format!("{name}{suffix}"))
+}
+
+/// Runs a config into its folder.
+pub(super) fn sweep(config: Config, options: &Options) -> Result<(Folder, Stored)> {
+    let started = Instant::now();
+    let jobs = options.jobs.map_or((threads::cores() / config.threads()).max(1), usize::from);
+    let Round { folder, setup, mut journal, retired } = begin(config, options)?;
+    let triage = Triage::new(setup.own_cases(), &journal, &retired)?;
+    announce(&triage);
+    let instances = Instances::of(folder.path());
+    Sweep { config: &setup.manifest.config, instances, jobs }.run(&triage.pending, &mut journal)?;
+    tell_tally(&triage, started);
+    let stored = folder.finish(setup, journal)?;
+    Ok((folder, stored))
+}
+
+/// Validates every instance, and only then touches the folder.
+pub(super) fn begin(config: Config, options: &Options) -> Result<Round> {
+    let Options { shard, reuse, .. } = *options;
+    let out = options.out.clone().unwrap_or_else(|| usual_folder(&config.name, shard));
+    let earlier = (reuse == Reuse::WhatStands).then(|| EarlierDraws::of(&out));
+    let planner = Planner {
+        destination: &out,
+        threads: options.jobs.map_or(threads::cores(), usize::from).min(threads::cores()),
+        shard,
+        drawn_before: &|drawn| earlier.as_ref()?.get(drawn),
+    };
+    let Plan { cases, mut instances, notes, warnings } = planner.plan(&config)?;
+    tell_some("note", &notes);
+    tell_some("warning", &warnings);
+    tell_infeasible(&cases);
+
+    let folder = claim(&out)?;
+    if let Some(last) = folder.finished_round().filter(|last| !last.config.has_the_grid_of(&config))
+    {
+        warn(format!(
+            "{} has the report of `{}` on another grid or seed, which this sweep will replace when it ends; its runs stay stored, and --out DIR keeps both reports",
+            out.display(),
+            last.config.name
+        ));
+    }
+    let mut journal = folder.next_round()?;
+    if !journal.damaged_lines.is_empty() {
+        let lines = std::mem::take(&mut journal.damaged_lines);
+        warn(format!(
+            "moved damaged lines of the journal to journal.damaged: {}",
+            first_few(lines, 10)
+        ));
+    }
+    let mut setup = Setup { manifest: Manifest::new(config, shard, journal.round()), cases };
+    let mut retired = Retired::read(&out, &journal)?;
+    let (job, is_requeued) = slurm::current_job();
+    let resumes = reuse == Reuse::Forced && is_requeued && job.is_some() && retired.by_job == job;
+    if reuse != Reuse::WhatStands && !resumes {
+        retired.by_job = job;
+        let runs = setup.own_cases().flat_map(|case| &case.runs);
+        retired.add(runs.map(|run| run.key.as_str()), &out, &journal)?;
+    }
+    folder.begin(&mut setup, |case| instances.get(&case.instance.digest))?;
+    Ok(Round { folder, setup, journal, retired })
+}
+
+pub(super) fn claim(path: &Path) -> Result<Folder> {
+    Folder::claim(path).inspect(|folder| folder.warning().into_iter().for_each(warn))
+}
+
+/// Says how many runs are reused, and why the others are not.
+pub(super) fn announce(triage: &Triage<'_>) {
+    let (reused, pending) = (triage.reused, triage.pending.len());
+    let reasons =
+        triage.reasons.iter().map(|(reason, count)| format!("{count} {}", reason.explanation()));
+    let rest =
+        if pending == 0 { String::new() } else { format!("; computing {}", reasons.format(", ")) };
+    tell(format!("reusing {reused} of {}{rest}", counted(reused + pending, "run")));
+}
+
+pub(super) fn tell_tally(triage: &Triage<'_>, started: Instant) {
+    let (computed, seconds) =
+        (counted(triage.pending.len(), "run"), started.elapsed().as_secs_f64());
+    tell(format!("{computed} computed in {seconds:.1} s, {} reused", triage.reused));
+}
+
+/// A sweep often crosses into parameters without a solution on purpose, so two lines must do.
+fn tell_infeasible(cases: &[Case]) {
+    let (infeasible, feasible): (Vec<_>, Vec<_>) =
+        cases.iter().partition(|case| case.infeasible.is_some());
+    let Some((first, reason)) =
+        infeasible.first().and_then(|case| Some((case, case.infeasible.as_ref()?)))
+    else {
+        return;
+    };
+    if infeasible.len() > 1 {
+        // A parameter is to blame if it has a value under which every case has a solution.
+        let values = |cases: &[&Case], name: &str| {
+            cases.iter().filter_map(|case| case.params.value(name).cloned()).unique().collect_vec()
+        };
+        let blamed = first.params.iter().filter_map(|(name, _)| {
+            let bad = values(&infeasible, name);
+            let has_a_safe_value = values(&feasible, name).iter().any(|value| !bad.contains(value));
+            has_a_safe_value.then(|| format!(", all with {name} = {}", first_few(bad, 5)))
+        });
+        tell(format!(
+            "infeasible: {} of {} have no solution{}; runs.csv has each reason, and the first is",
+            infeasible.len(),
+            counted(cases.len(), "case"),
+            blamed.format("")
+        ));
+    }
+    tell(format!("infeasible: {first}: {reason}"));
+}
