@@ -25,11 +25,11 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
 
       - name: Restore ratiolab
         id: cache
-        uses: actions/cache/restore@v4
+        uses: actions/cache/restore@v6
         with:
           path: ~/.cargo/bin/ratiolab
           key: ratiolab-ubuntu-24.04-${{ vars.RATIOLAB_COMMIT }}
@@ -47,7 +47,7 @@ jobs:
       # Saved before the gate, so that a failing job does not lose the build.
       - name: Save ratiolab
         if: steps.cache.outputs.cache-hit != 'true'
-        uses: actions/cache/save@v4
+        uses: actions/cache/save@v6
         with:
           path: ~/.cargo/bin/ratiolab
           key: ${{ steps.cache.outputs.cache-primary-key }}
@@ -67,7 +67,7 @@ jobs:
 
       - name: Upload the report
         if: ${{ !cancelled() }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: ratiolab-report
           path: ${{ runner.temp }}/gate

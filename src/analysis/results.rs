@@ -12,6 +12,7 @@ use crate::store::result::{RunResult, Status};
 use crate::wording::significant;
 
 /// One line of `runs.csv`.
+#[derive(Clone)]
 pub(crate) struct Row<'a> {
     pub case: &'a Case,
     /// The position of `case` in the plan.
@@ -53,6 +54,15 @@ pub(crate) struct Results<'a> {
 
 impl<'a> Results<'a> {
     pub fn new(cases: &'a [Case], journal: &'a Journal) -> Self {
+        Self::bounded_by(cases, journal, |_| true)
+    }
+
+    /// The same rows and contradictions, but the best bounds and costs are those of finished runs.
+    pub fn bounded_by_finished_runs(cases: &'a [Case], journal: &'a Journal) -> Self {
+        Self::bounded_by(cases, journal, |result| result.status.succeeded())
+    }
+
+    fn bounded_by(cases: &'a [Case], journal: &'a Journal, counts: fn(&RunResult) -> bool) -> Self {
         let mut rows = Vec::new();
         let mut peers: IndexMap<String, Vec<usize>> = IndexMap::new();
         for (case_number, case) in cases.iter().enumerate() {
@@ -81,7 +91,7 @@ impl<'a> Results<'a> {
                     .iter()
                     .map(|what| format!("{}: {what}", rows[group[0]].case)),
             );
-            share_the_best(&mut rows, group, verdict.best_bound);
+            share_the_best(&mut rows, group, counts, verdict.best_bound.is_some());
         }
         let planned: usize = cases.iter().map(|case| case.runs.len()).sum();
         Self { cases, missing: planned - rows.len(), rows, contradictions }
@@ -101,8 +111,15 @@ impl<'a> Results<'a> {
 }
 
 /// Tells each of a group of rows on one instance and parameters what the best of them found.
-fn share_the_best(rows: &mut [Row<'_>], group: &[usize], best_bound: Option<f64>) {
-    let results = || group.iter().map(|&row| rows[row].result);
+fn share_the_best(
+    rows: &mut [Row<'_>],
+    group: &[usize],
+    counts: fn(&RunResult) -> bool,
+    bounds_hold: bool,
+) {
+    let results = || group.iter().map(|&row| rows[row].result).filter(|result| counts(result));
+    let bounds = results().filter_map(|result| result.lower_bound);
+    let best_bound = bounds.reduce(f64::max).filter(|_| bounds_hold);
     let best_cost = results().filter_map(|result| result.cost).reduce(f64::min);
     let is_proved = results().any(|result| result.status == Status::Optimal);
     let bound = best_bound.unwrap_or(0.0);

@@ -4,13 +4,16 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::output::{Answer, print, tell, warn};
-use super::sweep::{Options, Reuse, sweep};
-use crate::analysis::gate::{self, Baseline, Severity};
+use super::report::warn_of_doubts;
+use super::sweep::{Options, Reuse, sweep, usual_folder};
+use crate::Result;
+use crate::analysis::gate::{Baseline, Verdict};
 use crate::analysis::results::Results;
 use crate::config::{Config, Overrides};
 use crate::error::bad_input;
+use crate::report::{self, gate, repeat};
+use crate::store::replace_durably;
 use crate::wording::counted;
-use crate::{Result, report};
 
 const SUMMARY: &str = "check.md";
 const ROWS_IN_TERMINAL: usize = 12;
@@ -28,53 +31,80 @@ pub(super) struct Arguments {
     /// Write the baseline from these runs
     #[arg(long)]
     bless: bool,
+    /// Also fail on runs that the baseline lacks
+    #[arg(long)]
+    strict: bool,
     /// The folder for the runs, the report and check.md [default: results/<name>]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// How many runs at a time [default: the number of cores]
+    /// How many runs at a time [default: the number of cores, divided by `threads`]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
-    let Arguments { config, baseline, bless, out, jobs } = arguments;
-    let config = Config::open(&config, Overrides::default())?;
+    let config = Config::open(&arguments.config, Overrides::default());
+    let name = match &config {
+        Ok(config) => config.name.clone(),
+        Err(_) => Config::name_despite_mistakes(&arguments.config),
+    };
+    // However this command ends, the verdict of an earlier one must not pass for its own.
+    let summary = arguments.out.clone().unwrap_or_else(|| usual_folder(&name, None)).join(SUMMARY);
+    let withdraw = |why: &str| match std::fs::read_to_string(&summary) {
+        Ok(earlier) if earlier.starts_with(gate::HEADING) => {
+            replace_durably(&summary, gate::no_verdict(&name, why).as_bytes())
+                // A full disk has no room for the new text, but the old can still go.
+                .or_else(|error| std::fs::remove_file(&summary).map_err(|_| error))
+        }
+        _ => Ok(()),
+    };
+    withdraw("It is still running, or it was interrupted.")?;
+    let answer = config.and_then(|config| check(config, arguments));
+    answer.inspect_err(|error| withdraw(&format!("Error: {error}")).unwrap_or_else(warn))
+}
+
+fn check(config: Config, arguments: Arguments) -> Result<Answer> {
+    let Arguments { baseline, bless, strict, out, jobs, .. } = arguments;
     let path = baseline
         .unwrap_or_else(|| Path::new("results/baselines").join(format!("{}.csv", config.name)));
     let baseline = if bless { None } else { Some(Baseline::read(&path)?) };
     let (folder, stored) = sweep(config, &Options { out, jobs, shard: None, reuse: Reuse::Never })?;
+    report::write(&folder, &stored, &Results::new(&stored.cases, &stored.journal))?;
 
     let config = &stored.manifest.config;
-    let results = Results::new(&stored.cases, &stored.journal);
+    let results = Results::bounded_by_finished_runs(&stored.cases, &stored.journal);
     if results.rows.is_empty() {
         bad_input!("the config has no runs to check");
     }
-    report::write(&folder, &stored, &results)?;
-    let fresh = Baseline::of(&results.rows)?;
-    let mut findings = gate::faults(&results);
-    findings.extend(gate::check_ceilings(config, &results)?);
-    findings.extend(baseline.iter().flat_map(|baseline| gate::compare(baseline, &fresh)));
-
-    let verdict = |most_rows: usize| {
-        report::gate::verdict(&config.name, results.rows.len(), &findings, most_rows)
+    warn_of_doubts(&results);
+    let verdict = Verdict::new(config, &results, baseline.as_ref(), strict)?;
+    if bless && verdict.has_passed() {
+        verdict.fresh.write(&path)?;
+    }
+    let command = |row: usize| {
+        let row = &results.rows[row];
+        repeat::command(row, &stored).or_else(|| repeat::solver_command(row, &folder, &stored))
     };
-    folder.write(SUMMARY, verdict(ROWS_IN_SUMMARY))?;
-    print(verdict(ROWS_IN_TERMINAL))?;
+    let page = gate::Page {
+        name: &config.name,
+        runs: results.rows.len(),
+        verdict: &verdict,
+        command: &command,
+    };
+    folder.write(SUMMARY, page.markdown(ROWS_IN_SUMMARY))?;
+    print(page.markdown(ROWS_IN_TERMINAL))?;
     print(format!("Summary: {}", folder.path().join(SUMMARY).display()))?;
-    if findings.iter().any(|finding| finding.severity == Severity::Failure) {
+    if !verdict.has_passed() {
         if bless {
             tell("no baseline was written: these failures cannot be blessed");
         }
         return Ok(Answer::Negative);
     }
     if bless {
-        fresh.write(&path)?;
         let unguarded = results.rows.iter().filter(|row| !row.result.status.succeeded()).count();
         if unguarded > 0 {
-            warn(format!(
-                "the baseline has no figures for {} that did not succeed",
-                counted(unguarded, "run")
-            ));
+            let runs = counted(unguarded, "run");
+            warn(format!("the baseline has no figures for {runs} that did not succeed"));
         }
         print(format!("Baseline: {}", path.display()))?;
     }

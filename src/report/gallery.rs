@@ -4,14 +4,13 @@ use itertools::Itertools;
 
 use super::draw::picture;
 use super::figure::Figure;
+use super::repeat::command;
 use crate::Result;
 use crate::analysis::cells;
 use crate::analysis::frame::{Runs, csv};
 use crate::analysis::results::{Row, quotient};
 use crate::config::views::PictureView;
-use crate::plan::Case;
 use crate::problems::labels::Labels;
-use crate::problems::settings::{Settings, show_value};
 use crate::space::tolerance::at_most;
 use crate::store::Stored;
 use crate::wording::{self, counted, significant};
@@ -169,44 +168,4 @@ fn illustrate(figure: &mut Figure, shown: &[(&Row<'_>, String)], stored: &Stored
     )?;
     figure.command = command(shown[0].0, stored);
     Ok(())
-}
-
-/// The shell command that repeats one run. `solve` knows no outside solver.
-fn command(row: &Row<'_>, stored: &Stored) -> Option<String> {
-    let Case { problem, instance, params, .. } = row.case;
-    let job = Some(&row.run.job).filter(|job| job.solver.is_none())?;
-    let quoted = |word: &str| shlex::try_quote(word).map_or(String::new(), Into::into);
-    let set = |settings: &Settings| {
-        settings
-            .iter()
-            .map(|(name, value)| format!(" --set {name}={}", quoted(&show_value(value))))
-            .join("")
-    };
-    let (source, file) = match &instance.drawn {
-        Some(drawn) => (
-            format!(
-                "ratiolab generate {}{} --seed {} | ",
-                drawn.generator,
-                set(&drawn.settings),
-                drawn.seed
-            ),
-            "-".to_owned(),
-        ),
-        None => (
-            String::new(),
-            quoted(&std::path::absolute(stored.instance_path(row.case)).ok()?.to_string_lossy()),
-        ),
-    };
-    let time =
-        job.limits.seconds.map_or(String::new(), |seconds| format!(" --time-limit {seconds}"));
-    let memory = job
-        .limits
-        .bytes
-        .map_or(String::new(), |bytes| format!(" --memory-limit {}MiB", bytes.div_ceil(1 << 20)));
-    let (algorithm, seed) = (quoted(&job.algorithm), job.seed);
-    Some(format!(
-        "{source}ratiolab solve {problem} {file} -a {algorithm}{}{} --seed {seed}{time}{memory}",
-        set(params),
-        set(&job.options)
-    ))
 }

@@ -2,53 +2,142 @@
 
 use itertools::Itertools;
 
-use super::formats::markdown;
+use super::formats::{escape_markdown, markdown};
 use super::table::Table;
-use crate::analysis::gate::{Finding, Severity};
-use crate::wording::counted;
+use crate::analysis::gate::{Finding, Severity, Trend, Verdict, change};
+use crate::wording::{counted, significant};
 
-/// The verdict, then a table of at most `most_rows` for each severity.
-pub(crate) fn verdict(name: &str, runs: usize, findings: &[Finding], most_rows: usize) -> String {
-    let groups = [
-        (Severity::Failure, "Failures"),
-        (Severity::Improvement, "Improvements"),
-        (Severity::Remark, "Other changes"),
-    ];
-    let of =
-        |severity: Severity| findings.iter().filter(move |finding| finding.severity == severity);
-    let failures = of(Severity::Failure).count();
-    let outcome = if failures == 0 { "passed" } else { "FAILED" };
-    let improvements = counted(of(Severity::Improvement).count(), "improvement");
-    let name = super::formats::escape_markdown(name);
-    let mut parts = vec![format!(
-        "## Gate {outcome}: {name}\n\n{}, {}, {improvements}.\n",
-        counted(runs, "run"),
-        counted(failures, "failure")
-    )];
-    for (severity, title) in
-        groups.into_iter().filter(|&(severity, _)| of(severity).next().is_some())
-    {
-        let row = |finding: &Finding| {
-            vec![
-                finding.what.to_owned(),
-                finding.subject.clone(),
-                finding.expected.clone(),
-                finding.actual.clone(),
-            ]
-        };
-        let hidden = of(severity).skip(most_rows).map(|finding| finding.what).counts();
-        parts.push(markdown(&Table {
-            name: String::new(),
-            title: title.to_owned(),
-            header: ["what", "where", "expected", "now"].map(str::to_owned).into(),
-            rows: of(severity).take(most_rows).map(row).collect(),
-            label_columns: 2,
-            notes: hidden
-                .into_iter()
-                .sorted()
-                .map(|(what, count)| format!("{count} more: {what}"))
-                .collect(),
-        }));
+/// How every verdict starts.
+pub(crate) const HEADING: &str = "## Gate";
+
+/// What stands in place of a verdict until there is one.
+pub(crate) fn no_verdict(name: &str, why: &str) -> String {
+    format!("{HEADING} did not finish: {}\n\n{}\n", escape_markdown(name), escape_markdown(why))
+}
+
+pub(crate) struct Page<'a> {
+    pub name: &'a str,
+    pub runs: usize,
+    pub verdict: &'a Verdict,
+    /// The command that repeats the run in a row of the results.
+    pub command: &'a dyn Fn(usize) -> Option<String>,
+}
+
+impl Page<'_> {
+    /// The outcome, each algorithm's ratios, and then at most `most_rows` of each severity.
+    pub fn markdown(&self, most_rows: usize) -> String {
+        let count = |severity: Severity| self.verdict.of_severity(severity).count();
+        let outcome = format!(
+            "{HEADING} {}: {}\n\n{}, {}, {}.\n",
+            if self.verdict.has_passed() { "passed" } else { "FAILED" },
+            escape_markdown(self.name),
+            counted(self.runs, "run"),
+            counted(count(Severity::Failure), "failure"),
+            counted(count(Severity::Improvement), "improvement"),
+        );
+        let groups = [
+            (Severity::Failure, "Failures"),
+            (Severity::Improvement, "Improvements"),
+            (Severity::Remark, "Other changes"),
+        ];
+        let groups = groups.into_iter().filter(|&(severity, _)| count(severity) > 0);
+        let groups = groups.map(|(severity, title)| self.findings(severity, title, most_rows));
+        [outcome]
+            .into_iter()
+            .chain(trends(&self.verdict.trends, most_rows))
+            .chain(groups)
+            .join("\n")
     }
-    parts.join("\n")
+
+    fn findings(&self, severity: Severity, title: &str, most_rows: usize) -> String {
+        let all = self.verdict.of_severity(severity);
+        let shown = (1..).zip(all.clone().take(most_rows));
+        let row = |(number, finding): (usize, &Finding)| {
+            let Finding { what, subject, expected, actual, change, .. } = finding.clone();
+            vec![number.to_string(), what.to_owned(), subject, expected, actual, percent(change)]
+        };
+        let hidden = all.skip(most_rows).map(|finding| finding.what).counts().into_iter().sorted();
+        let table = table(
+            title,
+            &["no.", "what", "where", "expected", "now", "change"],
+            3,
+            shown.clone().map(row).collect(),
+            hidden.map(|(what, count)| format!("{count} more: {what}")).collect(),
+        );
+        // Nobody needs to repeat a run that has only improved.
+        let repeatable = shown.filter(|_| severity != Severity::Improvement);
+        let by_row = repeatable
+            .filter_map(|(number, finding)| Some((finding.row?, number)))
+            .into_group_map();
+        let commands = by_row.into_iter().sorted_by_key(|(_, numbers)| numbers[0]).filter_map(
+            |(row, numbers)| {
+                Some(format!("# {}\n{}\n", numbers.iter().join(", "), (self.command)(row)?))
+            },
+        );
+        match commands.collect::<String>() {
+            commands if commands.is_empty() => table,
+            commands => {
+                format!("{}\n\nTo repeat a run:\n\n```sh\n{commands}```\n", table.trim_end())
+            }
+        }
+    }
+}
+
+fn trends(trends: &[Trend], most_rows: usize) -> Option<String> {
+    let figures = |[then, now]: [f64; 2]| {
+        [format!("{then:.4}"), format!("{now:.4}"), percent(change(then, now))]
+    };
+    let row = |trend: &Trend| {
+        let labels = [trend.problem.clone(), trend.algorithm.clone(), trend.runs.to_string()];
+        [labels, figures(trend.mean), figures(trend.worst)].concat()
+    };
+    let header = [
+        "problem",
+        "algorithm",
+        "runs",
+        "mean before",
+        "now",
+        "change",
+        "worst before",
+        "now",
+        "change",
+    ];
+    let mut notes = vec![
+        "From the runs that finished both times, to the best bound of a finished run.".to_owned(),
+    ];
+    notes.extend(
+        (trends.len() > most_rows)
+            .then(|| format!("{} more rose less or fell.", trends.len() - most_rows)),
+    );
+    let rows = trends.iter().take(most_rows).map(row).collect();
+    (!trends.is_empty()).then(|| table("Ratios", &header, 2, rows, notes))
+}
+
+fn percent(share: Option<f64>) -> String {
+    match share.map(|share| 100.0 * share) {
+        None => String::new(),
+        // The baseline has ten digits, so less than this is its rounding.
+        Some(percent) if percent.abs() < 1e-6 => "0%".to_owned(),
+        Some(percent) => {
+            format!("{}{}%", if percent > 0.0 { "+" } else { "" }, significant(percent, 3))
+        }
+    }
+}
+
+fn table(
+    title: &str,
+    header: &[&str],
+    label_columns: usize,
+    rows: Vec<Vec<String>>,
+    notes: Vec<String>,
+) -> String {
+    let header = header.iter().map(|&heading| heading.to_owned()).collect();
+    markdown(&Table {
+        name: String::new(),
+        title: title.to_owned(),
+        header,
+        rows,
+        label_columns,
+        notes,
+    })
 }

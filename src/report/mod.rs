@@ -10,6 +10,7 @@ mod gallery;
 pub(crate) mod gate;
 mod page;
 mod plot;
+pub(crate) mod repeat;
 mod table;
 
 use std::path::PathBuf;

@@ -6,30 +6,34 @@ use std::path::Path;
 
 use crate::{Error, Result};
 
-/// Where a file is written before it takes its name. The folder's lock makes one such file enough.
+/// A file is written under a name that ends like this before it takes its own.
 pub(super) const DRAFT: &str = ".draft";
 
 /// For a file that can be made again. It survives the death of the process, but perhaps not that
 /// of the machine.
 pub(super) fn replace(path: &Path, contents: &[u8]) -> Result<()> {
-    write(path, contents, |_| Ok(()))
+    write(path, &path.with_file_name(DRAFT), contents, |_| Ok(()))
 }
 
 /// Also waits until the file is on the disk.
-pub(super) fn replace_durably(path: &Path, contents: &[u8]) -> Result<()> {
-    write(path, contents, sync)?;
+pub(crate) fn replace_durably(path: &Path, contents: &[u8]) -> Result<()> {
+    write(path, &path.with_added_extension("draft"), contents, sync)?;
     sync_folder_of(path);
     Ok(())
 }
 
-fn write(path: &Path, contents: &[u8], settle: fn(&File) -> std::io::Result<()>) -> Result<()> {
-    let draft = path.with_file_name(DRAFT);
-    let file = File::create(&draft).or_else(|_| {
+fn write(
+    path: &Path,
+    draft: &Path,
+    contents: &[u8],
+    settle: fn(&File) -> std::io::Result<()>,
+) -> Result<()> {
+    let file = File::create(draft).or_else(|_| {
         std::fs::create_dir_all(path.parent().unwrap_or(path))?;
-        File::create(&draft)
+        File::create(draft)
     });
     file.and_then(|mut file| file.write_all(contents).and_then(|()| settle(&file)))
-        .and_then(|()| std::fs::rename(&draft, path))
+        .and_then(|()| std::fs::rename(draft, path))
         .map_err(|cause| Error::unwritable(path, cause))
 }
 

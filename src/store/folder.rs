@@ -36,8 +36,9 @@ impl Folder {
     /// It goes by the other files, so that a damaged manifest does not strand the journal.
     pub fn is_ours_or_empty(path: &Path) -> bool {
         let Ok(entries) = std::fs::read_dir(path) else { return false };
+        let is_a_trace = |name: &str| name == LOCK || name.ends_with(DRAFT);
         let is_empty =
-            entries.flatten().all(|entry| entry.file_name() == LOCK || entry.file_name() == DRAFT);
+            entries.flatten().all(|entry| is_a_trace(&entry.file_name().to_string_lossy()));
         let has = |name: &str| path.join(name).exists();
         let has_empty_manifest =
             || path.join(MANIFEST).metadata().is_ok_and(|file| file.len() == 0);

@@ -18,6 +18,7 @@ pub(crate) mod shards;
 mod stored;
 mod submission;
 
+pub(crate) use self::disk::replace_durably;
 pub(crate) use self::folder::Folder;
 pub(crate) use self::instances::{EarlierDraws, Instances};
 pub(crate) use self::journal::{Journal, Origin, Record};

@@ -135,6 +135,8 @@ fn a_contradiction_fails_the_command_and_voids_its_ratios() {
     let mut lines: Vec<serde_json::Value> =
         sandbox.read("out/journal.jsonl").lines().map(|line| line.parse().unwrap()).collect();
     lines[0]["result"]["lower_bound"] = 1000.into();
+    // As a line of version 1, it needs no checksum.
+    lines[0].as_object_mut().unwrap().retain(|key, _| key != "round" && key != "checksum");
     sandbox.write("out/journal.jsonl", lines.iter().map(|line| format!("{line}\n")).join(""));
     sandbox.run("report out").exits(1).tells(&["CONTRADICTION", "lower bound 1000"]);
     assert_contains(&sandbox.read("out/report.html"), &["Runs contradict each other"]);
@@ -158,7 +160,7 @@ fn a_folder_that_is_not_ours_is_left_alone() {
 
     let newer = sandbox
         .read("out/manifest.json")
-        .replace("\"format_version\": 1", "\"format_version\": 99");
+        .replace("\"format_version\": 2", "\"format_version\": 99");
     sandbox
         .write("out/manifest.json", newer)
         .run("run c.toml --out out")

@@ -140,7 +140,7 @@ fn a_solver_that_gets_worse_fails_for_the_right_reason() {
 fn an_unusable_baseline_is_bad_input() {
     check_edited("cost", |_| "NaN".into()).exits(2).tells(&["small.csv:", "finite"]);
     check_edited("cost", |_| String::new()).exits(2).tells(&["needs a cost"]);
-    check_edited("ratio", |_| "1,5".into()).exits(2).tells(&["small.csv:", "float"]);
+    check_edited("ratio", |_| "1,5".into()).exits(2).tells(&["small.csv:", "`ratio`", "`1,5`"]);
     let sandbox = blessed();
     sandbox.run("check c.toml --baseline absent.csv").exits(2).tells(&["absent.csv", "--bless"]);
     sandbox.write(BASELINE, "").run("check c.toml").exits(2).tells(&["header"]);

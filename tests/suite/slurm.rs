@@ -32,7 +32,7 @@ fn the_array_and_its_merge_give_the_runs_of_a_local_sweep() {
     submit(&sandbox, "short", "1").exits(0).prints(&["3 shards as job 41", "Job 42"]);
     let expected = [
         "--partition=short --account=lab --time=5 --array=0-2",
-        "--dependency=afterany:41 merge.sh",
+        "--account=lab --time=5 --dependency=afterany:41 merge.sh",
     ];
     assert_contains(&sandbox.read("out/slurm/calls"), &expected);
     assert_contains(&sandbox.read("out/slurm/merge.log"), &["shard 1/3 is missing"]);

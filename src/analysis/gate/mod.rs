@@ -1,133 +1,81 @@
 //! The gate: what has changed between a baseline and fresh runs.
+//!
+//! Only finished runs feed its figures. What a run has reached when a limit cuts it off depends on
+//! the machine and its load, so a gate that used it would fail on unchanged code.
 
 mod baseline;
+mod baseline_file;
 mod ceilings;
+mod changes;
+mod finding;
+mod trends;
 
 pub(crate) use self::baseline::Baseline;
-use self::baseline::Figures;
-pub(crate) use self::ceilings::check_ceilings;
+pub(crate) use self::finding::{Finding, Severity, change};
+pub(crate) use self::trends::Trend;
 use super::results::Results;
-use crate::space::tolerance::{at_least, at_most};
-use crate::store::result::Status;
-use crate::wording::significant;
+use crate::Result;
+use crate::config::Config;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Severity {
-    Failure,
-    Improvement,
-    /// Neither better nor worse.
-    Remark,
+pub(crate) struct Verdict {
+    /// The worst first.
+    pub findings: Vec<Finding>,
+    /// For each algorithm that has ratios in both the baseline and these runs, the worst first.
+    pub trends: Vec<Trend>,
+    /// What `--bless` would write.
+    pub fresh: Baseline,
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Finding {
-    pub severity: Severity,
-    pub what: &'static str,
-    pub subject: String,
-    pub expected: String,
-    pub actual: String,
+impl Verdict {
+    /// `results` are those of `Results::bounded_by_finished_runs`. Without a baseline it finds only
+    /// what can never be blessed. If `is_strict`, a run that the baseline lacks is a failure.
+    pub fn new(
+        config: &Config,
+        results: &Results<'_>,
+        baseline: Option<&Baseline>,
+        is_strict: bool,
+    ) -> Result<Self> {
+        let fresh = Baseline::of(&results.rows)?;
+        let (mut findings, mut trends) = (faults(results), Vec::new());
+        findings.extend(ceilings::check(config, results)?);
+        if !baseline.unwrap_or(&fresh).has_a_figure() {
+            let subject = match baseline {
+                Some(_) => "no run of the baseline succeeded; bless one that has figures",
+                None => "no run succeeded; raise the limits or use smaller instances",
+            };
+            findings.push(Finding::new(Severity::Failure, "nothing is guarded", subject));
+        }
+        if let Some(baseline) = baseline {
+            let tolerance = config.gate.tolerance;
+            trends = trends::of(baseline, &fresh);
+            findings.extend(
+                tolerance.into_iter().flat_map(|share| trends::check(baseline, &fresh, share)),
+            );
+            findings.extend(changes::compare(baseline, &fresh, tolerance.is_some(), is_strict));
+        }
+        findings.sort_by(|a, b| b.size().total_cmp(&a.size()));
+        Ok(Self { findings, trends, fresh })
+    }
+
+    pub fn of_severity(&self, severity: Severity) -> impl Iterator<Item = &Finding> + Clone {
+        self.findings.iter().filter(move |finding| finding.severity == severity)
+    }
+
+    pub fn has_passed(&self) -> bool {
+        self.of_severity(Severity::Failure).next().is_none()
+    }
 }
 
-/// What is wrong whatever the baseline says, and so can never be blessed.
-pub(crate) fn faults(results: &Results<'_>) -> Vec<Finding> {
-    let failure = |what: &'static str, subject: String, actual: String| Finding {
-        severity: Severity::Failure,
-        what,
-        subject,
-        expected: String::new(),
-        actual,
-    };
-    let contradictions = results
-        .contradictions
-        .iter()
-        .map(|text| failure("contradiction", text.clone(), String::new()));
-    let broken = results.rows.iter().filter(|row| row.result.status.is_a_fault()).map(|row| {
+/// What is wrong whatever the baseline says.
+fn faults(results: &Results<'_>) -> Vec<Finding> {
+    let failure = |what, subject: &str| Finding::new(Severity::Failure, what, subject);
+    let contradictions = results.contradictions.iter().map(|text| failure("contradiction", text));
+    let broken = results.rows.iter().enumerate().filter(|(_, row)| row.result.status.is_a_fault());
+    let broken = broken.map(|(index, row)| {
         let message = row.result.message.as_deref().unwrap_or_default();
-        failure(
-            "run failed",
-            format!("{} for {}: {message}", row.run.label, row.case),
-            row.result.status.name().to_owned(),
-        )
+        let finding =
+            failure("run failed", &format!("{} for {}: {message}", row.run.label, row.case));
+        Finding { row: Some(index), ..finding.between("", row.result.status.name()) }
     });
     contradictions.chain(broken).collect()
-}
-
-pub(crate) fn compare(baseline: &Baseline, fresh: &Baseline) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    for (name, then) in &baseline.0 {
-        let changes = match fresh.0.get(name) {
-            Some(now) => changes(then, now),
-            None => vec![(
-                Severity::Failure,
-                "run is missing",
-                then.status.name().to_owned(),
-                String::new(),
-            )],
-        };
-        findings.extend(changes.into_iter().map(|(severity, what, expected, actual)| Finding {
-            severity,
-            what,
-            subject: name.to_string(),
-            expected,
-            actual,
-        }));
-    }
-    for (name, now) in fresh.0.iter().filter(|(name, _)| !baseline.0.contains_key(name)) {
-        let actual = now.status.name().to_owned();
-        findings.push(Finding {
-            severity: Severity::Remark,
-            what: "new run",
-            subject: name.to_string(),
-            expected: String::new(),
-            actual,
-        });
-    }
-    findings
-}
-
-type Change = (Severity, &'static str, String, String);
-
-fn changes(then: &Figures, now: &Figures) -> Vec<Change> {
-    let status = |severity: Severity, what: &'static str| {
-        vec![(severity, what, then.status.name().to_owned(), now.status.name().to_owned())]
-    };
-    match (then.status.succeeded(), now.status.succeeded()) {
-        (true, false) => return status(Severity::Failure, "stopped succeeding"),
-        (false, true) => return status(Severity::Improvement, "now succeeds"),
-        (false, false) if then.status != now.status => {
-            return status(Severity::Remark, "status changed");
-        }
-        _ => {}
-    }
-    let mut changes = Vec::new();
-    changes.extend(moved(then.cost, now.cost, f64::INFINITY, ["cost rose", "cost fell"]));
-    changes.extend(moved(then.lower_bound, now.lower_bound, 0.0, ["bound fell", "bound rose"]));
-    // The ratio follows from costs and bounds, so it is news only when they are not.
-    if changes.is_empty() {
-        changes.extend(moved(then.ratio, now.ratio, f64::INFINITY, ["ratio rose", "ratio fell"]));
-    }
-    if changes.is_empty() && (then.status, now.status) == (Status::Optimal, Status::Feasible) {
-        return status(Severity::Failure, "no longer proved");
-    }
-    changes
-}
-
-/// A move past the tolerance. An absent value counts as `worst`, which also tells the direction.
-fn moved(
-    then: Option<f64>,
-    now: Option<f64>,
-    worst: f64,
-    [worse, better]: [&'static str; 2],
-) -> Option<Change> {
-    let (old, new) = (then.unwrap_or(worst), now.unwrap_or(worst));
-    if old == new || (at_most(new, old) && at_least(new, old)) {
-        return None;
-    }
-    let show = |value: Option<f64>| value.map_or("none".to_owned(), |value| significant(value, 8));
-    let (severity, what) = if (new > old) == (worst > 0.0) {
-        (Severity::Failure, worse)
-    } else {
-        (Severity::Improvement, better)
-    };
-    Some((severity, what, show(then), show(now)))
 }
