@@ -103,13 +103,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         "status": result.status,
         "cost": result.cost,
         "lower_bound": result.lower_bound,
-        "bound_checked": result.lower_bound.map(|_| result.bound_checked),
         "seconds": result.seconds,
         "solution": answer.solution,
-        "prices": answer.prices,
         "labelled_solution": labelled,
         "details": result.details,
         "message": result.message,
+        "prices": answer.prices,
+        "bound_checked": result.lower_bound.map(|_| result.bound_checked),
     });
     print(if arguments.json {
         printed.to_string()
