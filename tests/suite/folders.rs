@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::support::{SMALL_SWEEP, Sandbox, assert_contains};
 
 /// A sandbox whose folder `out` holds the small sweep.
-fn swept() -> Sandbox {
+pub fn swept() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox
         .write("c.toml", SMALL_SWEEP)

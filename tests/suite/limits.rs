@@ -1,6 +1,8 @@
 //! A run that hits a limit costs that run alone.
 
-use crate::support::{Sandbox, number};
+use std::process::Stdio;
+
+use crate::support::{Ran, Sandbox, assert_contains, eventually, number};
 
 /// `primal-dual` has 10^9 edges to go through here, and never looks at the clock.
 const ENDLESS_THEN_QUICK: &str = r#"
@@ -40,4 +42,94 @@ fn solve_fails_on_a_limit_only_if_it_has_no_solution() {
         .json();
     assert_eq!(answer["status"], "timeout");
     assert!(answer["lower_bound"].as_f64().unwrap() < answer["cost"].as_f64().unwrap());
+}
+
+/// The checker of one cluster of this many points takes minutes.
+const SLOW_TO_CHECK: &str = r#"
+[[solver]]
+name = "one-cluster"
+command = ["sh", "-c", "echo \"{\\\"clusters\\\": [[$(seq -s, 0 59999)]]}\""]
+
+[[experiment]]
+problem = "sum-of-diameters"
+instances = { generator = "uniform", n = 60000, dimension = 20 }
+params = { k = 1 }
+algorithms = ["one-cluster"]
+
+[[experiment]]
+problem = "k-median"
+instances = { generator = "uniform", n = 5 }
+params = { k = 1 }
+algorithms = ["greedy"]
+"#;
+
+fn assert_only_the_check_is_lost(sandbox: &Sandbox, status: &str, message: &str) {
+    let rows = sandbox.csv("results/c/runs.csv");
+    assert_eq!(
+        [&rows[0]["status"], &rows[0]["cost"], &rows[1]["status"]],
+        [status, "", "feasible"]
+    );
+    assert_contains(&rows[0]["message"], &[message]);
+}
+
+#[test]
+fn the_checker_is_held_to_the_time_limit() {
+    let sandbox = Sandbox::new();
+    sandbox.write("c.toml", SLOW_TO_CHECK).run("run c.toml --jobs 1 --set time_limit=3s").exits(0);
+    assert_only_the_check_is_lost(&sandbox, "timeout", "the checker reached the time limit");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_checker_that_dies_costs_one_run() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.write("c.toml", SLOW_TO_CHECK).command("run c.toml --jobs 1");
+    let sweep = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let workers = || crate::resume::children(sweep.id());
+    eventually("the checker starts", || workers().len() == 2);
+    crate::resume::signal(workers()[1], libc::SIGKILL);
+    Ran::of_child(sweep).exits(1);
+    assert_only_the_check_is_lost(&sandbox, "error", "the checker failed: the worker died");
+}
+
+/// The most memory of the main process, in KiB, which a solver reads off in the last run.
+#[cfg(target_os = "linux")]
+fn peak_of_a_shard_of(instances: usize) -> f64 {
+    let sandbox = Sandbox::new();
+    let config = r#"
+        [[solver]]
+        name = "peek"
+        command = ["sh", "-c", "grep VmHWM /proc/$(cut -d' ' -f4 /proc/$PPID/stat)/status >peak"]
+        [[experiment]]
+        problem = "k-median"
+        instances = { generator = "uniform", n = 10000 }
+        params = { k = 1 }
+        algorithms = ["peek"]
+    "#;
+    sandbox
+        .write("c.toml", config)
+        .run(&format!("run c.toml --jobs 1 --shard 0/1000 --set repeats={instances}"));
+    assert_eq!(
+        std::fs::read_dir(sandbox.path("results/c-shard-0-of-1000/instances")).unwrap().count(),
+        1
+    );
+    sandbox.read("peak").split_whitespace().nth(1).unwrap().parse().unwrap()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_plan_takes_the_memory_of_one_instance_and_not_of_the_grid() {
+    // Each instance is about 370 KiB of JSON.
+    assert!(peak_of_a_shard_of(100) < peak_of_a_shard_of(2) + 10_000.0);
+}
+
+#[test]
+fn threads_change_no_number() {
+    let sandbox = Sandbox::new();
+    sandbox.write("i.json", sandbox.run("generate uniform --set n=20").stdout);
+    let solve = |flags: &str| {
+        sandbox.run(&format!("solve k-median i.json --set k=3 -a mip --json {flags}"))
+    };
+    assert_eq!(solve("--threads 2").exits(0).json()["cost"], solve("").exits(0).json()["cost"]);
+    solve("--threads 0").exits(2).tells(&["--threads"]);
 }

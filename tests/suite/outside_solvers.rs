@@ -86,6 +86,39 @@ fn a_failing_solver_costs_its_own_run() {
 }
 
 #[test]
+fn lines_of_a_log_neither_hide_nor_replace_the_answer() {
+    let log = r#"echo '{"level": "info", "heights": 3}'"#;
+    let row = row(&sandbox(&format!("{log}; echo '{{'; {ANSWER}; {log}")), "", 0);
+    assert_eq!([&row["status"], &row["cost"]], ["feasible", "4.0"]);
+}
+
+#[test]
+fn a_solver_is_told_how_many_threads_it_may_use() {
+    let sandbox = sandbox(&format!("echo $OMP_NUM_THREADS >threads; {ANSWER}"));
+    for (flags, expected) in [("", "1\n"), ("--set threads=3", "3\n")] {
+        Ran::of(sandbox.command(&format!("run lab/c.toml {flags}")).env_remove("OMP_NUM_THREADS"))
+            .exits(0);
+        assert_eq!(sandbox.read("lab/threads"), expected);
+    }
+}
+
+#[test]
+fn memory_that_forks_share_counts_once() {
+    let forks = "import os, time\nheld = b'x' * 100_000_000\nfor _ in range(8):\n    if os.fork() == 0:\n        time.sleep(0.5)\n        os._exit(0)\nfor _ in range(8):\n    os.wait()";
+    let sandbox = sandbox(&format!("python3 forks.py; {ANSWER}"));
+    let shared = row(sandbox.write("lab/forks.py", forks), "--set memory_limit=300MB", 0);
+    assert!(
+        shared["status"] == "feasible" && number(&shared, "peak_memory_mib") > 90.0,
+        "{shared:?}"
+    );
+    sandbox.write(
+        "lab/forks.py",
+        forks.replace("time.sleep(0.5)", "own = b'y' * 60_000_000; time.sleep(60)"),
+    );
+    assert_eq!(row(&sandbox, "--force --set memory_limit=300MB", 0)["status"], "out-of-memory");
+}
+
+#[test]
 fn a_missing_program_is_caught_before_the_sweep() {
     for (program, hint) in [
         ("no-such-program", "not on the PATH"),

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use crate::support::{Sandbox, project_file};
 
-fn copy_of(version: &str) -> Sandbox {
+pub fn copy_of(version: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     let source = project_file("tests/stored").join(version).join(".");
     assert!(

@@ -65,7 +65,15 @@ impl Sandbox {
 
 impl Ran {
     pub fn of(command: &mut Command) -> Self {
-        let output = command.output().unwrap();
+        Self::of_output(command.output().unwrap())
+    }
+
+    /// Waits for a child whose stdout and stderr are pipes.
+    pub fn of_child(child: std::process::Child) -> Self {
+        Self::of_output(child.wait_with_output().unwrap())
+    }
+
+    fn of_output(output: std::process::Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Self {
             code: output.status.code(),

@@ -123,6 +123,18 @@ fn an_infeasible_case_is_announced_first_and_costs_no_other_run() {
 }
 
 #[test]
+fn many_infeasible_cases_take_two_lines() {
+    let sandbox = Sandbox::new();
+    let ran = sandbox.write("c.toml", SMALL_SWEEP).run("run c.toml --set B=2.01,2.02,12").exits(0);
+    let lines = ran.stderr.lines().filter(|line| line.starts_with("infeasible")).collect_vec();
+    assert!(lines.len() == 2 && lines[1].contains("least B that would do"), "{lines:?}");
+    assert!(
+        lines[0].contains("16 of 24 cases have no solution, all with B = 2.01, 2.02;"),
+        "{lines:?}"
+    );
+}
+
+#[test]
 fn a_dry_run_counts_and_writes_nothing() {
     let sandbox = Sandbox::new();
     let ran = sandbox.run("run towers --set L=2,4,6 --set B=8,20 --dry-run").exits(0);
