@@ -22,3 +22,4 @@ mod support;
 mod sweeps;
 mod terrain;
 mod towers;
+mod verdicts;
