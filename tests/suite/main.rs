@@ -13,6 +13,7 @@ mod gate;
 mod limits;
 mod medians;
 mod outside_solvers;
+mod released;
 mod reports;
 mod resume;
 mod reuse;
