@@ -35,9 +35,9 @@ fn solve_fails_on_a_limit_only_if_it_has_no_solution() {
         .run("solve tcpc many.json -a primal-dual --set L=6 --set B=300 --time-limit 50ms --json");
     assert_eq!(nothing.exits(1).json()["status"], "timeout");
 
-    sandbox.write("some.json", sandbox.run("generate villages --set n=30 --set side=30").stdout);
+    sandbox.write("some.json", sandbox.run("generate villages --set n=300 --set side=80").stdout);
     let answer = sandbox
-        .run("solve tcpc some.json -a mip --set L=6 --set B=16 --time-limit 3s --json")
+        .run("solve tcpc some.json --set L=6 --set B=16 --time-limit 2s --json")
         .exits(0)
         .json();
     assert_eq!(answer["status"], "timeout");
