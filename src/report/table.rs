@@ -11,7 +11,7 @@ use crate::wording::significant;
 
 pub(super) const NO_VALUE: &str = "-";
 const OURS: &str = "ours";
-const RANGE: &str = "95% range";
+const RANGE: &str = "range";
 
 #[derive(Clone, Serialize)]
 pub(super) struct Table {

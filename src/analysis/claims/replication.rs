@@ -10,6 +10,7 @@ use itertools::Itertools;
 use super::figures::published_cells;
 use super::trial::{Limits, Trial, Verdict, filled_keys, with_interval};
 use crate::analysis::summary::Summary;
+use crate::analysis::summary::resampling::{FULL_COVERAGE, pool_needed};
 use crate::space::tolerance::TOLERANCE;
 
 /// The least share of our replications that must be as far out as the published table.
@@ -25,10 +26,16 @@ pub(super) fn replicated(summary: &Summary<'_>) -> Trial {
         .into_iter()
         .filter_map(|key| Some((measured.published(&key)?, &measured.cells[&key])));
     let cells: Option<Vec<_>> = published
-        .map(|(theirs, cell)| Some((theirs, cell.interval?, &cell.replications.as_ref()?.values)))
+        .map(|(theirs, cell)| {
+            let ours = cell.replications.as_ref().filter(|all| all.coverage == Some(FULL_COVERAGE));
+            Some((theirs, cell.interval?, &ours?.values))
+        })
         .collect();
     let Some(cells) = cells else {
-        return trial.untestable(measured.replication_note().unwrap_or_default());
+        let needed =
+            pool_needed(measured.measure.statistic, measured.measure.replicate.unwrap_or(1));
+        return trial
+            .untestable(format!("replicating this design needs {needed} instances of each kind"));
     };
     let is_inside = |theirs: f64, [low, high]: [f64; 2]| {
         Limits(Some(low), Some(high)).judge([theirs; 2]) == Verdict::Reproduced

@@ -33,7 +33,7 @@ pub(crate) struct Measured<'a> {
 #[derive(Default)]
 pub(crate) struct Cell<'a> {
     pub value: Option<f64>,
-    /// The 95% bootstrap interval of the value, or the 95% range of its replications.
+    /// The 95% bootstrap interval of the value, or the range of its replications.
     pub interval: Option<[f64; 2]>,
     pub replications: Option<Replications>,
     /// The runs that are in the statistic.
@@ -114,9 +114,8 @@ impl<'a> Cell<'a> {
                 self.value =
                     replications.and_then(|all| statistics::compute(Statistic::Mean, &all.values));
             }
-            self.interval = replications
-                .filter(|all| all.pool >= resampling::pool_needed(statistic, repeats))
-                .and_then(|all| statistics::central_range(&all.values));
+            self.interval =
+                replications.and_then(|all| statistics::range_holding(all.coverage?, &all.values));
         } else if measure.interval && self.value.is_some() {
             let digests = self.used.iter().map(|row| &row.case.instance.digest);
             let instances = digests.zip(self.values.iter().copied()).into_group_map();
@@ -233,19 +232,23 @@ impl<'a> Measured<'a> {
     }
 
     /// Says how the figures were replicated, if they were.
-    pub fn replication_note(&self) -> Option<String> {
+    pub(super) fn replication_note(&self) -> Option<String> {
         let repeats = self.measure.replicate?;
         let pools = self.cells.values().filter_map(|cell| cell.replications.as_ref());
-        let pool = pools.map(|replications| replications.pool).min()?;
+        let Replications { pool, coverage, .. } = pools.clone().min_by_key(|all| all.pool)?;
         let design = format!(
             "Each figure is the mean over replications with {} of each kind",
             counted(repeats, "instance")
         );
-        Some(match resampling::pool_needed(self.measure.statistic, repeats) {
-            needed if pool < needed => {
-                format!("{design}. A range needs {needed} to draw from, and one kind has {pool}.")
+        let at_least = if pools.map(|all| all.pool).all_equal() { "" } else { "at least " };
+        Some(match coverage {
+            Some(coverage) => format!(
+                "{design}, drawn from {at_least}{pool}. Its range holds {at_least}{:.0}% of the replications.",
+                100.0 * coverage
+            ),
+            None => {
+                format!("{design}. One kind has only {pool} to draw from, too few for a range.")
             }
-            _ => format!("{design}, drawn from {pool}. Its range holds 95% of the replications."),
         })
     }
 

@@ -19,17 +19,24 @@ use crate::digest;
 /// Instances of one kind, by digest, each with the values of its runs.
 type Pool<'a> = BTreeMap<&'a str, Vec<f64>>;
 
+/// The share of the replications that a range holds, if the pool is large enough.
+pub(crate) const FULL_COVERAGE: f64 = 0.95;
+/// The share that it holds with half that pool. It serves for a table, but not for a verdict.
+const REDUCED_COVERAGE: f64 = 0.9;
+
 /// The statistic in each of many replications of a design.
 pub(crate) struct Replications {
     pub values: Vec<f64>,
     /// The fewest instances of any one kind that they were drawn from.
     pub pool: usize,
+    /// The share of them that a range can hold, unless the pool is too small for any range.
+    pub coverage: Option<f64>,
 }
 
-/// How many instances of each kind are needed for the 95% range of a design with `repeats` of each.
-/// No replication can exceed the pool's extreme, so the pool must hold the 1 in 20 that does. An
+/// How many instances of each kind give full coverage to a design with `repeats` of each. No
+/// replication can exceed the pool's extreme, so the pool must hold the 1 in 20 that does. An
 /// average of several instances settles sooner.
-pub(super) fn pool_needed(statistic: Statistic, repeats: usize) -> usize {
+pub(crate) fn pool_needed(statistic: Statistic, repeats: usize) -> usize {
     if statistic.is_central() { (4 * repeats).max(20) } else { 20 * repeats }
 }
 
@@ -57,7 +64,11 @@ pub(super) fn replicate(
             drawn.push(if place < size { place } else { drawn[place - size] });
         }
     })?;
-    Some(Replications { values, pool: smallest })
+    let coverage = match pool_needed(statistic, repeats) {
+        needed if smallest >= needed => Some(FULL_COVERAGE),
+        needed => (2 * smallest >= needed).then_some(REDUCED_COVERAGE),
+    };
+    Some(Replications { values, pool: smallest, coverage })
 }
 
 /// The statistic on as many instances as there are, drawn with replacement.

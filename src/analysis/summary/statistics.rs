@@ -38,8 +38,17 @@ pub(super) fn compute_in_order(statistic: Statistic, values: &mut [f64]) -> Opti
 
 /// The range that holds the middle 95% of the values.
 pub(crate) fn central_range(values: &[f64]) -> Option<[f64; 2]> {
+    range_beyond(0.025, values)
+}
+
+/// The range that holds this share of the values, and leaves as many below it as above.
+pub(super) fn range_holding(share: f64, values: &[f64]) -> Option<[f64; 2]> {
+    range_beyond((1.0 - share) / 2.0, values)
+}
+
+fn range_beyond(tail: f64, values: &[f64]) -> Option<[f64; 2]> {
     let sorted = values.iter().copied().sorted_by(f64::total_cmp).collect_vec();
-    Some([quantile(&sorted, 0.025)?, quantile(&sorted, 0.975)?])
+    Some([quantile(&sorted, tail)?, quantile(&sorted, 1.0 - tail)?])
         .filter(|ends| ends.iter().all(|end| end.is_finite()))
 }
 

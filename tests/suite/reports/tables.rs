@@ -11,6 +11,8 @@ fn the_built_in_towers_config_writes_the_thesis_tables_from_any_folder() {
     sandbox.run("run towers --out out").exits(0).prints(&[
         "Table 3.1",
         "1.79, 1.96",
+        "| range ",
+        "fitted reading",
         "Table 3.2",
         "out/report.html",
     ]);
