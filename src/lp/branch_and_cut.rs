@@ -1,18 +1,27 @@
 //! Branch and cut on the simplex. HiGHS's own search cannot take rows as it goes.
+//!
+//! No node is closed on HiGHS's word: every bound is a [`Proof`]. A node whose program is too badly
+//! conditioned to give a good one is split further, and if that fails it keeps the bound it has. So
+//! numerical trouble can cost time or leave a gap, but it cannot make a bound wrong.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use ordered_float::OrderedFloat;
 
-use super::lazy::{Cut, LazyProgram, NOISE, Oracle};
-use super::simplex::{LpSolution, Simplex, Solved};
+use super::lazy::{LazyProgram, NOISE, Oracle};
+use super::proof::Proof;
+use super::relaxation::{Relaxation, Relaxed};
+use super::simplex::LpSolution;
 use crate::Result;
 
-/// A node whose bound is this near to the best cost is closed.
+/// Unless the costs are whole, a node whose bound is this near to the best cost is closed.
 const GAP: f64 = 5e-8;
-/// Solves after which a cut that has not mattered is dropped. It is found again if needed.
-const LONGEST_IDLE: u32 = 45;
+/// Nor is a node with whole values split to close a gap this small, which is within the tolerance.
+const HARMLESS_GAP: f64 = 5e-7;
+/// The most nodes that are split only for want of precision. There can be exponentially many, so
+/// this trades some seconds for a proof; the nodes after them leave their small gaps open.
+pub(crate) const MOST_CLOSE_CALLS: usize = 20_000;
 /// Cutting stops when so many rounds have closed less than this share of the gap.
 const ROOT_CUTTING: (usize, f64) = (8, 0.01);
 const NODE_CUTTING: (usize, f64) = (1, 0.1);
@@ -22,11 +31,20 @@ const WORTH_BRANCHING: f64 = 0.8;
 impl LazyProgram<'_> {
     /// Looks for solutions below `best_cost`, until there is none or time is up. Returns a lower
     /// bound. Without binaries, that is the value of the linear program with all its cuts.
-    pub fn minimise(self, best_cost: f64, oracle: &mut impl Oracle) -> Result<f64> {
+    pub fn minimise(mut self, best_cost: f64, oracle: &mut impl Oracle) -> Result<f64> {
         if best_cost <= 0.0 || self.costs.is_empty() {
             return Ok(0.0);
         }
-        Search::new(self, best_cost).run(oracle)
+        let count = self.binaries.len();
+        let search = Search {
+            relaxation: Relaxation::new(&mut self, best_cost),
+            program: self,
+            best_cost,
+            fixed: vec![None; count],
+            gains: vec![[(0.0, 0.0); 2]; count],
+            close_calls: 0,
+        };
+        search.run(oracle)
     }
 }
 
@@ -39,53 +57,28 @@ struct Node {
 }
 
 enum Verdict {
+    /// Nothing more will be done here, and the node's bound stands.
     Closed,
     OutOfTime,
-    Fractional(LpSolution, usize),
+    /// Branch on the binary at `position`. The objective is known if its value is fractional.
+    Split {
+        position: usize,
+        value: f64,
+        objective: Option<f64>,
+    },
 }
 
 struct Search<'a> {
     program: LazyProgram<'a>,
-    lp: Simplex,
-    cost_unit: f64,
+    relaxation: Relaxation,
     best_cost: f64,
-    /// For each cut in the program, the solves since it last had a dual.
-    idle: Vec<u32>,
     fixed: Vec<Option<bool>>,
     /// For each binary and direction, the gains in the bound per unit seen so far, and their number.
     gains: Vec<[(f64, f64); 2]>,
+    close_calls: usize,
 }
 
-impl<'a> Search<'a> {
-    fn new(program: LazyProgram<'a>, best_cost: f64) -> Self {
-        // HiGHS's tolerances are absolute.
-        let cost_unit = best_cost / 1e3;
-        let mut lp = Simplex::new();
-        lp.price_by_devex(!program.has_dense_cuts);
-        lp.add_columns(program.costs.iter().map(|cost| ((cost / cost_unit).min(1e7), [])));
-        program
-            .upper
-            .iter()
-            .enumerate()
-            .for_each(|(variable, &upper)| lp.set_bounds(variable, [0.0, upper]));
-        lp.add_rows(program.rows.iter().map(|(row, is_equal)| {
-            (
-                row.least..=if *is_equal { row.least } else { f64::INFINITY },
-                row.terms.iter().copied(),
-            )
-        }));
-        let count = program.binaries.len();
-        Self {
-            program,
-            lp,
-            cost_unit,
-            best_cost,
-            idle: Vec::new(),
-            fixed: vec![None; count],
-            gains: vec![[(0.0, 0.0); 2]; count],
-        }
-    }
-
+impl Search<'_> {
     /// Dives into the nearer child of each node, and then takes the node with the lowest bound.
     fn run(mut self, oracle: &mut impl Oracle) -> Result<f64> {
         let mut open: BTreeMap<(OrderedFloat<f64>, Reverse<usize>), Node> = BTreeMap::new();
@@ -96,26 +89,21 @@ impl<'a> Search<'a> {
                 open.keys().next().map_or(f64::INFINITY, |key| key.0.0).min(closed_bound);
             let verdict = if self.is_closed(node.bound) {
                 Verdict::Closed
+            } else if self.best_cost < self.program.stops_below {
+                Verdict::OutOfTime
             } else {
                 self.explore(&mut node, elsewhere, oracle)?
             };
             match verdict {
                 Verdict::Closed => closed_bound = closed_bound.min(node.bound),
-                Verdict::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.best_cost)),
-                Verdict::Fractional(solution, position) => {
+                Verdict::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.to_beat())),
+                Verdict::Split { position, value, objective } => {
                     // From here on bounds change more often than rows.
-                    self.lp.price_by_devex(false);
-                    self.fix_by_reduced_costs(&mut node, &solution);
-                    let value = solution.values[self.program.binaries[position].0];
+                    self.relaxation.lp.price_by_devex(false);
                     let [near, far] = [value >= 0.5, value < 0.5].map(|side| Node {
-                        fixed: node
-                            .fixed
-                            .iter()
-                            .copied()
-                            .chain([(position as u32, side)])
-                            .collect(),
+                        fixed: [&node.fixed[..], &[(position as u32, side)]].concat(),
                         bound: node.bound,
-                        origin: Some((solution.objective, if side { 1.0 - value } else { value })),
+                        origin: objective.zip(Some(if side { 1.0 - value } else { value })),
                     });
                     created += 1;
                     open.insert((OrderedFloat(far.bound), Reverse(created)), far);
@@ -123,19 +111,16 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        Ok(closed_bound
-            .min(self.best_cost * if self.program.cost_step.is_some() { 1.0 } else { 1.0 - GAP }))
+        Ok(closed_bound.min(self.to_beat()))
+    }
+
+    /// All that has been ruled out costs at least this, so no bound on the whole may be higher.
+    fn to_beat(&self) -> f64 {
+        self.program.grain.to_beat(self.best_cost, GAP)
     }
 
     fn is_closed(&self, bound: f64) -> bool {
-        bound >= self.best_cost * (1.0 - GAP)
-    }
-
-    fn bound_from(&self, objective: f64) -> f64 {
-        let bound = objective * self.cost_unit;
-        self.program
-            .cost_step
-            .map_or(bound, |step| bound.max((bound * (1.0 - 1e-7) / step).ceil() * step))
+        self.program.grain.settles(bound, self.best_cost, GAP)
     }
 
     fn explore(
@@ -145,29 +130,23 @@ impl<'a> Search<'a> {
         oracle: &mut impl Oracle,
     ) -> Result<Verdict> {
         self.move_to(node);
-        let mut history: Vec<f64> = Vec::new();
-        loop {
-            self.lp.cut_off_at(self.best_cost / self.cost_unit);
-            let solution = match self.lp.solve(oracle.time_left())? {
-                Solved::Optimal(solution) => solution,
-                Solved::OutOfTime => return Ok(Verdict::OutOfTime),
-                Solved::Infeasible => {
-                    node.bound = f64::INFINITY;
-                    return Ok(Verdict::Closed);
-                }
-            };
-            if let (Some((before, moved)), Some(&(position, side))) =
-                (node.origin.take(), node.fixed.last())
-            {
-                let (sum, count) = &mut self.gains[position as usize][usize::from(side)];
-                (*sum, *count) = (
-                    *sum + (solution.objective - before).max(0.0) / moved.max(NOISE),
-                    *count + 1.0,
-                );
-            }
-            node.bound = node.bound.max(self.bound_from(solution.objective));
-            oracle.proved(node.bound.min(elsewhere).min(self.best_cost));
-            if self.is_closed(node.bound) {
+        let (grain, best_cost, mut history) = (self.program.grain, self.best_cost, Vec::new());
+        let closes = |bound: f64| grain.settles(bound, best_cost, GAP);
+        let (solution, proof, position) = loop {
+            let (solution, proof) =
+                match self.relaxation.solve(best_cost, closes, || oracle.time_left())? {
+                    Relaxed::Optimal(solution, proof) => (solution, proof),
+                    Relaxed::Closed(bound) => {
+                        node.bound = grain.round_up(bound);
+                        return Ok(Verdict::Closed);
+                    }
+                    Relaxed::OutOfTime => return Ok(Verdict::OutOfTime),
+                    Relaxed::Unsolved => return Ok(self.split_blindly(None)),
+                };
+            self.learn_gain(node, solution.objective);
+            node.bound = node.bound.max(grain.round_up(proof.bound));
+            oracle.proved(node.bound.min(elsewhere).min(self.to_beat()));
+            if closes(node.bound) {
                 return Ok(Verdict::Closed);
             }
             if oracle.time_left().is_some_and(|left| left.is_zero()) {
@@ -175,26 +154,89 @@ impl<'a> Search<'a> {
             }
             let position = self.choose(&solution.values, NOISE);
             let (rounds, worth) = if node.fixed.is_empty() { ROOT_CUTTING } else { NODE_CUTTING };
-            let gap = self.best_cost / self.cost_unit - solution.objective;
+            let gap = best_cost / self.relaxation.cost_unit - solution.objective;
             let is_stalling = history.len() >= rounds
                 && solution.objective - history[history.len() - rounds] < worth * gap
-                && node.bound > WORTH_BRANCHING * self.best_cost;
+                && node.bound > WORTH_BRANCHING * best_cost;
             let has_risen = history.last().is_none_or(|&last| solution.objective > last + 1e-6);
             history.push(solution.objective);
-            if (position.is_none() || !is_stalling) && self.add_cuts(&solution, has_risen, oracle) {
-                continue;
+            if (position.is_some() && is_stalling) || !self.add_cuts(&solution, has_risen, oracle) {
+                break (solution, proof, position);
             }
-            self.best_cost =
-                self.best_cost.min(oracle.consider(&solution.values, position.is_none()));
-            // Times a large coefficient, even noise can matter. Then the node is not done.
-            let position = self
-                .choose_pressing(&solution.values)
-                .or(position)
-                .or_else(|| self.choose(&solution.values, 0.0));
-            return Ok(match position.filter(|_| !self.is_closed(node.bound)) {
-                Some(position) => Verdict::Fractional(solution, position),
-                None => Verdict::Closed,
-            });
+        };
+        self.best_cost = best_cost.min(oracle.consider(&solution.values, position.is_none()));
+        // Times a large coefficient, even noise can matter. Then the node is not done.
+        let position = self
+            .choose_pressing(&solution.values)
+            .or(position)
+            .or_else(|| self.choose(&solution.values, 0.0));
+        Ok(self.branch(node, &solution, &proof, position))
+    }
+
+    /// `position` is that of a fractional binary, if there is one.
+    fn branch(
+        &mut self,
+        node: &mut Node,
+        solution: &LpSolution,
+        proof: &Proof,
+        position: Option<usize>,
+    ) -> Verdict {
+        if self.is_closed(node.bound) {
+            return Verdict::Closed;
+        }
+        let (best_cost, bound) = (self.best_cost, node.bound);
+        let is_within = |gap: f64| bound >= best_cost * (1.0 - gap);
+        let is_whole = self.program.grain.step_at(best_cost).is_some();
+        self.fix_by_reduced_costs(node, proof, position);
+        match position {
+            Some(_) if is_within(GAP) && !self.allows_a_close_call() => Verdict::Closed,
+            Some(position) => Verdict::Split {
+                position,
+                value: solution.values[self.program.binaries[position].0],
+                objective: Some(solution.objective),
+            },
+            None if !is_whole && is_within(HARMLESS_GAP) => Verdict::Closed,
+            None => {
+                self.move_to(node);
+                let is_as_solved = |(side, &(variable, _)): (&Option<bool>, &(usize, f64))| {
+                    *side == Some(solution.values[variable] > 0.5)
+                };
+                if is_whole && self.fixed.iter().zip(&self.program.binaries).all(is_as_solved) {
+                    // The oracle has just priced the only solution that is left here.
+                    node.bound = best_cost;
+                }
+                self.split_blindly(Some(&solution.values))
+            }
+        }
+    }
+
+    /// Branches without a fractional value to go by: on a binary that is 1, or else on any free one.
+    fn split_blindly(&mut self, values: Option<&[f64]>) -> Verdict {
+        let value =
+            |position: usize| values.map_or(0.0, |all| all[self.program.binaries[position].0]);
+        let free = (0..self.fixed.len()).filter(|&position| self.fixed[position].is_none());
+        match free.map(|position| (position, value(position))).min_by_key(|&(_, value)| value < 0.5)
+        {
+            Some((position, value)) if self.allows_a_close_call() => {
+                Verdict::Split { position, value, objective: None }
+            }
+            _ => Verdict::Closed,
+        }
+    }
+
+    fn allows_a_close_call(&mut self) -> bool {
+        self.close_calls += 1;
+        self.close_calls <= MOST_CLOSE_CALLS
+    }
+
+    /// Notes what the node's last fixing has added to its parent's objective.
+    fn learn_gain(&mut self, node: &mut Node, objective: f64) {
+        if let (Some((before, moved)), Some(&(position, side))) =
+            (node.origin.take(), node.fixed.last())
+        {
+            let (sum, count) = &mut self.gains[position as usize][usize::from(side)];
+            (*sum, *count) =
+                (*sum + (objective - before).max(0.0) / moved.max(NOISE), *count + 1.0);
         }
     }
 
@@ -204,7 +246,7 @@ impl<'a> Search<'a> {
         for (position, side) in
             wanted.iter().enumerate().filter(|&(position, side)| *side != self.fixed[position])
         {
-            self.lp.set_bounds(
+            self.relaxation.set_range(
                 self.program.binaries[position].0,
                 side.map_or([0.0, 1.0], |side| [f64::from(side); 2]),
             );
@@ -219,33 +261,13 @@ impl<'a> Search<'a> {
         may_drop: bool,
         oracle: &mut impl Oracle,
     ) -> bool {
-        let mut cuts: Vec<Cut> = self
-            .program
-            .pool
-            .iter()
-            .filter(|row| row.is_broken(&solution.values))
-            .cloned()
-            .collect();
-        cuts.extend(
-            oracle.cuts(&solution.values).into_iter().filter(|cut| cut.is_broken(&solution.values)),
-        );
-        let first = self.program.rows.len();
-        self.idle
-            .iter_mut()
-            .zip(&solution.duals[first..])
-            .for_each(|(idle, &dual)| *idle = if dual == 0.0 { *idle + 1 } else { 0 });
-        if may_drop
-            && !cuts.is_empty()
-            && 4 * self.idle.iter().filter(|&&idle| idle > LONGEST_IDLE).count() > self.idle.len()
-        {
-            self.lp.delete_rows(|row| row >= first && self.idle[row - first] > LONGEST_IDLE);
-            self.idle.retain(|&idle| idle <= LONGEST_IDLE);
-        }
-        self.idle.extend(cuts.iter().map(|_| 0));
-        self.lp.add_rows(
-            cuts.iter().map(|cut| (cut.least..=f64::INFINITY, cut.terms.iter().copied())),
-        );
-        !cuts.is_empty()
+        let values = &solution.values;
+        let mut cuts: Vec<_> =
+            self.program.pool.iter().filter(|row| row.is_broken(values)).cloned().collect();
+        cuts.extend(oracle.cuts(values).into_iter().filter(|cut| cut.is_broken(values)));
+        let has_cuts = !cuts.is_empty();
+        self.relaxation.add_cuts(cuts, &solution.duals, may_drop);
+        has_cuts
     }
 
     fn choose_pressing(&self, values: &[f64]) -> Option<usize> {
@@ -279,21 +301,19 @@ impl<'a> Search<'a> {
             .map(|(position, _)| position)
     }
 
-    /// Fixes each binary that would close the node by leaving its bound.
-    fn fix_by_reduced_costs(&self, node: &mut Node, solution: &LpSolution) {
-        for (position, &(variable, _)) in self
-            .program
-            .binaries
-            .iter()
-            .enumerate()
-            .filter(|&(position, _)| self.fixed[position].is_none())
-        {
-            let reduced_cost = solution.reduced_costs[variable];
-            if reduced_cost.abs() > NOISE
-                && self.is_closed(self.bound_from(solution.objective + reduced_cost.abs()))
+    /// Fixes each binary that would close the node by leaving its better end, but not `spared`.
+    fn fix_by_reduced_costs(&self, node: &mut Node, proof: &Proof, spared: Option<usize>) {
+        for (position, &(variable, _)) in self.program.binaries.iter().enumerate() {
+            let reduced_cost = proof.reduced_costs[variable];
+            if self.fixed[position].is_none()
+                && spared != Some(position)
+                && self.is_closed((proof.bound + reduced_cost.abs()).next_down())
             {
                 node.fixed.push((position as u32, reduced_cost < 0.0));
             }
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

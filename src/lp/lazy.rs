@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::space::grain::Grain;
+
 /// A row that fails by less than this holds, and a value this near to a whole number is one.
 pub(crate) const NOISE: f64 = 1e-6;
 
@@ -58,7 +60,8 @@ pub(crate) trait Oracle {
 /// Given a node's values, the binaries to branch on only if no other is fractional.
 type Deferred<'a> = &'a dyn Fn(&[f64]) -> Vec<usize>;
 
-/// A minimisation problem over variables between 0 and an upper bound.
+/// A minimisation problem over variables between 0 and an upper bound. No cost is negative, and a
+/// variable without a cost has a finite bound.
 #[derive(Default)]
 pub(crate) struct LazyProgram<'a> {
     pub(super) costs: Vec<f64>,
@@ -67,8 +70,10 @@ pub(crate) struct LazyProgram<'a> {
     pub(super) binaries: Vec<(usize, f64)>,
     pub(super) rows: Vec<(Cut, bool)>,
     pub(super) pool: Vec<Cut>,
-    /// Every solution's cost is a multiple of this.
-    pub cost_step: Option<f64>,
+    /// If the costs are whole, the binaries alone must decide a solution's cost.
+    pub grain: Grain,
+    /// The search stops on finding a solution this cheap, for which its rows were not scaled.
+    pub stops_below: f64,
     /// Whether pivots cost so much that it pays to choose them well from the start.
     pub has_dense_cuts: bool,
     pub deferred: Option<Deferred<'a>>,

@@ -4,11 +4,16 @@ mod branch_and_cut;
 mod callback;
 mod lazy;
 mod program;
+mod proof;
+mod relaxation;
 mod simplex;
 mod threads;
+mod units;
 
+pub(crate) use self::branch_and_cut::MOST_CLOSE_CALLS;
 pub(crate) use self::callback::Progress;
 pub(crate) use self::lazy::{Cut, LazyProgram, NOISE, Oracle};
 pub(crate) use self::program::{BYTES_PER_NONZERO, MAX_NONZEROS, Program, Variable};
 pub(crate) use self::simplex::Simplex;
 pub(crate) use self::threads::set_threads;
+pub(crate) use self::units::{VISIBLE_STEP, cost_unit};

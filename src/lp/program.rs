@@ -60,11 +60,13 @@ impl Program {
         self.0.add_row(range, terms.map(|(x, weight)| (x.0, weight)));
     }
 
-    /// Searches with default settings and gap 0.
+    /// Searches with gap 0 and default settings, or if `is_strict` with tolerances of 1e-9. The
+    /// bounds are HiGHS's own, since its search leaves no duals from which to prove them.
     ///
     /// HiGHS may overshoot `time_limit` by minutes, so `observe` hears of each improvement at once.
     pub fn minimise(
         self,
+        is_strict: bool,
         time_limit: Option<Duration>,
         mut observe: impl FnMut(Progress<'_>),
     ) -> Result<Search> {
@@ -73,8 +75,10 @@ impl Program {
         let mut model = self.0.try_optimise(Sense::Minimise).map_err(|e| failed(&e))?;
         model.try_set_option("threads", threads::for_next_solve()).map_err(|e| failed(&e))?;
         let seconds = time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64());
-        for (option, value) in [("mip_rel_gap", 0.0), ("mip_abs_gap", 0.0), ("time_limit", seconds)]
-        {
+        let options = [("mip_rel_gap", 0.0), ("mip_abs_gap", 0.0), ("time_limit", seconds)];
+        let tolerances = ["mip_feasibility_tolerance", "primal_feasibility_tolerance"];
+        let tolerances = tolerances.into_iter().filter(|_| is_strict).map(|name| (name, 1e-9));
+        for (option, value) in options.into_iter().chain(tolerances) {
             model.try_set_option(option, value).map_err(|e| failed(&e))?;
         }
         let solved = callback::solve_observed(model, &mut observe).map_err(|e| failed(&e))?;

@@ -27,15 +27,18 @@ pub(crate) struct Simplex {
 pub(crate) struct LpSolution {
     pub objective: f64,
     pub values: Vec<f64>,
-    pub reduced_costs: Vec<f64>,
     /// A column's reduced cost is its cost less the duals of its rows.
     pub duals: Vec<f64>,
 }
 
-pub(crate) enum Solved {
+/// What HiGHS says, to its own tolerances.
+pub(super) enum Solved {
     Optimal(LpSolution),
+    /// The objective has passed the cutoff, at these duals.
+    CutOff(Vec<f64>),
     Infeasible,
     OutOfTime,
+    GaveUp,
 }
 
 impl Simplex {
@@ -61,7 +64,7 @@ impl Simplex {
         };
     }
 
-    /// A program whose optimum is above `objective` may then be given up as infeasible.
+    /// A program whose optimum is above `objective` may then be cut off.
     pub(super) fn cut_off_at(&mut self, objective: f64) {
         // SAFETY: the model is live.
         unsafe {
@@ -178,32 +181,53 @@ impl Simplex {
             };
             match status {
                 ffi::MODEL_STATUS_OPTIMAL => return Ok(Solved::Optimal(self.solution())),
-                ffi::MODEL_STATUS_INFEASIBLE | ffi::MODEL_STATUS_OBJECTIVE_BOUND => {
-                    return Ok(Solved::Infeasible);
+                ffi::MODEL_STATUS_OBJECTIVE_BOUND => {
+                    return Ok(Solved::CutOff(self.solution().duals));
                 }
+                ffi::MODEL_STATUS_INFEASIBLE => return Ok(Solved::Infeasible),
                 ffi::MODEL_STATUS_REACHED_TIME_LIMIT => return Ok(Solved::OutOfTime),
-                // SAFETY: as above. A warm start can run into trouble that a cold one avoids.
+                // SAFETY: as above. The next method starts cold.
                 _ => drop(unsafe { ffi::Highs_clearSolver(self.highs) }),
             }
         }
-        Err(Error::Failed("HiGHS could not solve a linear program".to_owned()))
+        Ok(Solved::GaveUp)
+    }
+
+    /// A warm start can run into trouble that a cold one avoids.
+    pub(super) fn forget_basis(&mut self) {
+        // SAFETY: the model is live.
+        unsafe { ffi::Highs_clearSolver(self.highs) };
+        self.next_method = DUAL;
+    }
+
+    /// After [`Solved::Infeasible`], the multipliers of the rows that HiGHS gives as its reason.
+    pub(super) fn dual_ray(&mut self) -> Option<Vec<f64>> {
+        let (mut has_ray, mut ray) = (0, vec![0.0; self.rows]);
+        // SAFETY: the array has an entry for each row. Without it, HiGHS only says whether it has a
+        // ray, and does not solve another program to find one.
+        unsafe {
+            ffi::Highs_getDualRay(self.highs, &raw mut has_ray, std::ptr::null_mut());
+            if has_ray != 0 {
+                ffi::Highs_getDualRay(self.highs, &raw mut has_ray, ray.as_mut_ptr());
+            }
+        }
+        (has_ray != 0).then_some(ray)
     }
 
     fn solution(&self) -> LpSolution {
-        let (mut values, mut reduced_costs, mut duals) =
-            (vec![0.0; self.columns], vec![0.0; self.columns], vec![0.0; self.rows]);
+        let (mut values, mut duals) = (vec![0.0; self.columns], vec![0.0; self.rows]);
         // SAFETY: the arrays have an entry for each column or row, and HiGHS skips a null one.
         let objective = unsafe {
             ffi::Highs_getSolution(
                 self.highs,
                 values.as_mut_ptr(),
-                reduced_costs.as_mut_ptr(),
+                std::ptr::null_mut(),
                 std::ptr::null_mut(),
                 duals.as_mut_ptr(),
             );
             ffi::Highs_getObjectiveValue(self.highs)
         };
-        LpSolution { objective, values, reduced_costs, duals }
+        LpSolution { objective, values, duals }
     }
 }
 

@@ -2,11 +2,13 @@
 
 use std::sync::OnceLock;
 
+use super::grain::Grain;
 use super::tolerance::LARGEST_NUMBER;
 use crate::Result;
 use crate::error::bad_input;
 
-/// A triangle that fails by less than this, relatively, fails by rounding alone.
+/// A triangle that fails by less than this, relatively, fails by rounding alone. Whole distances
+/// are taken as exact, since a proof for them must be.
 const NOISE: f64 = 1e-13;
 
 #[derive(Debug, Clone)]
@@ -43,25 +45,31 @@ impl Matrix {
 
     /// Why it is not a metric, if it is not. The first call takes cubic time.
     pub fn flaw(&self) -> Option<&str> {
-        self.flaw.get_or_init(|| self.asymmetry().or_else(|| self.shortcut())).as_deref()
+        let find = || {
+            let entries = || self.rows.iter().flatten().copied();
+            let is_whole = Grain::of(entries()).step_at(entries().fold(0.0, f64::max)).is_some();
+            let noise = if is_whole { 0.0 } else { NOISE };
+            self.asymmetry(noise).or_else(|| self.shortcut(noise))
+        };
+        self.flaw.get_or_init(find).as_deref()
     }
 
     fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
         (0..self.rows.len()).flat_map(|i| (0..i).map(move |j| (j, i)))
     }
 
-    fn asymmetry(&self) -> Option<String> {
+    fn asymmetry(&self, noise: f64) -> Option<String> {
         let rows = &self.rows;
         let (i, j) =
-            self.pairs().find(|&(i, j)| (rows[i][j] - rows[j][i]).abs() > NOISE * rows[i][j])?;
+            self.pairs().find(|&(i, j)| (rows[i][j] - rows[j][i]).abs() > noise * rows[i][j])?;
         Some(format!("d({i}, {j}) = {} but d({j}, {i}) = {}", rows[i][j], rows[j][i]))
     }
 
-    fn shortcut(&self) -> Option<String> {
+    fn shortcut(&self, noise: f64) -> Option<String> {
         self.pairs().find_map(|(i, j)| {
             let direct = self.rows[i][j];
             let detours = || {
-                self.rows[i].iter().zip(&self.rows[j]).map(|(a, b)| a + b < direct * (1.0 - NOISE))
+                self.rows[i].iter().zip(&self.rows[j]).map(|(a, b)| a + b < direct * (1.0 - noise))
             };
             // Counting has no early exit, so it vectorises.
             let via = (detours().filter(|&shorter| shorter).count() > 0)

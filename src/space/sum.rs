@@ -28,12 +28,6 @@ impl Sum {
         self.doubt += self.low.abs();
     }
 
-    pub fn add_sum(&mut self, other: Self) {
-        self.add(other.high);
-        self.add(other.low);
-        self.doubt += other.doubt;
-    }
-
     /// The sum as a rounded number and a correction. Pairs compare as their sums do.
     pub fn parts(self) -> (f64, f64) {
         two_sum(self.high, self.low)

@@ -20,6 +20,9 @@ pub(crate) fn at_least(value: f64, limit: f64) -> bool {
     value >= limit - TOLERANCE * limit.abs()
 }
 
+/// The most that [`denoise`] changes a number by, as a share of it.
+pub(crate) const DENOISING: f64 = 1.0 / (1_u64 << 37) as f64;
+
 /// Rounds to 37 significant bits (about 11 digits).
 ///
 /// Quantities that differ by rounding noise alone become equal, so ties stay ties and an algorithm

@@ -59,8 +59,7 @@ pub fn exact(
         .for_each(|(index, group)| group.iter().for_each(|&village| group_of[village] = index));
 
     let mut program = LazyProgram::default();
-    program.cost_step =
-        candidates.iter().flatten().all(|height| height.fract() == 0.0).then_some(1.0);
+    program.grain = instance.grain();
     // Level 0 has no binary, so level k is at k - 1.
     let mut binaries = |heights: &Vec<f64>| {
         heights

@@ -11,6 +11,7 @@ use super::{Instance, Solution};
 use crate::Result;
 use crate::lp::LazyProgram;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::space::grain::Grain;
 
 /// The share of the heuristic's steps that go into a first solution.
 const EFFORT: f64 = 0.005;
@@ -43,7 +44,7 @@ pub fn exact(
     let kept = dominance::undominated(instance);
     let smaller = &instance.restricted_to(&kept)?;
     let mut program = LazyProgram::default();
-    program.cost_step = Some(1.0);
+    program.grain = Grain::ONE;
     for _ in &kept {
         program.binary(1.0, 1.0);
     }
