@@ -6,7 +6,7 @@ use super::{Instance, Solution, farthest_first};
 use crate::Result;
 use crate::lp::{BYTES_PER_NONZERO, Program, Variable};
 use crate::problems::clustering::require_at_most;
-use crate::problems::shared::integer_program;
+use crate::problems::shared::integer_program::{self, Scale};
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 /// There are k n²/2 rows.
@@ -24,7 +24,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
 };
 
 /// Assigns points to clusters whose diameters are at least each pair's distance, on HiGHS with
-/// default settings and gap 0. Point `i` may only join the first `i + 1` clusters, which removes
+/// gap 0. Point `i` may only join the first `i + 1` clusters, which removes
 /// most of the symmetry.
 ///
 /// # Errors
@@ -40,7 +40,7 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
     } else {
         farthest_first(instance)
     };
-    integer_program::at_a_fitting_scale(known, cost, |scale| {
+    integer_program::at_a_fitting_scale(known, instance.space().grain(), cost, |scale| {
         attempt(instance, &points, scale, control)
     })
 }
@@ -55,11 +55,9 @@ pub(super) fn matrix_bytes(instance: &Instance) -> f64 {
 fn attempt(
     instance: &Instance,
     points: &[usize],
-    known_cost: f64,
+    scale: Scale,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
-    let cost_unit = integer_program::cost_unit(known_cost);
-
     let mut program = Program::default();
     let mut choices = vec![Vec::new(); points.len()];
     let mut clusters: Vec<Vec<(usize, Variable)>> = Vec::new();
@@ -74,11 +72,11 @@ fn attempt(
         for [&(a, a_joins), &(b, b_joins)] in members.iter().array_combinations() {
             match instance.space().apart(a, b) {
                 // No optimum has such a pair, and its distance would only spoil the scaling.
-                apart if apart > known_cost => {
+                apart if apart > scale.known_cost => {
                     program.require([(a_joins, 1.0), (b_joins, 1.0)], ..=1.0)
                 }
                 apart => {
-                    let apart = apart / cost_unit;
+                    let apart = scale.of(apart);
                     program
                         .require([(a_joins, apart), (b_joins, apart), (diameter, -1.0)], ..=apart);
                 }
@@ -87,7 +85,7 @@ fn attempt(
         clusters.push(members);
     }
     choices.into_iter().for_each(|choices| program.require(choices, 1.0..=1.0));
-    integer_program::solve(program, cost_unit, control, |values| {
+    integer_program::solve(program, scale, control, |values| {
         let members = |cluster: &Vec<(usize, Variable)>| {
             cluster
                 .iter()

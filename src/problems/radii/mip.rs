@@ -6,7 +6,7 @@ use super::{Ball, Instance, Solution};
 use crate::Result;
 use crate::lp::{BYTES_PER_NONZERO, Program, Variable};
 use crate::problems::clustering::require_at_most;
-use crate::problems::shared::integer_program;
+use crate::problems::shared::integer_program::{self, Scale};
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 /// The matrix has n³/2 nonzeros.
@@ -23,7 +23,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     solve: |instance, _, control| mip(instance, control),
 };
 
-/// Set cover over all distinct balls, on HiGHS with default settings and gap 0.
+/// Set cover over all distinct balls, on HiGHS with gap 0.
 ///
 /// # Errors
 ///
@@ -35,6 +35,7 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
     let known = cover.solution(&rough_cover(&cover));
     integer_program::at_a_fitting_scale(
         known,
+        cover.space.grain(),
         |solution| total(&solution.balls),
         |scale| attempt(&cover, scale, control),
     )
@@ -57,10 +58,9 @@ pub(super) fn matrix_bytes(instance: &Instance) -> f64 {
 
 fn attempt(
     cover: &Cover<'_>,
-    scale: f64,
+    scale: Scale,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
-    let cost_unit = integer_program::cost_unit(scale);
     let mut program = Program::default();
     let mut balls: Vec<(Ball, Variable)> = Vec::new();
     let mut holders = vec![Vec::new(); cover.clients.len()];
@@ -68,7 +68,7 @@ fn attempt(
         let reach = cover.reach(center);
         for end in ball_ends(&reach) {
             let radius = reach[end - 1].0;
-            let used = program.binary(integer_program::scaled(radius, cost_unit));
+            let used = program.binary(scale.of(radius));
             reach[..end].iter().for_each(|&(_, client)| holders[client].push((used, 1.0)));
             balls.push((Ball { center, radius }, used));
         }
@@ -77,7 +77,7 @@ fn attempt(
     if let Some(k) = cover.instance.k() {
         program.require(balls.iter().map(|&(_, used)| (used, 1.0)), ..=k as f64);
     }
-    integer_program::solve(program, cost_unit, control, |values| {
+    integer_program::solve(program, scale, control, |values| {
         let used = balls.iter().filter(|(_, used)| used.is_set(values));
         cover.solution(&used.map(|&(ball, _)| ball).collect::<Vec<_>>())
     })

@@ -1,67 +1,140 @@
 //! What every problem's `mip` does once its program is built.
+//!
+//! HiGHS works to absolute tolerances, and its search leaves nothing from which a bound could be
+//! proved again. So the costs are scaled until those tolerances cannot matter, the bound is lowered
+//! by them, and a search that ends with a gap is repeated with stricter ones.
 
-use crate::Result;
-use crate::lp::{Program, Progress};
+use crate::lp::{self, Program, Progress};
 use crate::problems::{Control, Improvement, Outcome};
+use crate::space::grain::Grain;
+use crate::space::tolerance::{ROUNDING, TOLERANCE};
+use crate::{Error, Result};
 
-/// What a typical cost comes to in the objective. HiGHS's tolerances are absolute.
-const TYPICAL: f64 = 1000.0;
-/// How far those tolerances may lift a bound.
+/// How far HiGHS's tolerances may lift a bound, in the program's units.
 const SLACK: f64 = 1e-6;
+/// How far its rounding may, as a share of the bound.
+const RELATIVE_SLACK: f64 = 1e-12;
+/// What the least difference between whole costs comes to. It is far above the slack, since nothing
+/// checks the bound.
+const STEP_SIZE: f64 = 1e-2;
+/// The program sees no cost above this many times that of a known solution. No optimum pays such a
+/// cost, and it would spoil the scaling.
+const DEAREST: f64 = 1e3;
+/// A solution this many times cheaper than the known one calls for a new scale.
+pub(crate) const RESCALING_GAIN: f64 = 50.0;
 
-pub(crate) fn cost_unit(typical_cost: f64) -> f64 {
-    typical_cost / TYPICAL
+/// How one attempt counts its costs.
+#[derive(Clone, Copy)]
+pub(crate) struct Scale {
+    pub known_cost: f64,
+    pub unit: f64,
+    grain: Grain,
+    is_strict: bool,
 }
 
-/// Calls `attempt` with the cost of a `known` solution as its scale. If the answer is so much
-/// cheaper that the solver's tolerances could have decided it, that becomes the scale of another.
+impl Scale {
+    /// `known_cost` is that of some solution. An optimum costs about `typical_cost`, or more.
+    pub fn new(known_cost: f64, typical_cost: f64, grain: Grain) -> Self {
+        let unit = lp::cost_unit(typical_cost, grain, STEP_SIZE);
+        Self { known_cost, unit, grain, is_strict: false }
+    }
+
+    /// A cost in the program's units.
+    pub fn of(self, cost: f64) -> f64 {
+        cost.min(DEAREST * self.known_cost) / self.unit
+    }
+
+    fn bound(self, objective: f64) -> f64 {
+        let bound = (objective * (1.0 - RELATIVE_SLACK) - SLACK).max(0.0) * self.unit;
+        // An error of HiGHS must not grow to a whole step.
+        let step = self.grain.step_at(bound);
+        step.map_or(bound, |step| bound.max(self.grain.round_up(bound - step / 4.0)))
+    }
+}
+
+/// Solves at the scale of a `known` solution. If the answer is so much cheaper that the solver's
+/// tolerances could have decided it, that becomes the scale of another attempt.
 pub(crate) fn at_a_fitting_scale<S>(
     mut known: S,
+    grain: Grain,
     cost: impl Fn(&S) -> f64,
-    mut attempt: impl FnMut(f64) -> Result<Outcome<S>>,
+    mut attempt: impl FnMut(Scale) -> Result<Outcome<S>>,
 ) -> Result<Outcome<S>> {
     loop {
-        let scale = cost(&known);
-        if scale == 0.0 {
+        let known_cost = cost(&known);
+        if known_cost == 0.0 {
             return Ok(Outcome { lower_bound: Some(0.0), ..Outcome::of(known) });
         }
-        match attempt(scale)? {
+        let scale = Scale::new(known_cost, known_cost, grain);
+        match better_of(Outcome::of(known), until_proved(scale, &cost, &mut attempt)?, &cost) {
             Outcome { solution: Some(found), timed_out: false, .. }
-                if cost(&found) < scale / 50.0 =>
+                if cost(&found) < known_cost / RESCALING_GAIN =>
             {
-                known = found
+                known = found;
             }
-            outcome if outcome.solution.as_ref().is_some_and(|found| cost(found) <= scale) => {
-                return Ok(outcome);
-            }
-            outcome => return Ok(Outcome { solution: Some(known), ..outcome }),
+            outcome => return Ok(outcome),
         }
     }
 }
 
-/// A cost in `cost_unit`s. One far above the typical cost is capped, which keeps it out of any
-/// optimum and keeps the matrix well scaled.
-pub(crate) fn scaled(cost: f64, cost_unit: f64) -> f64 {
-    (cost / cost_unit).min(1e6)
+/// An attempt with HiGHS's default tolerances and, if they leave a gap, one with strict ones.
+pub(crate) fn until_proved<S>(
+    scale: Scale,
+    cost: impl Fn(&S) -> f64,
+    mut attempt: impl FnMut(Scale) -> Result<Outcome<S>>,
+) -> Result<Outcome<S>> {
+    let strict = Scale { is_strict: true, ..scale };
+    let first = match attempt(scale) {
+        Err(Error::Failed(_)) => return attempt(strict),
+        first => first?,
+    };
+    let is_done = |(solution, bound): (&S, f64)| {
+        let cost = cost(solution);
+        cost <= scale.known_cost * (1.0 + TOLERANCE)
+            && scale.grain.settles(bound, cost, TOLERANCE / 2.0)
+    };
+    if first.timed_out || first.solution.as_ref().zip(first.lower_bound).is_some_and(is_done) {
+        return Ok(first);
+    }
+    Ok(match attempt(strict) {
+        Ok(second) => better_of(first, second, cost),
+        Err(_) => first,
+    })
 }
 
-/// Solves a program whose objective counts in `cost_unit`s, announcing each improvement.
+/// The cheaper solution, or of equals the later, with the best bound that it does not refute.
+fn better_of<S>(first: Outcome<S>, later: Outcome<S>, cost: impl Fn(&S) -> f64) -> Outcome<S> {
+    let solutions = later.solution.into_iter().chain(first.solution);
+    let solution = solutions.min_by(|a, b| cost(a).total_cmp(&cost(b)));
+    let least = solution.as_ref().map_or(f64::INFINITY, &cost);
+    let bounds = first.lower_bound.into_iter().chain(later.lower_bound);
+    let lower_bound = bounds.filter(|&bound| bound <= least * (1.0 + ROUNDING)).reduce(f64::max);
+    Outcome { solution, lower_bound, timed_out: later.timed_out, ..Outcome::default() }
+}
+
+/// Solves a program whose objective counts in the units of `scale`, announcing each improvement.
 pub(crate) fn solve<S>(
     program: Program,
-    cost_unit: f64,
+    scale: Scale,
     control: &mut Control<'_, S>,
     solution: impl Fn(&[f64]) -> S,
 ) -> Result<Outcome<S>> {
-    let bound = |objective: f64| (objective - SLACK).max(0.0) * cost_unit;
-    let search = program.minimise(control.time_left(), |progress| {
+    let search = program.minimise(scale.is_strict, control.time_left(), |progress| {
         control.announce(match progress {
             Progress::Incumbent(values) => Improvement::Solution(solution(values)),
-            Progress::Bound(objective) => Improvement::Bound(bound(objective)),
+            Progress::Bound(objective) => {
+                // A bound that the known solution refutes is an error of HiGHS.
+                Improvement::Bound(
+                    Some(scale.bound(objective))
+                        .filter(|&bound| bound <= scale.known_cost)
+                        .unwrap_or(0.0),
+                )
+            }
         });
     })?;
     Ok(Outcome {
         solution: search.values.as_deref().map(solution),
-        lower_bound: search.lower_bound.map(bound),
+        lower_bound: search.lower_bound.map(|objective| scale.bound(objective)),
         timed_out: search.timed_out,
         ..Outcome::default()
     })

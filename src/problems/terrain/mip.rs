@@ -7,7 +7,7 @@ use super::{Instance, Solution, greedy};
 use crate::Result;
 use crate::lp::Program;
 use crate::problems::shared::connectivity::require_spanning_flow;
-use crate::problems::shared::integer_program;
+use crate::problems::shared::integer_program::{self, Scale};
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
@@ -22,7 +22,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
 };
 
 /// Picks a height for each village and a spanning tree of links, held together by a
-/// single-commodity flow, on HiGHS with default settings and gap 0.
+/// single-commodity flow, on HiGHS with gap 0.
 ///
 /// # Errors
 ///
@@ -31,6 +31,7 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
     let sight = Sight::new(instance);
     integer_program::at_a_fitting_scale(
         greedy(instance),
+        instance.grain(),
         |solution| solution.heights.iter().sum(),
         |scale| attempt(&sight, scale, control),
     )
@@ -38,16 +39,12 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
 
 fn attempt(
     sight: &Sight<'_>,
-    scale: f64,
+    scale: Scale,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
-    let cost_unit = integer_program::cost_unit(scale);
     let mut program = Program::default();
     let mut binaries = |heights: &Vec<f64>| {
-        heights
-            .iter()
-            .map(|&height| program.binary(integer_program::scaled(height, cost_unit)))
-            .collect_vec()
+        heights.iter().map(|&height| program.binary(scale.of(height))).collect_vec()
     };
     let choices = sight.candidates.iter().map(&mut binaries).collect_vec();
     choices
@@ -68,7 +65,7 @@ fn attempt(
         links.push((u, v, used));
     }
     require_spanning_flow(&mut program, choices.len(), &links);
-    integer_program::solve(program, cost_unit, control, |values| {
+    integer_program::solve(program, scale, control, |values| {
         sight.solution(
             choices
                 .iter()
