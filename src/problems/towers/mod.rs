@@ -34,11 +34,13 @@ mod greedy;
 mod heuristic;
 mod instance;
 mod ladder;
+
 mod map;
 mod mip;
 mod picture;
 mod primal_dual;
 mod reach;
+mod rungs;
 mod tree_heights;
 mod tree_search;
 mod villages;

@@ -198,7 +198,8 @@ pub(super) fn linked(height: f64, other_height: f64, distance: f64) -> bool {
 }
 
 /// Removes a solver's noise from `heights`: what is nearly 0 becomes 0, and each of `links` that
-/// falls short is made good at its taller end.
+/// falls short is made good by raising both its ends in proportion. Raising only the taller end of a
+/// long link would multiply the noise by its length.
 pub(super) fn make_good(mut heights: Vec<f64>, links: impl IntoIterator<Item = Pair>) -> Vec<f64> {
     heights.iter_mut().filter(|height| **height < 1e-7).for_each(|height| *height = 0.0);
     for link in links {
@@ -206,8 +207,15 @@ pub(super) fn make_good(mut heights: Vec<f64>, links: impl IntoIterator<Item = P
         if heights[shorter] > heights[taller] {
             std::mem::swap(&mut shorter, &mut taller);
         }
-        if !linked(heights[shorter], heights[taller], link.distance) {
-            heights[taller] = least_height(heights[shorter], link.distance);
+        let (low, high) = (heights[shorter], heights[taller]);
+        if linked(low, high, link.distance) {
+            continue;
+        }
+        if low == 0.0 {
+            heights[taller] = link.distance;
+        } else {
+            let factor = link.distance / (low * (link.distance - 1.0) + high);
+            (heights[shorter], heights[taller]) = (low * factor, high * factor);
         }
     }
     heights

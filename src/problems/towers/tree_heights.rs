@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use super::reach::{Reach, TALL, make_good};
+use super::reach::{Reach, make_good};
+use super::rungs::{LINKED, Rungs};
 use crate::Result;
-use crate::lp::{Cut, LazyProgram, Oracle};
+use crate::lp::{Cut, LazyProgram, NOISE, Oracle};
 use crate::space::plane::Pair;
 
 /// The cheapest heights that make all `links`, if they cost less than `to_beat`. Only the villages
@@ -16,35 +17,34 @@ pub(super) fn best_heights(
     may_stand: impl Fn(usize) -> bool,
     to_beat: f64,
 ) -> Result<(Option<Vec<f64>>, f64)> {
-    let villages = reach.village_count();
-    let mut highest = vec![0.0_f64; villages];
+    let (mut highest, affordable) =
+        (vec![0.0_f64; reach.village_count()], to_beat / reach.cost_per_height);
     for link in links {
         for end in [link.from, link.to].into_iter().filter(|&end| may_stand(end)) {
-            highest[end] = highest[end].max(link.distance).max(TALL);
+            highest[end] = highest[end].max(link.distance.min(affordable));
         }
     }
     let mut program = LazyProgram::default();
-    for &highest in &highest {
-        program.continuous(reach.cost_per_height, highest);
-    }
+    let mut rung = |height: f64| program.continuous(reach.cost_per_height * height, 1.0);
+    let towers: Vec<Rungs<usize>> =
+        highest.into_iter().map(|highest| Rungs::new(highest, &mut rung)).collect();
+    let mut built = Vec::new();
     if reach.cost_per_tower > 0.0 {
-        for (village, &highest) in highest.iter().enumerate() {
-            let built = program.binary(reach.cost_per_tower, 1.0);
-            program.require(Cut { terms: vec![(built, highest), (village, -1.0)], least: 0.0 });
+        for rungs in &towers {
+            let is_built = program.binary(reach.cost_per_tower, 1.0);
+            rungs.variables().for_each(|rung| program.require(Cut::within([rung], [is_built])));
+            built.push(is_built);
         }
-        links.iter().for_each(|link| {
-            program.require(Cut::one_of([villages + link.from, villages + link.to]))
-        });
+        links
+            .iter()
+            .for_each(|link| program.require(Cut::one_of([built[link.from], built[link.to]])));
     }
     for link in links {
-        for (near, far) in [(link.from, link.to), (link.to, link.from)] {
-            program.require(Cut {
-                terms: vec![(near, link.distance - 1.0), (far, 1.0)],
-                least: link.distance,
-            });
-        }
+        let terms =
+            [link.from, link.to].into_iter().flat_map(|end| towers[end].terms(link.distance));
+        program.require(Cut { terms: terms.collect(), least: LINKED });
     }
-    let mut cheapest = Cheapest { reach, links, cost: to_beat, heights: None };
+    let mut cheapest = Cheapest { reach, links, towers, built, cost: to_beat, heights: None };
     let bound = program.minimise(to_beat, &mut cheapest)?;
     Ok((cheapest.heights, bound))
 }
@@ -52,6 +52,9 @@ pub(super) fn best_heights(
 struct Cheapest<'a> {
     reach: &'a Reach,
     links: &'a [Pair],
+    towers: Vec<Rungs<usize>>,
+    /// For each village, if a tower has a fixed cost.
+    built: Vec<usize>,
     cost: f64,
     heights: Option<Vec<f64>>,
 }
@@ -63,8 +66,12 @@ impl Oracle for Cheapest<'_> {
 
     /// Any values of the heights make the links, whole or not.
     fn consider(&mut self, values: &[f64], _: bool) -> f64 {
-        let heights =
-            make_good(values[..self.reach.village_count()].to_vec(), self.links.iter().copied());
+        let height = |(village, rungs): (usize, &Rungs<usize>)| match self.built.get(village) {
+            Some(&built) if values[built] <= NOISE => 0.0,
+            _ => rungs.height(|rung| values[rung]),
+        };
+        let heights = self.towers.iter().enumerate().map(height).collect();
+        let heights = make_good(heights, self.links.iter().copied());
         if self.reach.total(&heights) < self.cost {
             (self.cost, self.heights) = (self.reach.total(&heights), Some(heights));
         }

@@ -46,3 +46,48 @@ pub fn exact(
     }
     Ok(best.outcome())
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::seq::{IndexedRandom, index};
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::problems::shared::incumbent::Incumbent;
+    use crate::problems::towers::{Params, check, tree_search};
+
+    /// After the heuristic, a small network is already at its optimum, which would hide a wrong bound.
+    #[test]
+    fn the_search_alone_agrees_with_the_search_over_trees_at_any_length_of_link() {
+        for seed in 0..60 {
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            let far = *[10.0, 3e3, 1e5, 1e9].choose(&mut rng).unwrap();
+            let place = |cell: usize| {
+                [(cell % 3) as f64 * far + (cell / 3 % 3 * 2) as f64, (cell / 9 * 3) as f64]
+            };
+            let points = index::sample(&mut rng, 27, 5).into_iter().map(place).collect();
+            let alpha = *[1.0, 1.0, 1e-4, 0.0].choose(&mut rng).unwrap();
+            let params = Params::new(1.0, 3.0 * far)
+                .with_alpha(alpha)
+                .with_beta(rng.random_range(0.01..5.0));
+            let instance = Instance::new(Goal::Network, points, params).unwrap();
+
+            let (reach, mut control) = (Reach::new(&instance), Control::default());
+            let (solution, cost) = reach.priced(&[1.0; 5]);
+            let mut best = Incumbent::new(&mut control, solution, cost);
+            network::solve(&reach, &mut best).unwrap();
+            let by_trees = tree_search(&instance, &mut Control::default()).unwrap();
+            let costs = [&best.solution, by_trees.solution.as_ref().unwrap()]
+                .map(|found| check(&instance, found).unwrap());
+            for (bound, cost) in
+                itertools::iproduct!([best.bound(), by_trees.lower_bound.unwrap()], costs)
+            {
+                assert!(
+                    (cost * (1.0 - 1e-6)..=cost).contains(&bound),
+                    "seed {seed}: {bound}, {cost}"
+                );
+            }
+        }
+    }
+}

@@ -9,7 +9,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::reach::Reach;
 use super::tree_heights::best_heights;
-use super::{Goal, Instance, PrimalDualOptions, Solution, greedy, greedy_priced, primal_dual};
+use super::{
+    Goal, Instance, PrimalDual, PrimalDualOptions, Solution, greedy, greedy_priced, primal_dual,
+};
 use crate::Result;
 use crate::problems::shared::incumbent::Incumbent;
 use crate::problems::shared::network_search::NetworkSearch;
@@ -35,7 +37,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
 
 /// Local search from the best of [`primal_dual`], [`greedy`] and [`greedy_priced`], for a fixed
 /// amount of work. For a network, the heights are then optimised on its spanning tree, where they
-/// need not be canonical. The lower bound is that of [`primal_dual`].
+/// need not be canonical. The lower bound and its prices are those of [`primal_dual`].
 ///
 /// # Errors
 ///
@@ -44,7 +46,9 @@ pub fn heuristic(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
-    Ok(search(instance, &Reach::new(instance), control, 1.0)?.outcome())
+    let approximate = primal_dual(instance, PrimalDualOptions::default());
+    let best = improve(instance, &Reach::new(instance), &approximate, control, 1.0)?;
+    Ok(Outcome { prices: Some(approximate.payments), ..best.outcome() })
 }
 
 /// The search with `effort` times its usual work.
@@ -54,7 +58,16 @@ pub(super) fn search<'a, 'b>(
     control: &'a mut Control<'b, Solution>,
     effort: f64,
 ) -> Result<Incumbent<'a, 'b, Solution>> {
-    let approximate = primal_dual(instance, PrimalDualOptions::default());
+    improve(instance, reach, &primal_dual(instance, PrimalDualOptions::default()), control, effort)
+}
+
+fn improve<'a, 'b>(
+    instance: &Instance,
+    reach: &Reach,
+    approximate: &PrimalDual,
+    control: &'a mut Control<'b, Solution>,
+    effort: f64,
+) -> Result<Incumbent<'a, 'b, Solution>> {
     let cost = |solution: &Solution| reach.total(&reach.in_units(solution));
     let mut best =
         Incumbent::new(control, approximate.solution.clone(), cost(&approximate.solution));

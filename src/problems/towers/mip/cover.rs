@@ -1,8 +1,8 @@
 //! `tower-cover`: open canonical disks, and assign every village to an open one.
 
-use super::Formulation;
 use crate::lp::{MAX_NONZEROS, Program, Variable};
 use crate::problems::shared::dual_ascent::Market;
+use crate::problems::shared::integer_program::Scale;
 use crate::problems::towers::disks::{CanonicalDisks, Disk};
 use crate::problems::towers::reach::Reach;
 use crate::{Error, Result};
@@ -13,7 +13,7 @@ pub(super) struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(program: &mut Program, reach: &'a Reach, cost_unit: f64) -> Result<Self> {
+    pub fn new(program: &mut Program, reach: &'a Reach, scale: Scale) -> Result<Self> {
         let villages = 0..reach.village_count();
         let edges_at =
             |centre: usize| reach.radii(centre).len() * (reach.neighbours(centre).len() + 1);
@@ -26,12 +26,12 @@ impl<'a> Model<'a> {
 
         let disks = CanonicalDisks::new(reach);
         let opening =
-            |id: usize| (disks.disk(id), program.binary(disks.opening_cost(id) / cost_unit));
+            |id: usize| (disks.disk(id), program.binary(scale.of(disks.opening_cost(id))));
         let openings: Vec<(Disk, Variable)> = (0..disks.facility_count()).map(opening).collect();
         for village in villages {
             let mut assignments = Vec::new();
             for (id, cost) in disks.facilities_of(village) {
-                let assigned = program.continuous(cost / cost_unit, 1.0);
+                let assigned = program.continuous(scale.of(cost), 1.0);
                 program.require([(assigned, 1.0), (openings[id].1, -1.0)], ..=0.0);
                 assignments.push((assigned, 1.0));
             }
@@ -39,10 +39,9 @@ impl<'a> Model<'a> {
         }
         Ok(Self { reach, openings })
     }
-}
 
-impl Formulation for Model<'_> {
-    fn heights(&self, values: &[f64]) -> Vec<f64> {
+    /// The heights that the program's `values` stand for.
+    pub fn heights(&self, values: &[f64]) -> Vec<f64> {
         let mut radii = vec![0.0; self.reach.village_count()];
         for (disk, _) in self.openings.iter().filter(|(_, open)| open.is_set(values)) {
             radii[disk.centre] = disk.radius;

@@ -7,8 +7,9 @@ use super::reach::{Reach, TALL};
 use super::{Goal, Instance, Solution, all_tall};
 use crate::Result;
 use crate::lp::Program;
-use crate::problems::shared::integer_program;
+use crate::problems::shared::integer_program::{self, Scale};
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::space::grain::Grain;
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(
@@ -20,7 +21,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     solve: |instance, _, control| mip(instance, control),
 };
 
-/// Solves the instance as an integer program on HiGHS, with default settings and gap 0.
+/// Solves the instance as an integer program on HiGHS, with gap 0. If its default tolerances
+/// leave a gap, it is solved again with strict ones.
 ///
 /// A cover is facility location over the canonical disks. A network has continuous heights and a
 /// spanning tree held together by a single-commodity flow; that model is weak, and can take minutes
@@ -35,18 +37,21 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
         return Ok(Outcome { lower_bound: Some(0.0), ..Outcome::of(all_tall(instance)) });
     }
     let reach = Reach::new(instance);
-    let cost_unit = integer_program::cost_unit(reach.cost(TALL));
-    let mut program = Program::default();
-    let model: Box<dyn Formulation> = match instance.goal() {
-        Goal::Cover => Box::new(cover::Model::new(&mut program, &reach, cost_unit)?),
-        Goal::Network => Box::new(network::Model::new(&mut program, &reach, cost_unit)),
-    };
-    integer_program::solve(program, cost_unit, control, |values| {
-        reach.to_metres(&model.heights(values))
+    let all_tall_cost = reach.cost(TALL) * reach.village_count() as f64;
+    let scale = Scale::new(all_tall_cost, reach.cost(TALL), Grain::NONE);
+    let cost = |solution: &Solution| reach.total(&reach.in_units(solution));
+    integer_program::until_proved(scale, cost, |scale| {
+        let mut program = Program::default();
+        if instance.goal() == Goal::Cover {
+            let model = cover::Model::new(&mut program, &reach, scale)?;
+            integer_program::solve(program, scale, control, |values| {
+                reach.to_metres(&model.heights(values))
+            })
+        } else {
+            let model = network::Model::new(&mut program, &reach, scale);
+            integer_program::solve(program, scale, control, |values| {
+                reach.to_metres(&model.heights(values))
+            })
+        }
     })
-}
-
-trait Formulation {
-    /// The heights that the program's `values` stand for.
-    fn heights(&self, values: &[f64]) -> Vec<f64>;
 }

@@ -3,11 +3,21 @@
 //!
 //! Canonical heights would not do: a tower between them can serve two short towers more cheaply.
 
-use super::Formulation;
 use crate::lp::{Program, Variable};
 use crate::problems::shared::connectivity::require_spanning_flow;
+use crate::problems::shared::integer_program::Scale;
 use crate::problems::towers::reach::{Reach, TALL, make_good};
+use crate::problems::towers::rungs::{LINKED, Rungs};
 use crate::space::plane::Pair;
+
+/// In units of d. The textbook rows multiply HiGHS's tolerances by a link's length, so an instance
+/// with a longer link gets rungs, which are safe at any length but make a larger program.
+const LONGEST_PLAIN_LINK: f64 = 100.0;
+
+/// HiGHS's presolve gives wrong answers on weights near its tolerance of 1e-6. So a row of rungs is
+/// scaled up, and a weight that is still too small is granted for free, which keeps the bound valid.
+const ROW_SCALE: f64 = 1e3;
+const LEAST_WEIGHT: f64 = 3e-8;
 
 pub(super) struct Model {
     towers: Vec<Tower>,
@@ -15,33 +25,46 @@ pub(super) struct Model {
 }
 
 struct Tower {
-    height: Variable,
+    height: Height,
     /// Only where a tower has a fixed cost.
     built: Option<Variable>,
 }
 
+enum Height {
+    Plain(Variable),
+    InRungs(Rungs<Variable>),
+}
+
 impl Model {
-    pub fn new(program: &mut Program, reach: &Reach, cost_unit: f64) -> Self {
+    pub fn new(program: &mut Program, reach: &Reach, scale: Scale) -> Self {
         let villages = reach.village_count();
-        let tower = |village: usize| {
-            let highest = reach.radii(village).last().copied().unwrap_or(TALL);
-            let height = program.continuous(reach.cost_per_height / cost_unit, highest);
-            let built = (reach.cost_per_tower > 0.0)
-                .then(|| program.binary(reach.cost_per_tower / cost_unit));
-            if let Some(built) = built {
-                program.require([(height, 1.0), (built, -highest)], ..=0.0);
-            }
-            Tower { height, built }
-        };
+        let is_plain = reach.pairs().all(|pair| pair.distance <= LONGEST_PLAIN_LINK);
+        let tower = |village: usize| Tower::new(program, reach, village, scale, is_plain);
         let towers: Vec<Tower> = (0..villages).map(tower).collect();
 
         let mut links = Vec::new();
         for pair in reach.pairs() {
-            let used = program.binary(0.0);
-            for (near, far) in [(pair.from, pair.to), (pair.to, pair.from)] {
-                let sight_line =
-                    [(towers[near].height, pair.distance - 1.0), (towers[far].height, 1.0)];
-                program.require(sight_line.into_iter().chain([(used, -pair.distance)]), 0.0..);
+            let (used, length) = (program.binary(0.0), pair.distance);
+            match [pair.from, pair.to].map(|end| &towers[end].height) {
+                [&Height::Plain(from), &Height::Plain(to)] => {
+                    for (near, far) in [(from, to), (to, from)] {
+                        program.require([(near, length - 1.0), (far, 1.0), (used, -length)], 0.0..);
+                    }
+                }
+                ends => {
+                    let terms = ends
+                        .into_iter()
+                        .filter_map(Height::rungs)
+                        .flat_map(|end| end.terms(length));
+                    let (kept, left_out): (Vec<_>, Vec<_>) =
+                        terms.partition(|term| term.1 >= LEAST_WEIGHT);
+                    let needed = LINKED - left_out.iter().map(|term| term.1).sum::<f64>();
+                    let terms = kept.into_iter().chain([(used, -needed)]);
+                    program.require(
+                        terms.map(|(variable, weight)| (variable, ROW_SCALE * weight)),
+                        0.0..,
+                    );
+                }
             }
             links.push((pair, used));
         }
@@ -52,18 +75,52 @@ impl Model {
         );
         Self { towers, links }
     }
-}
 
-impl Formulation for Model {
-    fn heights(&self, values: &[f64]) -> Vec<f64> {
-        let height = |tower: &Tower| {
-            if tower.built.is_none_or(|built| built.is_set(values)) {
-                tower.height.value(values)
-            } else {
-                0.0
-            }
+    /// The heights that the program's `values` stand for.
+    pub fn heights(&self, values: &[f64]) -> Vec<f64> {
+        let height = |tower: &Tower| match &tower.height {
+            _ if tower.built.is_some_and(|built| !built.is_set(values)) => 0.0,
+            Height::Plain(height) => height.value(values),
+            Height::InRungs(rungs) => rungs.height(|rung| rung.value(values)),
         };
         let used = self.links.iter().filter(|(_, used)| used.is_set(values));
         make_good(self.towers.iter().map(height).collect(), used.map(|&(pair, _)| pair))
+    }
+}
+
+impl Tower {
+    fn new(
+        program: &mut Program,
+        reach: &Reach,
+        village: usize,
+        scale: Scale,
+        is_plain: bool,
+    ) -> Self {
+        let (highest, slope) =
+            (reach.radii(village).last().copied().unwrap_or(TALL), reach.cost_per_height);
+        // The variables of the height, each with its upper bound.
+        let (height, parts) = if is_plain {
+            let height = program.continuous(scale.of(slope), highest);
+            (Height::Plain(height), vec![(height, highest)])
+        } else {
+            let rung = |rung: f64| program.continuous(scale.of(slope * rung), 1.0);
+            let rungs = Rungs::new(highest.min(scale.known_cost / slope), rung);
+            let parts = rungs.variables().map(|rung| (rung, 1.0)).collect();
+            (Height::InRungs(rungs), parts)
+        };
+        let built =
+            (reach.cost_per_tower > 0.0).then(|| program.binary(scale.of(reach.cost_per_tower)));
+        if let Some(built) = built {
+            for (part, most) in parts {
+                program.require([(part, 1.0), (built, -most)], ..=0.0);
+            }
+        }
+        Self { height, built }
+    }
+}
+
+impl Height {
+    fn rungs(&self) -> Option<&Rungs<Variable>> {
+        if let Self::InRungs(rungs) = self { Some(rungs) } else { None }
     }
 }

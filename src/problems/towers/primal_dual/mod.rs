@@ -18,6 +18,7 @@ use crate::Result;
 use crate::problems::settings::Settings;
 use crate::problems::shared::dual_ascent::ascend;
 use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::space::tolerance::DENOISING;
 
 /// Theorem 16.
 const COVER_FACTOR: f64 = 147.0;
@@ -49,9 +50,10 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
 pub struct PrimalDual {
     /// The final heights.
     pub solution: Solution,
-    /// The sum of the `payments`. No cover, and so no network, costs less.
+    /// The sum of the `payments`, less a margin for rounding. No cover, and so no network, costs less.
     pub lower_bound: f64,
-    /// Each village's dual variable, the thesis's alpha.
+    /// Each village's dual variable, the thesis's alpha. They are prices for
+    /// [`check_prices`](crate::problems::towers::check_prices).
     pub payments: Vec<f64>,
     /// The cover made of the tripled and the complementary disks.
     pub tripled: Solution,
@@ -107,7 +109,7 @@ pub fn primal_dual(instance: &Instance, options: PrimalDualOptions) -> PrimalDua
     }
     PrimalDual {
         solution: reach.to_metres(&heights),
-        lower_bound: ascent.payments.iter().sum(),
+        lower_bound: ascent.payments.iter().sum::<f64>() * (1.0 - overpayment(&reach)),
         payments: ascent.payments,
         tripled: reach.to_metres(&tripled),
         resized: reach.to_metres(&resized),
@@ -115,6 +117,14 @@ pub fn primal_dual(instance: &Instance, options: PrimalDualOptions) -> PrimalDua
         raised: (0..heights.len()).filter(|&v| heights[v] > covering[v]).collect(),
         indirect_ratio,
     }
+}
+
+/// The share by which rounding may have overpaid a disk. Each of its villages brings the error of a
+/// denoised distance, and that of a running sum over all of them.
+fn overpayment(reach: &Reach) -> f64 {
+    let villages = (0..reach.village_count()).map(|centre| reach.neighbours(centre).len() + 1);
+    let most = villages.max().unwrap_or(0) as f64;
+    most * (2.0 * DENOISING + 2.0 * most * f64::EPSILON)
 }
 
 /// The one network that is not a cover, so that the cover's dual does not bound it.
@@ -159,6 +169,7 @@ fn outcome(instance: &Instance, options: &Settings) -> Result<Outcome<Solution>>
     Ok(Outcome {
         solution: Some(result.solution),
         lower_bound: Some(result.lower_bound),
+        prices: Some(result.payments),
         ..outcome
     })
 }
