@@ -63,7 +63,8 @@ impl Instance {
     /// [`Error::Input`] for a terrain that is not x-monotone, a village off its ends, a negative
     /// height, no village or over 5,000, or 255 candidates or more. [`Error::Infeasible`] if the highest candidates do not connect the villages.
     pub fn new(terrain: Vec<[f64; 2]>, villages: Vec<Village>) -> Result<Self> {
-        let ground = Ground::new(terrain)?;
+        let places = villages.iter().map(|village| village.x).collect_vec();
+        let ground = Ground::new(terrain, &places)?;
         if !(1..=MOST_VILLAGES).contains(&villages.len()) {
             bad_input!(
                 "`villages` needs from 1 to {MOST_VILLAGES} entries, not {}",
@@ -88,7 +89,6 @@ impl Instance {
                 bad_input!("village {index} has {MOST_CANDIDATES} candidate heights or more");
             }
         }
-        let places = villages.iter().map(|village| village.x).collect_vec();
         let derived = if villages.iter().any(|village| village.heights.is_none()) {
             doubling_heights(&ground, &places)
         } else {
@@ -146,13 +146,7 @@ impl Instance {
 /// them, and adds at most P/8, a quarter of the optimum, for those below the first.
 fn doubling_heights(ground: &Ground, places: &[f64]) -> Vec<f64> {
     let connects = |height: f64| ground.groups(places, std::iter::repeat(height)).len() == 1;
-    let relief = ground
-        .corners
-        .iter()
-        .map(|corner| corner[1])
-        .minmax()
-        .into_option()
-        .map_or(0.0, |(low, high)| high - low);
+    let relief = ground.relief();
     if connects(0.0) {
         return Vec::new();
     }

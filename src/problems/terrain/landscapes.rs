@@ -92,7 +92,7 @@ pub(super) const FRACTAL: Generator = Generator {
 /// tall as the ground between it and the next village on either side, so all can be connected.
 fn settle(corners: Vec<Point>, settings: &Settings, rng: &mut ChaCha8Rng) -> Result<Value> {
     let (n, count): (usize, usize) = (settings.get("n")?, settings.get("candidates")?);
-    let ground = Ground::new(corners)?;
+    let ground = Ground::new(corners, &[])?;
     let mut places = std::collections::BTreeSet::new();
     while places.len() < n {
         places.insert(rng.random_range(0..=ground.ends()[1] as u64));

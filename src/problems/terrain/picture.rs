@@ -16,7 +16,7 @@ pub(super) fn picture(instance: &Instance, solution: &Solution, labels: &Labels)
     let mut parts = UnionFind::new(tops.len());
     let span = |&(a, b): &(usize, usize)| (tops[a][0] - tops[b][0]).abs();
     let tree = ground
-        .links(&tops)
+        .links(instance.places(), solution.heights.iter().copied())
         .into_iter()
         .sorted_by(|a, b| span(a).total_cmp(&span(b)))
         .filter(|&(a, b)| parts.union(a, b));

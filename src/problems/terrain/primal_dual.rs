@@ -54,6 +54,8 @@ pub fn primal_dual(instance: &Instance) -> Result<Outcome<Solution>> {
         chosen[tight] = true;
         added.push(tight);
     }
+    // Each round may have left a node overpaid by a rounding error, so the duals shrink by as much.
+    let dual = dual * (1.0 - 4.0 * added.len() as f64 * f64::EPSILON);
     for node in added.into_iter().rev() {
         chosen[node] = false;
         chosen[node] = graph.components(&chosen).len() > 1;

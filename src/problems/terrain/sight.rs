@@ -20,7 +20,7 @@ impl<'a> Sight<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let (places, candidates, ground) =
             (instance.places(), instance.candidates(), &instance.ground);
-        let feet = places.iter().map(|&x| ground.elevation(x)).collect_vec();
+        let feet = places.iter().map(|&x| ground.rise(x)).collect_vec();
         let order =
             (0..places.len()).sorted_by(|&a, &b| places[a].total_cmp(&places[b])).collect_vec();
         let mut least_level = candidates
@@ -32,10 +32,10 @@ impl<'a> Sight<'a> {
             for (level, height) in candidates[from].iter().enumerate().rev() {
                 let (x, top) = (places[from], feet[from] + height);
                 let (mut corner, mut horizon) =
-                    (ground.corners.partition_point(|corner| corner[0] <= x), None::<f64>);
+                    (ground.profile.partition_point(|corner| corner[0] <= x), None::<f64>);
                 for &to in &order[rank + 1..] {
                     while let Some(&[corner_x, corner_y]) =
-                        ground.corners.get(corner).filter(|corner| corner[0] < places[to])
+                        ground.profile.get(corner).filter(|corner| corner[0] < places[to])
                     {
                         let slope = (corner_y - ground.leeway - top) / (corner_x - x);
                         (corner, horizon) =
