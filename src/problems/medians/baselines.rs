@@ -9,6 +9,7 @@ use super::swaps::Swaps;
 use super::{Instance, Solution};
 use crate::problems::shared::farthest_first::Walk;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::space::sum::Sum;
 use crate::{Error, Result};
 
 const MOST_PAIRS: usize = 2_500_000_000;
@@ -31,7 +32,14 @@ pub(super) const LOCAL_SEARCH: Algorithm<Instance, Solution> = Algorithm {
         "Arya et al. 2004",
     )
     .asking_for_a_metric(),
-    solve: |instance, _, control| local_search(instance, control),
+    solve: |instance, _, control| {
+        let outcome = local_search(instance, control)?;
+        let factor = if instance.k.is_some() { 5.0 } else { 3.0 };
+        Ok(Outcome {
+            factor: (!outcome.timed_out && instance.is_metric()).then_some(factor),
+            ..outcome
+        })
+    },
 };
 
 pub(super) const FARTHEST_FIRST: Algorithm<Instance, Solution> = Algorithm {
@@ -44,39 +52,58 @@ pub(super) const FARTHEST_FIRST: Algorithm<Instance, Solution> = Algorithm {
     solve: |instance, _, _| farthest_first(instance).map(Outcome::of),
 };
 
-/// Opens the facility that saves the most, until k are open or none saves anything.
+/// Opens the facility that lowers the total cost the most, until k are open or none lowers it. Of
+/// equals it takes the first. While a graph has clients that reach no facility, serving more of them
+/// comes before any cost.
 ///
 /// # Errors
 ///
 /// [`Error::Unsupported`] above 50,000 points.
 pub fn greedy(instance: &Instance) -> Result<Solution> {
     instance.require_at_most_pairs(MOST_PAIRS, "greedy")?;
-    let mut pays = vec![instance.ceiling; instance.clients()];
-    // Savings only shrink, so an old one is a bound and few need working out again.
+    let mut pays = vec![f64::INFINITY; instance.clients()];
+    // Merits only shrink, so an old one is a bound and few need working out again.
     let mut queue: BinaryHeap<_> = (0..instance.facilities())
-        .map(|facility| (OrderedFloat(f64::INFINITY), Reverse(facility)))
+        .map(|facility| (Merit { newly_served: usize::MAX, ..Merit::default() }, Reverse(facility)))
         .collect();
     let mut open = Vec::new();
     while let Some((_, Reverse(facility))) = queue.pop().filter(|_| instance.k != Some(open.len()))
     {
-        let saved: f64 = pays
-            .iter()
-            .enumerate()
-            .map(|(client, pay)| (pay - instance.cost(facility, client)).max(0.0))
-            .sum();
-        let entry = (OrderedFloat(saved - instance.opening[facility]), Reverse(facility));
+        let entry = (Merit::of(instance, facility, &pays), Reverse(facility));
         if queue.peek().is_some_and(|next| *next > entry) {
             queue.push(entry);
-        } else if saved > instance.opening[facility] || open.is_empty() {
+        } else if entry.0 > Merit::default() {
             open.push(facility);
-            pays.iter_mut()
-                .enumerate()
-                .for_each(|(client, pay)| *pay = pay.min(instance.cost(facility, client)));
+            for (client, pay) in pays.iter_mut().enumerate() {
+                *pay = pay.min(instance.service_cost(facility, client));
+            }
         } else {
             break;
         }
     }
     Ok(Solution::of(open))
+}
+
+/// What opening a facility would bring.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    newly_served: usize,
+    /// In two parts, so that ordinary costs still decide between two that share a huge one.
+    saving: [OrderedFloat<f64>; 2],
+}
+
+impl Merit {
+    fn of(instance: &Instance, facility: usize, pays: &[f64]) -> Self {
+        let (mut newly_served, mut saving) = (0, Sum::of([-instance.opening_costs[facility]]));
+        for (client, &pay) in pays.iter().enumerate() {
+            let cost = instance.service_cost(facility, client);
+            if cost < pay {
+                saving.add(-cost);
+                if pay.is_finite() { saving.add(pay) } else { newly_served += 1 }
+            }
+        }
+        Self { newly_served, saving: <[f64; 2]>::from(saving.parts()).map(OrderedFloat) }
+    }
 }
 
 /// A local optimum under single swaps, and for facility location also openings and closings. It
@@ -102,13 +129,8 @@ pub fn local_search(
             idle = 0;
         }
     }
-    let is_settled = idle == instance.facilities();
-    let factor = (is_settled && instance.is_metric()).then_some(if instance.k.is_some() {
-        5.0
-    } else {
-        3.0
-    });
-    Ok(Outcome { factor, timed_out: !is_settled, ..Outcome::of(Solution::of(swaps.open())) })
+    let timed_out = idle < instance.facilities();
+    Ok(Outcome { timed_out, ..Outcome::of(Solution::of(swaps.open())) })
 }
 
 /// The traversal from point 0: its first k points, or for facility location its cheapest beginning.

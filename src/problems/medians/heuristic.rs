@@ -10,6 +10,7 @@ use rand::seq::{IndexedRandom, index};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::instance::UNREACHABLE;
 use super::swaps::{Change, Swaps};
 use super::{Instance, Solution};
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
@@ -97,10 +98,12 @@ pub(super) fn filled(instance: &Instance, open: Vec<usize>) -> Solution {
 /// Draws each facility with a chance in proportion to what it pays as a client so far.
 fn seeds(instance: &Instance, clients: &[usize], rng: &mut ChaCha8Rng) -> Vec<usize> {
     let Some(k) = instance.k else {
-        return Vec::from_iter(instance.opening.iter().position_min_by(|a, b| a.total_cmp(b)));
+        return Vec::from_iter(
+            instance.opening_costs.iter().position_min_by(|a, b| a.total_cmp(b)),
+        );
     };
     let (mut pays, mut costs, mut open) =
-        (vec![instance.ceiling; clients.len()], Vec::new(), Vec::new());
+        (vec![UNREACHABLE; clients.len()], Vec::new(), Vec::new());
     while open.len() < k {
         let mut left = rng.random::<f64>() * pays.iter().sum::<f64>();
         let is_drawn = |&pay: &f64| {

@@ -11,9 +11,9 @@ use crate::space::plane::Point;
 use crate::space::rounding::Rounding;
 use crate::{Error, Result};
 
-/// So that no algorithm with a guarantee can pay the ceiling.
-const ABOVE_EVERY_FACTOR: f64 = 8.0;
-const QUICK_PAIRS: usize = 25_000_000;
+/// What the searches take for the cost between two components of a graph, where infinity would turn
+/// their differences into NaN. No solution's total comes near it.
+pub(super) const UNREACHABLE: f64 = 1e60;
 
 /// The open facilities.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -46,11 +46,6 @@ pub struct Instance {
     pub(super) k: Option<usize>,
     /// All 0 for k-median.
     pub(super) opening_costs: Vec<f64>,
-    /// The same as the solvers see them: at most the ceiling.
-    pub(super) opening: Vec<f64>,
-    /// A cost that no good solution pays. Solvers see it in place of any greater one, since beside
-    /// those, ordinary costs would vanish in a sum.
-    pub(super) ceiling: f64,
     /// Where the clients and the facilities of a table of costs are, for a picture.
     pub(super) places: Option<[Vec<Point>; 2]>,
 }
@@ -105,34 +100,19 @@ impl Instance {
     /// Rounds every distance or service cost.
     #[must_use]
     pub fn with_rounding(self, rounding: Rounding) -> Self {
-        let steps = if rounding == Rounding::None { 0 } else { self.clients() + 1 };
-        let ceiling = self.ceiling + ABOVE_EVERY_FACTOR * steps as f64;
-        let opening = self.opening_costs.iter().map(|cost| cost.min(ceiling)).collect();
-        Self { rounding, ceiling, opening, ..self }
+        Self { rounding, ..self }
+    }
+
+    /// The same problem on a table of other costs, with as many facilities and clients.
+    pub(super) fn with_costs(&self, costs: Vec<Vec<f64>>, opening_costs: Vec<f64>) -> Self {
+        let (costs, rounding) = (Costs::Table(costs), Rounding::None);
+        Self { costs, rounding, k: self.k, opening_costs, places: None }
     }
 
     fn new(costs: Costs, k: Option<usize>, opening: Vec<f64>) -> Result<Self> {
-        let largest = |values: &mut dyn Iterator<Item = f64>| values.fold(0.0, f64::max);
-        let (facilities, farthest) = match &costs {
-            Costs::Table(rows) => (rows.len(), largest(&mut rows.iter().flatten().copied())),
-            Costs::Space(space) => {
-                let parts = space.components();
-                let across = |part: &Vec<usize>| {
-                    let sources = if space.cloud().is_some() || space.graph().is_some() {
-                        &part[..1]
-                    } else {
-                        part
-                    };
-                    2.0 * largest(
-                        &mut sources
-                            .iter()
-                            .cartesian_product(part)
-                            .map(|(&a, &b)| space.distance(a, b)),
-                    )
-                };
-                let times = if parts.len() > 1 { space.size() } else { 1 };
-                (space.size(), times as f64 * largest(&mut parts.iter().map(across)))
-            }
+        let facilities = match &costs {
+            Costs::Table(rows) => rows.len(),
+            Costs::Space(space) => space.size(),
         };
         if opening.len() != facilities {
             bad_input!(
@@ -145,36 +125,14 @@ impl Instance {
                 "facility {facility} has the opening cost {cost}; expected 0 to {LARGEST_NUMBER:e}"
             );
         }
-        let above = 2.0 * (farthest + largest(&mut opening.iter().copied()));
-        let (rounding, opening_costs) = (Rounding::None, opening.clone());
-        let mut instance =
-            Self { costs, rounding, k, opening_costs, opening, ceiling: above, places: None };
-        let ceiling = above.min(ABOVE_EVERY_FACTOR * instance.cost_of_some_solution());
-        instance.ceiling = if ceiling > 0.0 { ceiling } else { 1.0 };
-        instance.opening.iter_mut().for_each(|cost| *cost = cost.min(instance.ceiling));
-        Ok(instance)
-    }
-
-    /// At least the optimum, and infinite if finding a solution would take long.
-    fn cost_of_some_solution(&self) -> f64 {
-        let clients = 0..self.clients();
-        match self.k {
-            Some(k) if k * self.clients() > QUICK_PAIRS => f64::INFINITY,
-            Some(_) => super::farthest_first(self)
-                .and_then(|found| super::check(self, &found))
-                .unwrap_or(f64::INFINITY),
-            None if self.slack().is_some() && self.pairs() > QUICK_PAIRS => {
-                self.opening.iter().sum()
-            }
-            None => clients.map(|client| self.cost_alone(client)).sum(),
-        }
+        Ok(Self { costs, rounding: Rounding::None, k, opening_costs: opening, places: None })
     }
 
     /// The least that one client could pay, opening included. No solution costs less.
     pub(super) fn cost_alone(&self, client: usize) -> f64 {
         let with_opening =
             |(facility, opening): (usize, &f64)| opening + self.service_cost(facility, client);
-        self.opening.iter().enumerate().map(with_opening).fold(f64::INFINITY, f64::min)
+        self.opening_costs.iter().enumerate().map(with_opening).fold(f64::INFINITY, f64::min)
     }
 
     /// The most facilities that may open, unless this is facility location.
@@ -189,7 +147,7 @@ impl Instance {
 
     /// The number of facilities.
     pub fn facilities(&self) -> usize {
-        self.opening.len()
+        self.opening_costs.len()
     }
 
     /// The number of clients.
@@ -223,9 +181,10 @@ impl Instance {
         costs
     }
 
+    /// The service cost, or [`UNREACHABLE`].
     #[inline(always)]
     pub(super) fn cost(&self, facility: usize, client: usize) -> f64 {
-        self.service_cost(facility, client).min(self.ceiling)
+        self.service_cost(facility, client).min(UNREACHABLE)
     }
 
     /// The costs of many clients at one facility.
@@ -244,21 +203,19 @@ impl Instance {
         }
     }
 
-    /// The solution of these facilities, and its cost as the solvers see it.
+    /// The solution of these facilities, and its cost.
     pub(super) fn priced(&self, open: impl IntoIterator<Item = usize>) -> (Solution, f64) {
         let solution = Solution::of(open);
-        let served = |client: usize| {
-            solution
-                .open
-                .iter()
-                .map(|&facility| self.cost(facility, client))
-                .fold(self.ceiling, f64::min)
-        };
-        let cost = (0..self.clients())
-            .map(served)
-            .chain(solution.open.iter().map(|&facility| self.opening[facility]))
-            .sum();
+        let cost = self.total(&solution);
         (solution, cost)
+    }
+
+    pub(super) fn total(&self, Solution { open }: &Solution) -> f64 {
+        let served = |client: usize| {
+            open.iter().map(|&facility| self.cost(facility, client)).fold(UNREACHABLE, f64::min)
+        };
+        let opening = open.iter().map(|&facility| self.opening_costs[facility]);
+        (0..self.clients()).map(served).chain(opening).sum()
     }
 
     /// The points, unless the costs are a table.
@@ -285,10 +242,6 @@ impl Instance {
         // Rounding leaves whole costs as they are, and makes all others whole.
         let is_made_whole = service == Grain::NONE && self.rounding != Rounding::None;
         if is_made_whole { Grain::ONE } else { service }.with(self.opening_costs.iter().copied())
-    }
-
-    pub(super) fn has_whole_costs(&self) -> bool {
-        self.grain() != Grain::NONE
     }
 
     pub(super) fn pairs(&self) -> usize {

@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
+use super::shrinking::solve_shrunk;
 use super::{Instance, Solution, greedy};
 use crate::Result;
 use crate::lp::Program;
-use crate::problems::shared::integer_program::{self, scaled};
+use crate::problems::shared::integer_program::{self, Scale};
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 const MOST_PAIRS: usize = 4_000_000;
@@ -29,10 +30,24 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
 /// [`Error::Failed`](crate::Error::Failed) if HiGHS gives up.
 pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<Outcome<Solution>> {
     instance.require_at_most_pairs(MOST_PAIRS, "mip")?;
-    let attempt = |scale: f64| {
-        let (unit, mut program) = (integer_program::cost_unit(scale), Program::default());
+    let outcome = as_it_is(instance, control)?;
+    let unproved = outcome.solution.as_ref().filter(|&solution| {
+        !outcome.timed_out && outcome.lower_bound < Some(instance.total(solution))
+    });
+    let Some(known) = unproved else { return Ok(outcome) };
+    Ok(match solve_shrunk(instance, known, control, mip)? {
+        Some(closer) => {
+            Outcome { lower_bound: closer.lower_bound.or(outcome.lower_bound), ..closer }
+        }
+        None => outcome,
+    })
+}
+
+fn as_it_is(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<Outcome<Solution>> {
+    let attempt = |scale: Scale| {
+        let mut program = Program::default();
         let open =
-            instance.opening.iter().map(|&cost| program.binary(scaled(cost, unit))).collect_vec();
+            instance.opening_costs.iter().map(|&cost| program.binary(scale.of(cost))).collect_vec();
         if let Some(k) = instance.k {
             program.require(open.iter().map(|&facility| (facility, 1.0)), ..=k as f64);
         }
@@ -41,20 +56,21 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
             for (facility, &is_open) in open.iter().enumerate() {
                 let cost = instance.service_cost(facility, client);
                 if cost.is_finite() {
-                    let share = program.continuous(scaled(cost, unit), 1.0);
+                    let share = program.continuous(scale.of(cost), 1.0);
                     program.require([(is_open, 1.0), (share, -1.0)], 0.0..);
                     shares.push((share, 1.0));
                 }
             }
             program.require(shares, 1.0..=1.0);
         }
-        integer_program::solve(program, unit, control, |values| {
+        integer_program::solve(program, scale, control, |values| {
             Solution::of(open.iter().positions(|facility| facility.is_set(values)))
         })
     };
     integer_program::at_a_fitting_scale(
         greedy(instance)?,
-        |solution| instance.priced(solution.open.clone()).1,
+        instance.grain(),
+        |solution| instance.total(solution),
         attempt,
     )
 }

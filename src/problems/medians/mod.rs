@@ -27,6 +27,7 @@ mod mip;
 mod picture;
 mod portals;
 mod primal_dual;
+mod shrinking;
 mod swaps;
 
 pub use crate::space::rounding::Rounding;

@@ -15,6 +15,7 @@ use crate::problems::shared::dual_ascent::{Market, ascend};
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 const MOST_PAIRS: usize = 25_000_000;
+/// Enough to come down from a cost of 1e30 to an ordinary one, and then to find nine digits.
 const BISECTIONS: usize = 200;
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
@@ -26,10 +27,13 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     )
     .with_table(4.0)
     .asking_for_a_metric(),
-    solve: |instance, _, control| primal_dual(instance, control),
+    solve: |instance, _, control| {
+        let (outcome, is_unmixed) = solve(instance, control)?;
+        Ok(Outcome { factor: (is_unmixed && instance.is_metric()).then_some(3.0), ..outcome })
+    },
 };
 
-/// Jain and Vazirani's solution, and the best lower bound among its duals.
+/// Jain and Vazirani's solution, and the best lower bound among its duals, which are the prices.
 ///
 /// # Errors
 ///
@@ -38,6 +42,14 @@ pub fn primal_dual(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
+    Ok(solve(instance, control)?.0)
+}
+
+/// Also returns whether one ascent gave the solution, which in a metric has the factor 3.
+fn solve(
+    instance: &Instance,
+    control: &mut Control<'_, Solution>,
+) -> Result<(Outcome<Solution>, bool)> {
     instance.require_at_most_pairs(MOST_PAIRS, "primal-dual")?;
     let nearest_first = |client: usize| {
         (0..instance.facilities() as u32)
@@ -50,32 +62,28 @@ pub fn primal_dual(
         instance,
         order: (0..instance.clients()).map(nearest_first).collect(),
         surcharge: 0.0,
+        best: (f64::NEG_INFINITY, Vec::new()),
     };
-    let (mut many, mut bound) = market.solve();
+    let mut many = market.solve(0.0);
     let Some(k) = instance.k.filter(|&k| many.len() > k) else {
-        let factor = instance.is_metric().then_some(3.0);
-        return Ok(Outcome { lower_bound: Some(bound), factor, ..Outcome::of(Solution::of(many)) });
+        return Ok((market.outcome(many, false), true));
     };
-    let [mut low, mut high] = [0.0, 2.0 * instance.ceiling * instance.clients() as f64];
-    market.surcharge = high;
-    let mut few = market.solve().0;
-    // Without the triangle inequality, it may take more than the optimum.
+    let [mut low, mut high] = [0.0, high_surcharge(instance)];
+    let mut few = market.solve(high);
     while few.len() > k {
         high *= 1000.0;
-        market.surcharge = high;
-        few = market.solve().0;
+        few = market.solve(high);
     }
     for _ in 0..BISECTIONS {
         if high - low < 1e-9 * high || control.time_is_up() {
             break;
         }
-        market.surcharge = (low + high) / 2.0;
-        let (open, dual) = market.solve();
-        bound = bound.max(dual - market.surcharge * k as f64);
+        let surcharge = (low + high) / 2.0;
+        let open = market.solve(surcharge);
         if open.len() > k {
-            (many, low) = (open, market.surcharge);
+            (many, low) = (open, surcharge);
         } else {
-            high = market.surcharge;
+            high = surcharge;
             // A solution with exactly k facilities needs no mixing, so it is kept.
             if few.len() < k || open.len() == k {
                 few = open;
@@ -83,11 +91,16 @@ pub fn primal_dual(
         }
     }
     let open = mix(instance, few, many, k, &mut ChaCha8Rng::seed_from_u64(control.seed()));
-    Ok(Outcome {
-        lower_bound: Some(bound),
-        timed_out: control.time_is_up(),
-        ..Outcome::of(Solution::of(open))
-    })
+    Ok((market.outcome(open, control.time_is_up()), false))
+}
+
+/// An opening cost well above what all clients could pay for service, so that few facilities open.
+/// It is only a first guess: in a connected metric, no cost is above twice the greatest at facility 0.
+fn high_surcharge(instance: &Instance) -> f64 {
+    let sources = if instance.slack().is_some() { 1 } else { instance.facilities() };
+    let costs = (0..sources).flat_map(|facility| instance.service_costs_at(facility));
+    let dearest = costs.filter(|cost| cost.is_finite()).fold(0.0, f64::max);
+    8.0 * instance.clients() as f64 * if dearest > 0.0 { dearest } else { 1.0 }
 }
 
 /// Opens `few` or their nearest partners in `many`, and then others of `many` up to k.
@@ -119,11 +132,14 @@ struct Prices<'a> {
     instance: &'a Instance,
     order: Vec<Vec<u32>>,
     surcharge: f64,
+    /// The best lower bound so far, and its duals.
+    best: (f64, Vec<f64>),
 }
 
 impl Prices<'_> {
-    /// The open facilities, and the sum of the duals.
-    fn solve(&self) -> (Vec<usize>, f64) {
+    /// The facilities that open if each costs `surcharge` more.
+    fn solve(&mut self, surcharge: f64) -> Vec<usize> {
+        self.surcharge = surcharge;
         let (ascent, mut has_paid) = (ascend(self), vec![false; self.client_count()]);
         let stays = |&facility: &usize| {
             let payers = ascent.contributors(self, facility);
@@ -131,7 +147,26 @@ impl Prices<'_> {
             payers.into_iter().for_each(|client| has_paid[client] |= is_alone);
             is_alone
         };
-        (ascent.paid_for.iter().copied().filter(stays).collect(), ascent.payments.iter().sum())
+        let open = ascent.paid_for.iter().copied().filter(stays).collect();
+        let bound = self.bound(ascent.payments.iter().sum());
+        if bound > self.best.0 {
+            self.best = (bound, ascent.payments);
+        }
+        open
+    }
+
+    /// The duals' sum less k surcharges. Those two nearly cancel beside huge costs, so the most that
+    /// rounding can have overpaid the facilities of a solution is taken off too.
+    fn bound(&self, paid: f64) -> f64 {
+        let most_open = self.instance.k.unwrap_or(self.facility_count()) as f64;
+        let error = 4.0 * f64::EPSILON * (self.client_count() + 2) as f64 * (paid + self.surcharge);
+        paid - most_open * (self.surcharge + error)
+    }
+
+    fn outcome(self, open: Vec<usize>, timed_out: bool) -> Outcome<Solution> {
+        let (bound, prices) = self.best;
+        let (lower_bound, prices) = (Some(bound.max(0.0)), Some(prices));
+        Outcome { lower_bound, prices, timed_out, ..Outcome::of(Solution::of(open)) }
     }
 }
 
@@ -145,7 +180,7 @@ impl Market for Prices<'_> {
     }
 
     fn opening_cost(&self, facility: usize) -> f64 {
-        self.instance.opening[facility] + self.surcharge
+        self.instance.opening_costs[facility] + self.surcharge
     }
 
     fn facilities_of(&self, client: usize) -> impl Iterator<Item = (usize, f64)> {

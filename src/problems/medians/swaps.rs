@@ -3,11 +3,15 @@
 //! Each client knows its two nearest open facilities, so one pass over the clients prices a new
 //! facility against every facility that it could replace (Whitaker 1983). In a metric, the pass
 //! skips the clusters that are too far away.
+//!
+//! What a change saves and what it adds are summed apart, each from terms that are not negative.
+//! So a huge cost never cancels against itself, taking the ordinary ones with it.
 
-use super::Instance;
+use super::instance::{Instance, UNREACHABLE};
 
 const NOBODY: usize = usize::MAX;
-/// A change must save this share of the cost, so that rounding cannot make a cycle.
+/// A change must keep this share of what it saves. That is above the rounding error in a sum of a
+/// million terms, so every change lowers the true cost, and a search cannot cycle.
 const LEAST_SAVING: f64 = 1e-10;
 
 #[derive(Clone, Default)]
@@ -18,7 +22,7 @@ pub(super) struct Cluster {
     second: Vec<f64>,
     runner_up: Vec<usize>,
     cost: f64,
-    /// What closing the facility would add to the total.
+    /// What its clients would pay more without the facility.
     loss: f64,
     /// A facility farther than this from ours is third at best for all the clients.
     reach: f64,
@@ -96,27 +100,30 @@ impl<'a> Swaps<'a> {
             slack + candidates.iter().map(|&other| instance.cost(hub, other)).fold(0.0, f64::max)
         });
         let near = self.within_reach(hub, spread);
+        // A closing is what it adds to the total, and its facility.
+        let closing_of =
+            |facility: usize, loss: f64| (loss - instance.opening_costs[facility], facility);
         let cheapest = self
             .clusters
             .iter()
-            .map(|cluster| (cluster.loss, cluster.facility))
+            .map(|cluster| closing_of(cluster.facility, cluster.loss))
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let mut best = (-LEAST_SAVING * self.cost(), None);
-        let mut consider = |delta: f64, open: Option<usize>, close: Option<usize>| {
-            if delta < best.0 {
+        let mut best = (0.0, None);
+        let mut consider = |delta: f64, gain: f64, open: Option<usize>, close: Option<usize>| {
+            let saved = gain + close.map_or(0.0, |facility| instance.opening_costs[facility]);
+            if delta < best.0 && delta < -LEAST_SAVING * saved {
                 best = (delta, Some(Change { open, close }));
             }
         };
         if instance.k.is_none() && self.clusters.len() > 1 {
-            consider(cheapest.0, None, Some(cheapest.1));
+            consider(cheapest.0, 0.0, None, Some(cheapest.1));
         }
-        for &candidate in candidates {
-            let (mut added, mut closing) = (instance.opening[candidate], cheapest);
+        'candidates: for &candidate in candidates {
+            let (mut gain, mut closing) = (0.0, cheapest);
             for cluster in near.iter().map(|&slot| &self.clusters[slot]) {
                 self.work += 2;
                 if cluster.facility == candidate {
-                    added = f64::INFINITY;
-                    break;
+                    continue 'candidates;
                 }
                 if self.slack.is_some_and(|slack| {
                     instance.cost(cluster.facility, candidate) > cluster.reach + slack
@@ -125,24 +132,25 @@ impl<'a> Swaps<'a> {
                 }
                 instance.costs_at(candidate, &cluster.clients, &mut self.buffer);
                 self.work += cluster.clients.len() + 8;
-                let (mut gain, mut relief) = (0.0, 0.0);
+                let mut loss = 0.0;
                 for ((&cost, &nearest), &second) in
                     self.buffer.iter().zip(&cluster.nearest).zip(&cluster.second)
                 {
                     // Plain comparisons compile to one instruction, which `f64::min` does not.
                     let lesser = |a: f64, b: f64| if a < b { a } else { b };
-                    let saved = nearest - lesser(cost, nearest);
-                    gain += saved;
-                    relief += second - lesser(cost, second) - saved;
+                    let pays = lesser(cost, nearest);
+                    gain += nearest - pays;
+                    loss += lesser(cost, second) - pays;
                 }
-                added -= gain;
-                if cluster.loss - relief < closing.0 {
-                    closing = (cluster.loss - relief, cluster.facility);
+                let own = closing_of(cluster.facility, loss);
+                if own.0 < closing.0 {
+                    closing = own;
                 }
             }
-            consider(added + closing.0, Some(candidate), Some(closing.1));
+            let added = instance.opening_costs[candidate] - gain;
+            consider(added + closing.0, gain, Some(candidate), Some(closing.1));
             if self.clusters.len() < self.most {
-                consider(added, Some(candidate), None);
+                consider(added, gain, Some(candidate), None);
             }
         }
         best.1
@@ -228,7 +236,7 @@ impl<'a> Swaps<'a> {
         let runner_up = self.clusters.get(best[1].1).map_or(NOBODY, |cluster| cluster.facility);
         self.clusters[best[0].1].push(
             client,
-            best.map(|(cost, _)| cost.min(self.instance.ceiling)),
+            best.map(|(cost, _)| cost.min(UNREACHABLE)),
             runner_up,
         );
         best[0].1
@@ -237,10 +245,10 @@ impl<'a> Swaps<'a> {
     fn refresh(&mut self, slot: usize) {
         let cluster = &mut self.clusters[slot];
         cluster.cost =
-            self.instance.opening[cluster.facility] + cluster.nearest.iter().sum::<f64>();
-        cluster.loss = cluster.second.iter().sum::<f64>() - cluster.cost;
-        let reaches =
-            cluster.nearest.iter().zip(&cluster.second).map(|(nearest, second)| nearest + second);
+            self.instance.opening_costs[cluster.facility] + cluster.nearest.iter().sum::<f64>();
+        let pairs = || cluster.nearest.iter().zip(&cluster.second);
+        cluster.loss = pairs().map(|(nearest, second)| second - nearest).sum();
+        let reaches = pairs().map(|(nearest, second)| nearest + second);
         cluster.reach = reaches.fold(0.0, f64::max) * (1.0 + 1e-12);
         cluster.is_dirty = true;
     }

@@ -4,29 +4,35 @@
 
 use itertools::Itertools;
 
+use super::rounding::rounded;
 use crate::Result;
-use crate::lp::{Cut, LazyProgram};
+use crate::lp::{Cut, LazyProgram, VISIBLE_STEP};
 use crate::problems::medians::{Instance, Solution};
 use crate::problems::shared::benders;
 use crate::problems::shared::incumbent::Incumbent;
 
 /// What the mean client pays in the program, so that a row's tolerance is a small share of it.
 const MEAN_PAYMENT: f64 = 100.0;
+/// How far that may be raised, so that the least difference between whole costs shows in a row.
+const MOST_MAGNIFIED: f64 = 1e4;
 
 /// Improves `best` with facilities among `kept`, and its bound, since no other can help. `prices`
-/// give each client's first cut.
+/// give each client's first cut. It stops early on finding a cost below `stops_below`.
 pub(super) fn solve(
     instance: &Instance,
     kept: &[usize],
     prices: &[f64],
     best: &mut Incumbent<'_, '_, Solution>,
+    stops_below: f64,
 ) -> Result<()> {
-    let (unit, mut program) =
-        (best.cost / instance.clients() as f64 / MEAN_PAYMENT, LazyProgram::default());
-    program.cost_step = instance.has_whole_costs().then_some(1.0);
+    let mut program = LazyProgram::default();
+    (program.grain, program.stops_below) = (instance.grain(), stops_below);
+    let usual = best.cost / instance.clients() as f64 / MEAN_PAYMENT;
+    let fine = program.grain.step_at(best.cost).map_or(usual, |step| step / VISIBLE_STEP);
+    let unit = fine.clamp(usual / MOST_MAGNIFIED, usual);
     program.has_dense_cuts = true;
     for &facility in kept {
-        program.binary(instance.opening[facility], 1.0);
+        program.binary(instance.opening_costs[facility], 1.0);
     }
     program.require(Cut::one_of(0..kept.len()));
     if let Some(k) = instance.k {
@@ -57,8 +63,7 @@ pub(super) fn solve(
         };
         clients.iter().filter_map(tightest).collect()
     };
-    let round = |values: &[f64], _| {
-        super::rounded(instance, kept.iter().copied().zip(values.iter().copied()))
-    };
+    let round =
+        |values: &[f64], _| rounded(instance, kept.iter().copied().zip(values.iter().copied()));
     best.minimise(program, cuts, round)
 }

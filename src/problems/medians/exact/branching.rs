@@ -23,13 +23,14 @@ struct Node {
     prices: Vec<f64>,
 }
 
-/// Improves `best` with k facilities among `kept`, and returns whether it finished.
-/// `is_beaten` says whether a bound rules out anything better than a cost.
+/// Improves `best` with k facilities among `kept`, and returns whether it finished. It stops early
+/// on finding a cost below `stops_below`. `is_beaten` says whether a bound rules out anything better than a cost.
 pub(super) fn solve(
     instance: &Instance,
     (kept, prices): (&[usize], Vec<f64>),
     k: usize,
     best: &mut Incumbent<'_, '_, Solution>,
+    stops_below: f64,
     is_beaten: impl Fn(f64, f64) -> bool,
 ) -> bool {
     let row = |&facility: &usize| {
@@ -40,7 +41,7 @@ pub(super) fn solve(
     'nodes: while let Some(Node { mut open, mut free, prices }) = stack.pop() {
         let (mut volume, mut before) = (Volume::new(prices, rows.len(), PACE), f64::NEG_INFINITY);
         loop {
-            if best.control.time_is_up() {
+            if best.control.time_is_up() || best.cost < stops_below {
                 return false;
             }
             let left = k - open.len();
@@ -108,12 +109,15 @@ fn round(
     volume.learn(prices, bound, &slopes, &chosen);
 }
 
+/// The bound at `prices`, less what rounding can add to it, also after an exchange of two rows.
 fn evaluate(rows: &[Vec<f64>], open: &[usize], chosen: &[(f64, usize)], prices: &[f64]) -> f64 {
     let profits = open
         .iter()
         .map(|&row| profit(&rows[row], prices))
         .chain(chosen.iter().map(|&(profit, _)| profit));
-    prices.iter().sum::<f64>() - profits.sum::<f64>()
+    let (paid, profits) = (prices.iter().sum::<f64>(), profits.sum::<f64>());
+    let error = (prices.len() + rows.len() + 4) as f64 * f64::EPSILON;
+    paid - profits - error * (paid + 2.0 * profits)
 }
 
 fn by_profit(rows: &[Vec<f64>], free: &[usize], prices: &[f64]) -> Vec<(f64, usize)> {

@@ -49,7 +49,10 @@ impl Cells {
             cells.mean_radii.push(away.iter().sum::<f64>() / away.len() as f64);
             cells.sizes.push(away.len() as f64);
             cells.opening.push(
-                group.iter().map(|&point| instance.opening[point]).fold(f64::INFINITY, f64::min),
+                group
+                    .iter()
+                    .map(|&point| instance.opening_costs[point])
+                    .fold(f64::INFINITY, f64::min),
             );
             cells.middles.push(middle);
             group.iter().for_each(|&point| cells.cell_of[point] = cell);
@@ -66,7 +69,10 @@ impl Cells {
     ) -> Relaxation<'a, impl Fn(usize, usize) -> f64 + use<'a>> {
         let cost = |facility: usize, client: usize| {
             let between = cloud.metric.distance(&self.middles[facility], &self.middles[client]);
-            self.sizes[client] * (between - self.radii[facility] - self.mean_radii[client]).max(0.0)
+            // The margin is for the rounding in the three distances.
+            self.sizes[client]
+                * (between * (1.0 - 1e-10) - self.radii[facility] - self.mean_radii[client])
+                    .max(0.0)
         };
         Relaxation::new(
             cost,

@@ -27,6 +27,8 @@ pub(super) struct Relaxation<'a, C> {
     offers: Vec<Offers>,
     entries: usize,
     pub volume: Volume,
+    /// The volume's bound, less all that rounding can have added to it.
+    pub bound: f64,
     /// At the volume's prices.
     profits: Vec<f64>,
     /// The list entries looked at so far.
@@ -48,6 +50,7 @@ impl<'a, C: Fn(usize, usize) -> f64> Relaxation<'a, C> {
         Self {
             volume: Volume::new((0..clients).map(pays).collect(), opening.len(), PACE),
             offers: (0..clients).map(|_| Offers::default()).collect(),
+            bound: f64::NEG_INFINITY,
             profits: vec![0.0; opening.len()],
             entries: 0,
             work: 0,
@@ -84,8 +87,22 @@ impl<'a, C: Fn(usize, usize) -> f64> Relaxation<'a, C> {
         };
         let slopes = self.offers.iter().zip(&prices).map(slope).collect_vec();
         if self.volume.learn(prices, bound, &slopes, &chosen) {
-            self.profits = profits;
+            // A facility whose profit is clearly negative stays out, whatever its error.
+            let error = self.relative_error();
+            let sizes = profits
+                .iter()
+                .zip(self.opening)
+                .map(|(profit, opening)| if *profit > -error * opening { *opening } else { 0.0 });
+            let chosen = chosen.iter().map(|&facility| profits[facility]);
+            let size: f64 = sizes.chain(chosen).chain(self.volume.prices.iter().copied()).sum();
+            (self.bound, self.profits) = (bound - error * size, profits);
         }
+    }
+
+    /// The most that rounding can move a sum over the clients or the facilities, as a share of the
+    /// sizes of its terms.
+    fn relative_error(&self) -> f64 {
+        (self.offers.len() + self.opening.len() + 4) as f64 * f64::EPSILON
     }
 
     /// For each facility, a lower bound on the solutions that open it.
@@ -94,7 +111,10 @@ impl<'a, C: Fn(usize, usize) -> f64> Relaxation<'a, C> {
         let displaced =
             chosen.iter().map(|&facility| self.profits[facility]).fold(f64::INFINITY, f64::min);
         let displaced = if self.k == Some(chosen.len()) { displaced } else { 0.0 };
-        self.profits.iter().map(move |profit| self.volume.bound + (displaced - profit).max(0.0))
+        self.profits.iter().zip(self.opening).map(move |(profit, opening)| {
+            let error = self.relative_error() * (displaced + profit.abs() + opening);
+            self.bound + (displaced - profit - error).max(0.0)
+        })
     }
 
     fn most_profitable(&self, profits: &[f64]) -> Vec<usize> {

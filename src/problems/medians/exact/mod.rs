@@ -4,16 +4,21 @@ mod benders;
 mod branching;
 mod cells;
 mod lagrangian;
+mod rounding;
+#[cfg(test)]
+mod tests;
 mod volume;
 
 use itertools::Itertools;
 
 use self::cells::Cells;
 use self::lagrangian::Relaxation;
-use super::swaps::Swaps;
+use self::rounding::rounded;
+use super::shrinking::{needs_many_digits, solve_shrunk};
 use super::{Instance, Solution, heuristic};
 use crate::Result;
 use crate::problems::shared::incumbent::Incumbent;
+use crate::problems::shared::integer_program::RESCALING_GAIN;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 /// The share of the heuristic's kicks that go into a first solution.
@@ -28,11 +33,8 @@ const WIDE_GAP: f64 = 0.004;
 const MOST_ROUNDS: usize = 3000;
 /// In list entries looked at.
 const MOST_WORK: usize = 10_000_000_000;
-const MOST_PASSES: usize = 20;
 const ROUNDS_BETWEEN_ROUNDINGS: usize = 100;
-/// Covers the rounding in a sum of prices and profits.
-const SAFETY: f64 = 1e-10;
-/// A bound this near to the best cost ends a search.
+/// Unless the costs are whole, a bound this near to the best cost ends a search.
 const GAP: f64 = 1e-8;
 
 pub(super) const EXACT: Algorithm<Instance, Solution> = Algorithm {
@@ -65,64 +67,75 @@ pub fn exact(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
-    let (mut best, rest) = relax(instance, control);
-    if let Some((kept, prices)) =
-        rest.filter(|(kept, _)| kept.len() * instance.clients() <= MOST_KEPT_PAIRS)
-    {
-        let precision = Precision::new(instance, best.cost);
-        match instance.k.filter(|&k| k <= SMALL_K && best.bound() < (1.0 - WIDE_GAP) * best.cost) {
-            Some(k) => {
-                let is_beaten = |bound: f64, cost: f64| precision.is_beaten(bound, cost);
-                if branching::solve(instance, (&kept, prices), k, &mut best, is_beaten) {
-                    best.prove(precision.safe(best.cost * (1.0 - GAP)));
+    let (mut best, grain) = (first_solution(instance, control), instance.grain());
+    while let Some((kept, prices)) = relax(instance, &mut best).rest() {
+        if let Some(outcome) = solve_shrunk(instance, &best.solution, best.control, exact)? {
+            let (solution, cost) =
+                instance.priced(outcome.solution.into_iter().flat_map(|s| s.open));
+            best.offer(solution, cost);
+            best.prove(outcome.lower_bound.unwrap_or(0.0));
+            break;
+        }
+        if kept.len() * instance.clients() > MOST_KEPT_PAIRS {
+            break;
+        }
+        // Prices and rows that suit a solution with a huge cost in it say nothing about one without.
+        let stops_below = best.cost / RESCALING_GAIN;
+        let has_wide_gap = best.bound() < (1.0 - WIDE_GAP) * best.cost;
+        match instance.k {
+            Some(k) if k <= SMALL_K && has_wide_gap && !needs_many_digits(instance, best.cost) => {
+                let is_beaten = |bound: f64, cost: f64| grain.settles(bound, cost, GAP);
+                if branching::solve(instance, (&kept, prices), k, &mut best, stops_below, is_beaten)
+                {
+                    best.prove(grain.to_beat(best.cost, GAP));
                 }
             }
-            None => benders::solve(instance, &kept, &prices, &mut best)?,
+            _ => benders::solve(instance, &kept, &prices, &mut best, stops_below)?,
+        }
+        if best.cost >= stops_below {
+            break;
         }
     }
     Ok(best.outcome().map(|solution| heuristic::filled(instance, solution.open)))
 }
 
-/// A lower bound, with the best solution found on the way. Above 30,000 points it comes from cells
-/// of points, and is weaker.
+/// A lower bound with its prices, and the best solution found on the way. Above 30,000 points the
+/// bound comes from cells of points, so it is weaker and has no prices.
 pub fn lagrangian_bound(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
 ) -> Outcome<Solution> {
-    relax(instance, control).0.outcome()
+    let mut best = first_solution(instance, control);
+    let prices = relax(instance, &mut best).prices;
+    Outcome { prices, ..best.outcome() }
 }
 
-/// What a computed bound proves.
-struct Precision {
-    error: f64,
-    is_whole: bool,
-}
-
-impl Precision {
-    fn new(instance: &Instance, known_cost: f64) -> Self {
-        Self { error: SAFETY * known_cost, is_whole: instance.has_whole_costs() }
-    }
-
-    fn safe(&self, bound: f64) -> f64 {
-        if self.is_whole { (bound - self.error).ceil() } else { bound - self.error }
-    }
-
-    fn is_beaten(&self, bound: f64, cost: f64) -> bool {
-        self.safe(bound) >= cost * (1.0 - GAP)
-    }
-}
-
-/// The facilities that a better solution could open, and the clients' prices.
-type Rest = (Vec<usize>, Vec<f64>);
-
-fn relax<'a, 'b>(
+fn first_solution<'a, 'b>(
     instance: &Instance,
     control: &'a mut Control<'b, Solution>,
-) -> (Incumbent<'a, 'b, Solution>, Option<Rest>) {
+) -> Incumbent<'a, 'b, Solution> {
     let (solution, cost) = instance.priced(heuristic::search(instance, control, EFFORT).open);
-    let (mut best, precision) =
-        (Incumbent::new(control, solution, cost), Precision::new(instance, cost));
+    Incumbent::new(control, solution, cost)
+}
 
+/// What the relaxation leaves.
+#[derive(Default)]
+struct Relaxed {
+    /// The clients' prices that gave the best bound.
+    prices: Option<Vec<f64>>,
+    /// The facilities that a better solution could open, if a search among them is called for.
+    kept: Option<Vec<usize>>,
+}
+
+impl Relaxed {
+    fn rest(self) -> Option<(Vec<usize>, Vec<f64>)> {
+        self.kept.zip(self.prices)
+    }
+}
+
+/// Raises the bound of `best`, and may improve its solution.
+fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed {
+    let grain = instance.grain();
     if let Some(cloud) =
         instance.space().and_then(|space| space.cloud()).filter(|_| instance.pairs() > MOST_PAIRS)
     {
@@ -133,65 +146,52 @@ fn relax<'a, 'b>(
             && !best.is_proved()
             && !best.control.time_is_up()
         {
-            relaxation.round(cost);
-            best.prove(precision.safe(relaxation.volume.bound));
+            relaxation.round(best.cost);
+            best.prove(grain.round_up(relaxation.bound));
         }
-        return (best, None);
+        return Relaxed::default();
     }
     let service = |facility: usize, client: usize| instance.cost(facility, client);
-    let mut relaxation = Relaxation::new(
-        service,
-        &instance.opening,
-        instance.k,
-        instance.clients(),
-        &best.solution.open,
-    );
-    for round in 1..=MOST_ROUNDS {
-        if best.cost == 0.0 || best.control.time_is_up() {
-            return (best, None);
-        }
-        relaxation.round(best.cost);
-        let is_last = round == MOST_ROUNDS
-            || relaxation.volume.has_converged()
-            || relaxation.work > MOST_WORK;
-        if is_last || round % ROUNDS_BETWEEN_ROUNDINGS == 0 {
-            let (solution, cost) =
-                rounded(instance, relaxation.volume.usage.iter().copied().enumerate());
-            best.offer(solution, cost);
-        }
-        best.prove(precision.safe(relaxation.volume.bound));
-        if precision.is_beaten(relaxation.volume.bound, best.cost) {
-            return (best, None);
-        }
-        if is_last {
-            break;
-        }
-    }
-    // With the best solution's own facilities kept, the rest always has a solution.
-    let promising =
-        relaxation.bounds_if_open().positions(|bound| precision.safe(bound) < best.cost);
-    let kept = promising.chain(best.solution.open.iter().copied()).sorted().dedup().collect();
-    (best, Some((kept, relaxation.volume.prices)))
-}
-
-/// Opens the facilities with the greatest shares, and swaps among those that have any.
-fn rounded(instance: &Instance, shares: impl Iterator<Item = (usize, f64)>) -> (Solution, f64) {
-    let shares = shares.sorted_by(|a, b| b.1.total_cmp(&a.1)).collect_vec();
-    let above = |least: f64| shares.partition_point(|&(_, share)| share > least).max(1);
-    let facilities = shares.iter().map(|&(facility, _)| facility).collect_vec();
-    let count = instance.k.unwrap_or(above(0.5)).min(facilities.len());
-    let mut swaps = Swaps::new(instance, 0..instance.clients(), &facilities[..count]);
-    for _ in 0..MOST_PASSES {
-        let mut is_settled = true;
-        for &candidate in &facilities[..above(0.01)] {
-            if let Some(change) = swaps.best_change(&[candidate]) {
-                swaps.make(change);
-                is_settled = false;
+    let (opening, clients) = (&instance.opening_costs, instance.clients());
+    // The best bound over all starts, with its prices.
+    let mut proof = (0.0, vec![0.0; clients]);
+    loop {
+        let mut relaxation =
+            Relaxation::new(service, opening, instance.k, clients, &best.solution.open);
+        let stops_below = best.cost / RESCALING_GAIN;
+        let is_done = |best: &Incumbent<'_, '_, Solution>| {
+            grain.settles(best.bound(), best.cost, GAP) || best.control.time_is_up()
+        };
+        for round in 1..=MOST_ROUNDS {
+            if is_done(best) || best.cost < stops_below {
+                break;
+            }
+            relaxation.round(best.cost);
+            let is_last = round == MOST_ROUNDS
+                || relaxation.volume.has_converged()
+                || relaxation.work > MOST_WORK;
+            if is_last || round % ROUNDS_BETWEEN_ROUNDINGS == 0 {
+                let (solution, cost) =
+                    rounded(instance, relaxation.volume.usage.iter().copied().enumerate());
+                best.offer(solution, cost);
+            }
+            if relaxation.bound > proof.0 {
+                proof = (relaxation.bound, relaxation.volume.prices.clone());
+                best.prove(grain.round_up(relaxation.bound));
+            }
+            if is_last {
+                break;
             }
         }
-        if is_settled {
-            break;
+        if is_done(best) {
+            return Relaxed { prices: Some(proof.1), kept: None };
+        }
+        if best.cost >= stops_below {
+            // With the best solution's own facilities kept, the rest always has a solution.
+            let promising =
+                relaxation.bounds_if_open().positions(|bound| grain.round_up(bound) < best.cost);
+            let kept = promising.chain(best.solution.open.iter().copied()).sorted().dedup();
+            return Relaxed { prices: Some(proof.1), kept: Some(kept.collect()) };
         }
     }
-    (Solution::of(swaps.open()), swaps.cost())
 }

@@ -186,7 +186,7 @@ fn one_shift(
     let (points, guess) = (instance.clients(), estimate.open.len());
     let scoring = Scoring {
         measures: instance
-            .opening
+            .opening_costs
             .iter()
             .map(|cost| instance.k.map_or(cost / grid.unit, |_| 1.0))
             .collect(),
