@@ -9,6 +9,7 @@ use super::{Instance, Solution};
 use crate::Result;
 use crate::problems::shared::farthest_first::farthest_first;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Improvement, Outcome};
+use crate::space::grain::Grain;
 
 /// Work is counted in distances, of which a second holds some hundreds of millions.
 const HEURISTIC_WORK: u64 = 500_000_000;
@@ -78,6 +79,7 @@ fn solve(
     let rng = ChaCha8Rng::seed_from_u64(control.seed());
     let mut solver = Solver {
         instance,
+        grain: space.grain(),
         control,
         rng,
         best: Vec::new(),
@@ -101,7 +103,11 @@ fn solve(
         is_proved = solver.search_all(&points, final_work);
     }
     Outcome {
-        lower_bound: Some(if is_proved { solver.best_cost * (1.0 - GAP) } else { easy_bound }),
+        lower_bound: Some(if is_proved {
+            solver.grain.to_beat(solver.best_cost, GAP)
+        } else {
+            easy_bound
+        }),
         timed_out: !is_proved && solver.control.time_is_up(),
         ..Outcome::of(instance.solution(&solver.best))
     }
@@ -109,6 +115,7 @@ fn solve(
 
 struct Solver<'a, 'b> {
     instance: &'a Instance,
+    grain: Grain,
     control: &'a mut Control<'b, Solution>,
     rng: ChaCha8Rng,
     best: Vec<Vec<usize>>,
@@ -154,7 +161,8 @@ impl Solver<'_, '_> {
     ) -> (Option<Vec<Vec<usize>>>, bool) {
         let mut budget =
             Budget { work_left: work, time_is_up: &|| self.control.time_is_up(), found: None };
-        let is_complete = Search::run(self.instance.space(), points, k, to_beat, &mut budget);
+        let is_complete =
+            Search::run((self.instance.space(), self.grain), points, k, to_beat, &mut budget);
         self.work_left =
             self.work_left.saturating_sub(work - budget.work_left + 20 * points.len() as u64);
         (budget.found, is_complete)

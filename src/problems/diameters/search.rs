@@ -10,8 +10,9 @@
 use itertools::Itertools;
 
 use crate::problems::Space;
+use crate::space::grain::Grain;
 
-/// A gain smaller than this share of the best cost is not looked for.
+/// Unless the costs are whole, a gain smaller than this share of the best cost is not looked for.
 pub(super) const GAP: f64 = 1e-10;
 
 /// A growth below this share of the slack is a small step.
@@ -36,6 +37,7 @@ struct Cluster {
 
 pub(super) struct Search<'a, O> {
     space: &'a Space,
+    grain: Grain,
     points: &'a [usize],
     k: usize,
     overseer: &'a mut O,
@@ -54,7 +56,7 @@ impl<'a, O: Overseer> Search<'a, O> {
     /// Looks for a partition of `points` that costs less than `to_beat`. Returns whether it looked
     /// at them all.
     pub fn run(
-        space: &'a Space,
+        (space, grain): (&'a Space, Grain),
         points: &'a [usize],
         k: usize,
         to_beat: f64,
@@ -62,6 +64,7 @@ impl<'a, O: Overseer> Search<'a, O> {
     ) -> bool {
         let mut search = Self {
             space,
+            grain,
             points,
             k,
             overseer,
@@ -81,7 +84,7 @@ impl<'a, O: Overseer> Search<'a, O> {
     }
 
     fn slack(&self, cost: f64) -> f64 {
-        self.best_cost * (1.0 - GAP) - cost
+        self.grain.to_beat(self.best_cost, GAP) - cost
     }
 
     fn branch_on(&mut self, point: usize, cost: f64) {

@@ -9,6 +9,9 @@ use super::{Instance, Solution};
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome, Space};
 use crate::{Error, Result};
 
+/// Unless the costs are whole, a gain smaller than this share of the best cost is not looked for.
+const GAP: f64 = 1e-12;
+
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(
         "two-sat",
@@ -41,6 +44,9 @@ pub fn two_sat(
     let (space, points) = (instance.space(), instance.distinct_points());
     let (mut best, mut candidates) = wider_diameters(instance, &points);
     let mut best_cost = instance.cost_of(&best);
+    let grain = space.grain();
+    // The most that a better partition may cost.
+    let below = |cost: f64| grain.step_at(cost).map_or(cost * (1.0 - GAP), |step| cost - step);
     // In a random order few candidates beat the best so far, and the others take one test each.
     candidates.shuffle(&mut ChaCha8Rng::seed_from_u64(0));
     for wide in candidates {
@@ -49,8 +55,8 @@ pub fn two_sat(
         }
         // Bisection alternates with asking for any gain at all, which ends it.
         let (mut too_narrow, mut is_bisecting) = (0.0_f64, false);
-        while wide < best_cost * (1.0 - 1e-12) {
-            let any_gain = (best_cost * (1.0 - 1e-12) - wide).min(wide);
+        while best_cost > 0.0 && wide <= below(best_cost) {
+            let any_gain = (below(best_cost) - wide).min(wide);
             let narrow = if is_bisecting { too_narrow.midpoint(any_gain) } else { any_gain };
             match satisfy(space, &points, [wide, narrow]) {
                 Some(clusters) => (best_cost, best) = (instance.cost_of(&clusters), clusters),
@@ -60,7 +66,10 @@ pub fn two_sat(
             is_bisecting = !is_bisecting;
         }
     }
-    Ok(Outcome { lower_bound: Some(best_cost), ..Outcome::of(instance.solution(&best)) })
+    Ok(Outcome {
+        lower_bound: Some(grain.to_beat(best_cost, GAP)),
+        ..Outcome::of(instance.solution(&best))
+    })
 }
 
 /// The two colour classes of a maximum spanning tree have the least possible wider diameter. Any

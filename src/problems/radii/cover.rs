@@ -77,6 +77,12 @@ impl<'a> Cover<'a> {
             .collect()
     }
 
+    /// A price for each client of the instance. Of those at one point, the first pays for all.
+    pub fn prices(&self, of_points: impl IntoIterator<Item = (usize, f64)>) -> Vec<f64> {
+        let mut of_points = of_points.into_iter().into_grouping_map().sum();
+        self.instance.clients.iter().map(|point| of_points.remove(point).unwrap_or(0.0)).collect()
+    }
+
     pub fn solution(&self, balls: &[Ball]) -> Solution {
         let mut position: HashMap<usize, usize> =
             balls.iter().map(|ball| (ball.center, 0)).collect();

@@ -79,7 +79,7 @@ pub fn heuristic(
 }
 
 /// The value of the linear relaxation of [`mip`](super::mip) as the lower bound, found by generating
-/// rows and columns. The solution is a rounding of it.
+/// rows and columns. Its duals are the prices, and the solution is a rounding of it.
 ///
 /// # Errors
 ///

@@ -24,7 +24,11 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "factor 3 for radii-cover in a metric; none for sum-of-radii, as the largest balls are not guessed",
         "Charikar and Panigrahy 2004",
     ).with_table(16.0).asking_for_a_metric(),
-    solve: |instance, _, _| primal_dual(instance),
+    solve: |instance, _, _| {
+        let outcome = primal_dual(instance)?;
+        let has_factor = instance.k().is_none() && instance.space().is_metric();
+        Ok(Outcome { factor: has_factor.then_some(3.0), ..outcome })
+    },
 };
 
 /// Charikar and Panigrahy's method. With a price on each ball, the duals of uncovered points rise
@@ -33,7 +37,8 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
 /// The answer is the former, or the latter with groups of its balls merged, whichever is cheaper.
 ///
 /// Their factor 3.504 also needs the largest balls of an optimum to be guessed, which this does not
-/// do. `radii-cover` has no price and gets factor 3. O(n²) memory.
+/// do. `radii-cover` has no price and gets factor 3. The duals with the best bound come back as the
+/// outcome's prices. O(n²) memory.
 ///
 /// # Errors
 ///
@@ -42,11 +47,16 @@ pub fn primal_dual(instance: &Instance) -> Result<Outcome<Solution>> {
     let cover = Cover::new(instance);
     require_at_most((cover.clients.len() * cover.centres.len()).isqrt(), MOST_POINTS, NAME)?;
     let reaches = cover.centres.iter().map(|&centre| cover.reach(centre)).collect_vec();
-    let mut lower_bound = 0.0_f64;
+    let (mut lower_bound, mut duals) = (0.0, Vec::new());
     let mut at_price = |price: f64| {
         let (paid_for, payments) = ascend(&cover, &reaches, price);
-        // The subtraction cancels most digits at a high price, so its error is taken off.
-        lower_bound = lower_bound.max(payments * (1.0 - 1e-12) - price * cover.most as f64);
+        // The subtraction cancels most digits at a high price, so the most that rounding can have
+        // overpaid the balls of an optimum is taken off.
+        let error = 4.0 * (payments.len() + 2) as f64 * f64::EPSILON;
+        let bound = payments.iter().sum::<f64>() * (1.0 - error) - price * cover.most as f64;
+        if bound > lower_bound {
+            (lower_bound, duals) = (bound, payments);
+        }
         prune(&cover, &reaches, paid_for)
     };
 
@@ -74,8 +84,8 @@ pub fn primal_dual(instance: &Instance) -> Result<Outcome<Solution>> {
         let [as_it_is, merged] = [balls_of(&cover, &few), merge(&cover, &many, &few)];
         if total(&merged) < total(&as_it_is) { merged } else { as_it_is }
     };
-    let factor = (instance.k().is_none() && cover.space.is_metric()).then_some(3.0);
-    Ok(Outcome { lower_bound: Some(lower_bound), factor, ..Outcome::of(cover.solution(&balls)) })
+    let prices = Some(cover.prices(cover.clients.iter().copied().zip(duals)));
+    Ok(Outcome { lower_bound: Some(lower_bound), prices, ..Outcome::of(cover.solution(&balls)) })
 }
 
 /// The first `end` clients in the reach of a centre.
@@ -88,8 +98,8 @@ struct Prefix {
 /// A centre and the clients that it serves, as points of the space.
 type Cluster = (usize, Vec<usize>);
 
-/// The balls that were paid for, and the sum of the duals.
-fn ascend(cover: &Cover<'_>, reaches: &[Vec<(f64, usize)>], price: f64) -> (Vec<Prefix>, f64) {
+/// The balls that were paid for, and the duals.
+fn ascend(cover: &Cover<'_>, reaches: &[Vec<(f64, usize)>], price: f64) -> (Vec<Prefix>, Vec<f64>) {
     let next_paid = |centre: usize, payments: &[Option<f64>]| {
         let (reach, mut read, mut frozen, mut rising) = (&reaches[centre], 0, 0.0, 0);
         let due = |end: usize| {
@@ -119,7 +129,7 @@ fn ascend(cover: &Cover<'_>, reaches: &[Vec<(f64, usize)>], price: f64) -> (Vec<
         }
         queue.extend(next_paid(ball.centre, &payments));
     }
-    (paid_for, payments.into_iter().flatten().sum())
+    (paid_for, payments.into_iter().map(Option::unwrap_or_default).collect())
 }
 
 /// Keeps disjoint balls, largest first. The clients of any other go to the first kept ball it meets.

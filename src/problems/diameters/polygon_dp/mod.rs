@@ -84,7 +84,7 @@ pub fn polygon_dp(
         solution: table
             .shapes
             .map(|sets| instance.solution(&sets.iter().map(members).collect_vec())),
-        lower_bound: Some(table.least_cost / polygons.stretch.get()),
+        lower_bound: Some(cloud.grain().round_up(table.least_cost / polygons.stretch.get())),
         factor: Some(1.0 + epsilon),
         ..Outcome::default()
     };

@@ -69,6 +69,30 @@ pub(super) fn branch(
     })
 }
 
+/// Splits a node whose cover is whole, on whether its largest ball that `rows` do not yet demand is
+/// there. If they demand every ball, no cover of the node is cheaper, and its cost is the error.
+pub(super) fn branch_on_a_whole_ball(
+    weighted: &[(Ball, f64)],
+    rows: &[Row],
+) -> Result<[Row; 2], f64> {
+    let demand = |ball: &Ball| Row {
+        family: Family { scope: Scope::CentredAt(ball.center), least_radius: ball.radius },
+        count: 1.0,
+        is_at_least: true,
+    };
+    let balls = weighted
+        .iter()
+        .filter(|&&(ball, weight)| weight > 0.5 && ball.radius > 0.0)
+        .map(|&(ball, _)| ball)
+        .sorted_by(|a, b| b.radius.total_cmp(&a.radius))
+        .unique_by(|ball| ball.center)
+        .collect_vec();
+    match balls.iter().map(demand).find(|row| !rows.contains(row)) {
+        Some(row) => Ok([row, Row { count: 0.0, is_at_least: false, ..row }]),
+        None => Err(balls.iter().map(|ball| ball.radius).sum()),
+    }
+}
+
 /// The distance to a whole number, or 0 if that is noise.
 fn fraction(count: f64) -> f64 {
     Some((count - count.round()).abs()).filter(|&fraction| fraction > WHOLE).unwrap_or(0.0)

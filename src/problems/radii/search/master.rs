@@ -8,21 +8,21 @@ use super::family::{Family, Row};
 use super::pricing::price;
 use super::scan::{Scanner, WHOLE};
 use crate::Result;
-use crate::lp::Simplex;
+use crate::lp::{Simplex, VISIBLE_STEP, cost_unit};
 use crate::problems::radii::Ball;
+use crate::space::grain::Grain;
 
-/// The best known cost in the program's own units, which makes HiGHS's tolerances 1e-10 of it.
-const SCALE: f64 = 1e3;
 /// The cost of breaking a row, in best known costs. It keeps the program feasible.
 const PENALTY: f64 = 1e3;
-/// A reduced cost above this share of the best known cost is noise.
-const NOISE: f64 = -2e-10;
+/// A reduced cost above this, in the program's units, is within HiGHS's tolerance.
+const NOISE: f64 = -2e-7;
 const MOST_NEW_BALLS: usize = 12;
 const MOST_PRICING_PASSES: usize = 30;
 
 pub(super) struct Master<'a> {
     scanner: &'a Scanner<'a>,
     lp: Simplex,
+    best_cost: f64,
     cost_unit: f64,
     pub rows: Vec<Row>,
     bans: Vec<Row>,
@@ -36,12 +36,19 @@ pub(super) struct Master<'a> {
 }
 
 impl<'a> Master<'a> {
-    pub fn new(scanner: &'a Scanner<'a>, rows: &[Row], balls: &[Ball], best_cost: f64) -> Self {
+    pub fn new(
+        scanner: &'a Scanner<'a>,
+        rows: &[Row],
+        balls: &[Ball],
+        best_cost: f64,
+        grain: Grain,
+    ) -> Self {
         let (bans, rows): (Vec<Row>, Vec<Row>) = rows.iter().partition(|row| row.is_ban());
         let mut master = Self {
             scanner,
             lp: Simplex::new(),
-            cost_unit: best_cost / SCALE,
+            best_cost,
+            cost_unit: cost_unit(best_cost, grain, VISIBLE_STEP),
             rows: Vec::new(),
             bans,
             columns: Vec::new(),
@@ -80,7 +87,8 @@ impl<'a> Master<'a> {
         let breakable =
             (first..self.rows.len()).filter(|&row| self.rows[row].is_at_least).collect_vec();
         self.columns.extend(breakable.iter().map(|_| None));
-        self.lp.add_columns(breakable.into_iter().map(|row| (PENALTY * SCALE, [row])));
+        let penalty = PENALTY * (self.best_cost / self.cost_unit).round();
+        self.lp.add_columns(breakable.into_iter().map(|row| (penalty, [row])));
     }
 
     /// Returns whether any was new.
@@ -114,7 +122,7 @@ impl<'a> Master<'a> {
     /// Adds balls with radii below `cap` that would lower the value. Returns a lower bound for the
     /// node, which holds for any duals of the right signs, and whether there were any.
     pub fn price(&mut self, cap: f64) -> (f64, bool) {
-        let (scanner, noise) = (self.scanner, NOISE * SCALE * self.cost_unit);
+        let (scanner, noise) = (self.scanner, NOISE * self.cost_unit);
         let paying = self
             .rows
             .iter()
@@ -127,7 +135,7 @@ impl<'a> Master<'a> {
         // Each pass leaves out what the last one's best ball was paid, and so looks elsewhere.
         for _ in 0..MOST_PRICING_PASSES {
             let offers = price(scanner, &payments, cap);
-            bound.get_or_insert(self.value + scanner.cover.most as f64 * offers.floor);
+            bound.get_or_insert_with(|| self.bound(offers.floor));
             let paying = offers.balls.into_iter().filter(|&(reduced_cost, _)| reduced_cost < noise);
             let best = paying
                 .sorted_by(|a, b| a.0.total_cmp(&b.0))
@@ -142,6 +150,24 @@ impl<'a> Master<'a> {
             balls.extend(best);
         }
         (bound.unwrap_or(0.0), self.add_balls(balls))
+    }
+
+    /// The bound if no ball has a reduced cost below `floor`, less what rounding can have added to
+    /// the value and to the reduced costs of a solution's balls.
+    fn bound(&self, floor: f64) -> f64 {
+        let most = self.scanner.cover.most as f64;
+        let size = |(row, dual): (&Row, &f64)| {
+            dual.abs() * if row.is_at_least { row.count } else { row.count + 2.0 * most }
+        };
+        let sizes = self.rows.iter().zip(&self.duals).map(size).sum::<f64>() - most * floor;
+        let terms = self.duals.iter().filter(|&&dual| dual != 0.0).count() + 4;
+        self.value + most * floor - 2.0 * terms as f64 * f64::EPSILON * sizes
+    }
+
+    /// Each witness with its dual.
+    pub fn prices(&self) -> Vec<(usize, f64)> {
+        let duals = self.rows.iter().zip(&self.duals);
+        duals.filter_map(|(row, &dual)| Some((row.witnessed()?, dual))).collect()
     }
 
     /// Adds up to `most` clients that the solution does not cover in full. Returns whether it did.
@@ -161,7 +187,7 @@ impl<'a> Master<'a> {
         // Without the smallest ball around each, the next duals would be as large as the penalty.
         let smallest = found
             .iter()
-            .filter_map(|&client| self.scanner.smallest_ball(&[client], SCALE * self.cost_unit));
+            .filter_map(|&client| self.scanner.smallest_ball(&[client], self.best_cost));
         let allowed = smallest.filter(|&ball| {
             self.bans.iter().all(|ban| !ban.family.has(self.scanner.cover.space, ball))
         });

@@ -19,7 +19,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
-use self::branching::branch;
+use self::branching::{branch, branch_on_a_whole_ball};
 use self::family::{Family, Row, Scope};
 use self::master::Master;
 use self::rounding::first_cover;
@@ -27,9 +27,11 @@ use self::scan::Scanner;
 use super::cover::{Cover, total};
 use super::{Ball, Solution};
 use crate::Result;
+use crate::lp::MOST_CLOSE_CALLS;
 use crate::problems::{Control, Improvement, Outcome};
+use crate::space::grain::Grain;
 
-/// A node whose bound is this near to the best cost is closed.
+/// Unless the costs are whole, a node whose bound is this near to the best cost is closed.
 const GAP: f64 = 2e-8;
 /// Pricing pauses once the bound has this share of what it could still gain on the node.
 const PRICED_ENOUGH: f64 = 0.1;
@@ -38,6 +40,8 @@ const WITNESSED_ENOUGH: f64 = 0.15;
 
 /// Nor does it branch before its value is this share of the best cost.
 const WORTH_BRANCHING: f64 = 0.75;
+/// A program is scaled anew once the best cost is below this share of the one it was made for.
+const RESCALED_BELOW: f64 = 0.05;
 const POLISHED_STARTS: usize = 2;
 /// Witnesses added in one round, unless the best cover has more balls. Many at once draw the relaxation into
 /// spreading itself over singletons, which branching ends more cheaply.
@@ -66,7 +70,9 @@ pub(super) struct Search<'a, 'b> {
     control: &'a mut Control<'b, Solution>,
     stop: Stop,
     best: Vec<Ball>,
-    costs_are_whole: bool,
+    grain: Grain,
+    /// The nodes that were split only for want of precision.
+    close_calls: usize,
 }
 
 impl<'a, 'b> Search<'a, 'b> {
@@ -74,13 +80,7 @@ impl<'a, 'b> Search<'a, 'b> {
         let scanner = Rc::new(Scanner::new(cover));
         let best = first_cover(cover, Some(&scanner));
         scanner.work.set(0);
-        Self {
-            scanner,
-            control,
-            stop,
-            best,
-            costs_are_whole: cover.space.grain() != crate::space::grain::Grain::NONE,
-        }
+        Self { scanner, control, stop, best, grain: cover.space.grain(), close_calls: 0 }
     }
 
     pub fn branch_and_price(mut self) -> Result<Outcome<Solution>> {
@@ -118,15 +118,18 @@ impl<'a, 'b> Search<'a, 'b> {
 
     /// The root with every witness and ball that it asks for, and no help from the best cost.
     pub fn relaxation(mut self) -> Result<Outcome<Solution>> {
-        let (scanner, root) = (Rc::clone(&self.scanner), self.root());
-        let mut bound = 0.0_f64;
-        if total(&self.best) > 0.0 {
-            let mut master =
-                Master::new(&scanner, &root.inherited.0, &root.inherited.1, total(&self.best));
+        let scanner = Rc::clone(&self.scanner);
+        let (mut bound, mut prices, mut scale) = (0.0, Vec::new(), f64::INFINITY);
+        while total(&self.best) > 0.0 && total(&self.best) < RESCALED_BELOW * scale {
+            scale = total(&self.best);
+            let (rows, balls) = &*self.root().inherited;
+            let mut master = Master::new(&scanner, rows, balls, scale, self.grain);
             while self.may_go_on() {
                 master.solve()?;
                 let (priced, found_balls) = master.price(f64::INFINITY);
-                bound = bound.max(priced);
+                if priced > bound {
+                    (bound, prices) = (priced, master.prices());
+                }
                 if !found_balls && !master.add_witnesses(master.rows.len().min(100)) {
                     break;
                 }
@@ -135,7 +138,7 @@ impl<'a, 'b> Search<'a, 'b> {
                 .round(&master.weighted, &master.witnesses(), f64::INFINITY, &|| self.may_go_on())
                 .unwrap_or(self.best);
         }
-        Ok(self.outcome(bound))
+        Ok(Outcome { prices: Some(scanner.cover.prices(prices)), ..self.outcome(bound) })
     }
 
     fn outcome(&self, bound: f64) -> Outcome<Solution> {
@@ -163,11 +166,7 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     fn is_closed(&self, bound: f64) -> bool {
-        bound >= total(&self.best) * (1.0 - GAP)
-    }
-
-    fn tighten(&self, bound: f64) -> f64 {
-        if self.costs_are_whole { bound.max((bound * (1.0 - 1e-9)).ceil()) } else { bound }
+        self.grain.settles(bound, total(&self.best), GAP)
     }
 
     fn offer(&mut self, balls: Option<Vec<Ball>>) {
@@ -184,14 +183,14 @@ impl<'a, 'b> Search<'a, 'b> {
         let (rows, balls) = &*node.inherited;
         let rows: Vec<Row> = rows.iter().copied().chain(node.branch).collect();
         let scale = total(&self.best);
-        let mut master = Master::new(&scanner, &rows, balls, scale);
+        let mut master = Master::new(&scanner, &rows, balls, scale, self.grain);
         let mut last_value = f64::NEG_INFINITY;
         let rows = loop {
-            if !self.may_go_on() {
+            if !self.may_go_on() || self.is_closed(bound) {
                 return Ok((bound, Vec::new()));
             }
             let best = total(&self.best);
-            if best < 0.05 * scale {
+            if best < RESCALED_BELOW * scale {
                 // The solver's tolerances were set for a far higher cost.
                 return self.explore(
                     &Node {
@@ -204,7 +203,7 @@ impl<'a, 'b> Search<'a, 'b> {
             }
             master.solve()?;
             let (priced, found_balls) = master.price(best);
-            bound = bound.max(self.tighten(priced));
+            bound = bound.max(self.grain.round_up(priced));
             if self.is_closed(bound) {
                 return Ok((bound, Vec::new()));
             }
@@ -228,10 +227,19 @@ impl<'a, 'b> Search<'a, 'b> {
             match rows {
                 Some(rows) => break rows,
                 None if found_balls => {}
-                // Only rounding error can leave a whole cover open. Its bound then stands as it is.
-                None => return Ok((bound, Vec::new())),
+                // Only a want of precision can leave a whole cover open.
+                None => match branch_on_a_whole_ball(&master.weighted, &master.rows) {
+                    Ok(rows) => break rows,
+                    Err(forced) => return Ok((bound.max(forced), Vec::new())),
+                },
             }
         };
+        if bound >= total(&self.best) * (1.0 - GAP) {
+            self.close_calls += 1;
+            if self.close_calls > MOST_CLOSE_CALLS {
+                return Ok((bound, Vec::new()));
+            }
+        }
         let inherited = Rc::new(master.inheritance());
         Ok((
             bound,

@@ -74,8 +74,20 @@ pub fn separator_dp(
     require_at_most(cover.clients.len().max(cover.centres.len()), MOST_POINTS, NAME)?;
     let Some(epsilon) = epsilon else {
         let key = |centre: usize, point: usize| OrderedFloat(cloud.distance(centre, point));
-        return Disks::<_, false>::new(&cover, cloud, key, |&radius| (radius, radius.0))
-            .solve(None, control);
+        let (price, grain) =
+            (|&radius: &OrderedFloat<f64>| (radius, radius.0), cover.space.grain());
+        let ceiling = total(&rough_cover(&cover));
+        let noise = separators::noise(cover.clients.len()) * ceiling;
+        if grain.step_at(0.0).is_none_or(|step| 2.0 * noise < step) {
+            return Disks::<_, false>::new(&cover, cloud, key, price).solve(None, control);
+        }
+        // Whole costs may differ by less than the table's noise, so near ties are compared exactly.
+        let (mut outcome, statistics) =
+            Disks::<_, true>::new(&cover, cloud, key, price).solve(None, control)?;
+        let cost = outcome.solution.as_ref().map(|solution| total(&solution.balls));
+        outcome.lower_bound =
+            cost.filter(|&cost| grain.step_at(cost).is_some()).or(outcome.lower_bound);
+        return Ok((outcome, statistics));
     };
     EPSILON.accept_number(epsilon)?;
     if epsilon >= 1.0 {
@@ -167,7 +179,7 @@ where
         let outcome = Outcome {
             timed_out: table.shapes.is_none(),
             solution: table.shapes.map(|balls| self.cover.solution(&balls)),
-            lower_bound: Some(table.least_cost / stretch),
+            lower_bound: Some(self.cover.space.grain().round_up(table.least_cost / stretch)),
             factor: Some(stretch),
             ..Outcome::default()
         };

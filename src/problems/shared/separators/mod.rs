@@ -23,7 +23,7 @@ mod table;
 use fixedbitset::FixedBitSet;
 
 pub(crate) use self::rectangle::Rectangle;
-pub(crate) use self::table::solve;
+pub(crate) use self::table::{noise, solve};
 
 /// A cluster that the recursion may use.
 #[derive(Clone)]

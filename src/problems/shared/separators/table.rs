@@ -13,6 +13,12 @@ use crate::Result;
 /// The relative error of a rough cost or a bound.
 const NOISE: f64 = 1e-11;
 
+/// The share of its cost by which a cover of so many points may miss the best, unless ties are
+/// resolved. Each level of the recursion may pass over a cover that is better by noise alone.
+pub(crate) fn noise(points: usize) -> f64 {
+    NOISE * points as f64
+}
+
 /// Covers all points with at most `most` clusters. `ceiling` is the cost of some such cover.
 pub(crate) fn solve<K: Clusters>(
     clusters: &K,
@@ -46,9 +52,8 @@ pub(crate) fn solve<K: Clusters>(
         table.unfold(cover, &[], &mut shapes, &mut statistics);
         shapes
     });
-    // Each level of the recursion may have passed over a cover that is better by noise alone.
-    let least_cost = cover.map_or(least_cost, |cover| cover.rough_cost)
-        * (1.0 - NOISE * clusters.point_count() as f64);
+    let least_cost =
+        cover.map_or(least_cost, |cover| cover.rough_cost) * (1.0 - noise(clusters.point_count()));
     Ok(Tabulated { shapes, least_cost, statistics })
 }
 
