@@ -9,6 +9,8 @@ pub mod barrier;
 pub(crate) mod catalogue;
 mod clustering;
 pub mod diameters;
+#[cfg(test)]
+mod differential;
 pub(crate) mod erased;
 mod generator;
 mod info;

@@ -1,0 +1,144 @@
+//! `k-median` and `facility-location`, with the textbook's greedy and local search as references.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+use proptest::prelude::*;
+use proptest::sample::select;
+use serde_json::{Value, json};
+
+use super::case::{Case, Change, Trial, enumerated, least};
+use super::spaces::{self, Space, are_whole, costs, scaled};
+
+const MOST_FACILITIES: usize = 12;
+
+pub(super) fn k_median() -> BoxedStrategy<Trial> {
+    let rounding = select(&["none", "none", "none", "none", "floor", "nearest"][..]);
+    let draws = (Space::any(8, 20), 1..=4_usize, rounding, Change::any());
+    let trial = |(space, k, rounding, change): (Space, usize, &str, Change)| {
+        let trial = space.trial(&change, |space, _| {
+            let round = |cost: f64| match rounding {
+                "floor" => cost.floor(),
+                "nearest" => (cost + 0.5).floor(),
+                _ => cost,
+            };
+            let service =
+                space.distances().into_iter().map(|row| row.into_iter().map(round).collect());
+            let model =
+                Model { service: service.collect(), opening: vec![0.0; space.size()], k: Some(k) };
+            let params = json!({ "k": k, "rounding": rounding });
+            model.case(params, space.json(), space.is_whole() || rounding != "none")
+        });
+        // Rounding does not scale.
+        Trial { original: trial.original.filter(|_| rounding == "none"), ..trial }
+    };
+    draws.prop_map(trial).boxed()
+}
+
+pub(super) fn facility_location() -> BoxedStrategy<Trial> {
+    let opening = |all: &[f64], count: usize, change: &Change| {
+        change.shuffled(&all[..count]).into_iter().map(|cost| scaled(cost, change)).collect_vec()
+    };
+    let on_a_space = (Space::any(8, MOST_FACILITIES), costs(MOST_FACILITIES), Change::any());
+    let on_a_space = on_a_space.prop_map(move |(space, all, change)| {
+        space.trial(&change, |space, change| {
+            let (mut instance, opening) = (space.json(), opening(&all, space.size(), change));
+            instance["opening_costs"] = json!(opening);
+            Model { service: space.distances(), opening, k: None }.case(
+                json!({}),
+                instance,
+                space.is_whole(),
+            )
+        })
+    });
+    let on_a_table = (1..=9_usize, 1..=20_usize).prop_flat_map(|(facilities, clients)| {
+        (Just(clients), costs(facilities * clients), costs(facilities), Change::any())
+    });
+    let on_a_table = on_a_table.prop_map(move |(clients, table, all, change)| {
+        let case = |change: &Change| {
+            let rows = table.chunks(clients).map(|row| opening(row, clients, change)).collect_vec();
+            let (service, opening) = (change.shuffled(&rows), opening(&all, all.len(), change));
+            let instance = json!({ "costs": service, "opening_costs": opening });
+            let is_whole = are_whole(service.iter().flatten());
+            Model { service, opening, k: None }.case(json!({}), instance, is_whole)
+        };
+        spaces::trial(case(&change), case(&Change::NONE), &change, 0.0)
+    });
+    prop_oneof![on_a_space, on_a_table].boxed()
+}
+
+struct Model {
+    service: Vec<Vec<f64>>,
+    opening: Vec<f64>,
+    k: Option<usize>,
+}
+
+impl Model {
+    fn case(self, params: Value, instance: Value, has_whole_service: bool) -> Case {
+        let facilities = self.opening.len();
+        let choices = (1..=self.k.unwrap_or(facilities))
+            .flat_map(|count| (0..facilities).combinations(count));
+        let optimum = enumerated(least(choices.map(|open| self.terms(&open).sum())));
+        let problem = if self.k.is_some() { "k-median" } else { "facility-location" };
+        let is_whole = has_whole_service && are_whole(&self.opening);
+        let textbook = move |algorithm: &str, solution: &Value| {
+            let open: Vec<usize> = serde_json::from_value(solution["open"].clone()).unwrap();
+            match algorithm {
+                "greedy" if is_whole && open != self.greedy() => {
+                    Err(format!("the textbook opens {:?}", self.greedy()))
+                }
+                "local-search" => self
+                    .better_neighbour(&open)
+                    .map_or(Ok(()), |better| Err(format!("{better:?} is cheaper"))),
+                _ => Ok(()),
+            }
+        };
+        Case {
+            is_whole,
+            textbook: Some(Rc::new(textbook)),
+            ..Case::new(problem, params, instance, optimum)
+        }
+    }
+
+    fn terms(&self, open: &[usize]) -> impl Iterator<Item = f64> {
+        let pays =
+            |client: usize| least(open.iter().map(|&facility| self.service[facility][client]));
+        (0..self.service[0].len())
+            .map(pays)
+            .chain(open.iter().map(|&facility| self.opening[facility]))
+    }
+
+    /// For whole costs, in integers: the clients left unserved, and then the total.
+    fn exact_cost(&self, open: &[usize]) -> (usize, i128) {
+        let (paid, unserved): (Vec<f64>, Vec<f64>) =
+            self.terms(open).partition(|term| term.is_finite());
+        (unserved.len(), paid.into_iter().map(|term| term as i128).sum())
+    }
+
+    fn greedy(&self) -> Vec<usize> {
+        let mut open = Vec::new();
+        while self.k != Some(open.len()) {
+            let larger = (0..self.opening.len()).map(|facility| [&open[..], &[facility]].concat());
+            match larger.min_by_key(|larger| self.exact_cost(larger)) {
+                Some(larger) if self.exact_cost(&larger) < self.exact_cost(&open) => open = larger,
+                _ => break,
+            }
+        }
+        open.into_iter().sorted().collect()
+    }
+
+    fn better_neighbour(&self, open: &[usize]) -> Option<Vec<usize>> {
+        let cost = |open: &[usize]| self.terms(open).sum::<f64>();
+        let any_or_none = || (0..self.opening.len()).map(Some).chain([None]);
+        let changed = any_or_none().cartesian_product(any_or_none()).map(|(closed, opened)| {
+            open.iter()
+                .copied()
+                .filter(|&facility| Some(facility) != closed)
+                .chain(opened)
+                .collect_vec()
+        });
+        changed
+            .filter(|other| self.k.is_none_or(|k| other.len() <= k))
+            .find(|other| cost(other) < cost(open) * (1.0 - 1e-9))
+    }
+}

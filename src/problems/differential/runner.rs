@@ -1,0 +1,121 @@
+//! The seeded tests, and the soak.
+
+use std::cell::Cell;
+use std::io::Write;
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::time::Instant;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+
+use super::case::Trial;
+use super::examine::{TIME_LIMIT, examine};
+use super::{barrier, clustering, medians, terrain, towers};
+use crate::problems::catalogue::PROBLEMS;
+
+/// Instances for each problem and seed. All nine take some seconds.
+const CASES: u32 = 40;
+
+fn trials(problem: &str) -> BoxedStrategy<Trial> {
+    match problem {
+        "tower-cover" => towers::cover(),
+        "tower-network" => towers::network(),
+        "terrain-network" => terrain::network(),
+        "sum-of-radii" => clustering::sum_of_radii(),
+        "radii-cover" => clustering::radii_cover(),
+        "sum-of-diameters" => clustering::sum_of_diameters(),
+        "k-median" => medians::k_median(),
+        "facility-location" => medians::facility_location(),
+        "barrier" => barrier::barrier(),
+        _ => panic!("{problem} needs instances and an enumeration in problems/differential"),
+    }
+}
+
+/// The number of runs, or the first fault with a shrunk instance that shows it.
+fn hunt(problem: &str, seed: u64) -> Result<usize, String> {
+    let config = Config {
+        cases: CASES,
+        rng_seed: RngSeed::Fixed(seed),
+        failure_persistence: None,
+        max_shrink_iters: u32::MAX - 1,
+        max_shrink_time: 2000,
+        ..Config::default()
+    };
+    let (runs, watchdog) = (Cell::new(0), watchdog());
+    let result = TestRunner::new(config).run(&trials(problem), |trial| {
+        watchdog.send(format!("{trial:#?}")).unwrap();
+        runs.set(runs.get() + examine(&trial).map_err(TestCaseError::fail)?);
+        Ok(())
+    });
+    match result {
+        Ok(()) => Ok(runs.get()),
+        Err(TestError::Fail(fault, trial)) => {
+            Err(format!("{problem}, seed {seed}: {fault}\n{:?}", trial.case))
+        }
+        Err(aborted) => Err(aborted.to_string()),
+    }
+}
+
+/// Ends the process if one trial is stuck in a loop that never looks at its time limit. It is sent
+/// each trial as that begins.
+fn watchdog() -> Sender<String> {
+    let (sender, trials) = channel();
+    std::thread::spawn(move || {
+        let mut current = String::new();
+        loop {
+            match trials.recv_timeout(5 * TIME_LIMIT) {
+                Ok(trial) => current = trial,
+                Err(RecvTimeoutError::Disconnected) => return,
+                Err(RecvTimeoutError::Timeout) => {
+                    // Straight to stderr, which the test runner does not hold back.
+                    let _ = writeln!(std::io::stderr(), "an algorithm never ends on {current}");
+                    std::process::exit(1);
+                }
+            }
+        }
+    });
+    sender
+}
+
+#[test]
+fn no_algorithm_of_any_problem_gives_a_wrong_number() {
+    for problem in PROBLEMS.iter().map(|problem| problem.info().name) {
+        let runs = hunt(problem, 0).unwrap_or_else(|fault| panic!("{fault}"));
+        assert!(runs > 2 * CASES as usize, "{problem} has too few feasible instances");
+    }
+}
+
+#[test]
+#[ignore = "scripts/soak runs it"]
+fn soak() {
+    let setting = |name: &str| {
+        std::env::var(format!("RATIOLAB_SOAK_{name}")).ok().filter(|text| !text.is_empty())
+    };
+    let number = |name: &str| setting(name).map(|text| text.parse::<u64>().expect(name));
+    let (most_runs, most_seconds) = (number("RUNS"), number("SECONDS"));
+    let mut problems: Vec<_> = PROBLEMS.iter().map(|problem| (problem.info().name, 0)).collect();
+    problems.retain(|(name, _)| setting("PROBLEM").is_none_or(|wanted| wanted == *name));
+    assert!(!problems.is_empty(), "there is no such problem");
+
+    let (started, mut runs, mut faults) = (Instant::now(), 0, 0);
+    for seed in number("SEED").unwrap_or(1).. {
+        for (problem, own_runs) in &mut problems {
+            match hunt(problem, seed) {
+                Ok(count) => (runs, *own_runs) = (runs + count as u64, *own_runs + count),
+                Err(fault) => {
+                    faults += 1;
+                    println!("FAULT in {fault}\n");
+                }
+            }
+        }
+        let seconds = started.elapsed().as_secs();
+        let is_over = most_runs.is_some_and(|most| runs >= most)
+            || most_seconds.is_some_and(|most| seconds >= most);
+        if is_over || (most_runs, most_seconds) == (None, None) {
+            problems.iter().for_each(|(problem, runs)| println!("{problem:18} {runs:>8} runs"));
+            println!("{runs} runs and {faults} faults in {seconds} s, up to seed {seed}");
+            break;
+        }
+    }
+    assert_eq!(faults, 0);
+}

@@ -1,0 +1,184 @@
+//! Points, matrices and graphs with ties, repeats, zeros, prohibitive costs and several components.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use serde_json::{Value, json};
+
+use super::case::{Case, Change, Optimum, Original, Trial};
+
+const LARGEST: f64 = 1e30;
+
+/// Draws `count` costs in one style. Some share of them is huge: one big number, a multiple of it, or
+/// that number plus an ordinary cost.
+pub(super) fn costs(count: usize) -> impl Strategy<Value = Vec<f64>> {
+    let style = (
+        select(&[4, 10, 1000][..]),
+        select(&[1.0, 1.0, 10.0][..]),
+        select(&[0, 0, 2, 6, 8, 10][..]),
+        select(&[1e6, 1e8, 123_456_789_012.0, 1e9, 1e12, 1e15, LARGEST][..]),
+        0..4,
+    );
+    (style, vec((0..10, 0..1000_u32), count)).prop_map(
+        |((range, parts, tenths_huge, big, kind), draws)| {
+            let cost = |(tenth, draw): (i32, u32)| {
+                let ordinary = f64::from(draw % range) / parts;
+                match kind {
+                    _ if 9 - tenth >= tenths_huge => ordinary,
+                    0 | 1 => big,
+                    2 => big + ordinary,
+                    _ => big * f64::from(1 + draw % 3),
+                }
+            };
+            draws.into_iter().map(cost).map(|cost: f64| cost.min(LARGEST)).collect()
+        },
+    )
+}
+
+pub(super) fn scaled(cost: f64, change: &Change) -> f64 {
+    (cost * change.scale).min(LARGEST)
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Space {
+    Points(Vec<Vec<f64>>, &'static str),
+    Matrix(Vec<Vec<f64>>),
+    Graph(usize, Vec<(usize, usize, f64)>),
+}
+
+impl Space {
+    /// Usually up to `usual` points, and sometimes up to `most`.
+    pub fn any(usual: usize, most: usize) -> impl Strategy<Value = Self> {
+        let size = prop_oneof![6 => 1..=usual, 1 => usual..=most];
+        size.prop_flat_map(|size| {
+            prop_oneof![Self::points(size), Self::matrix(size), Self::graph(size)]
+        })
+    }
+
+    fn points(size: usize) -> impl Strategy<Value = Self> {
+        let shape = (select(&[2, 2, 1, 3][..]), select(&["l2", "l2", "l1", "linf"][..]));
+        (shape, costs(3 * size)).prop_map(|((dimension, metric), all)| {
+            let point = |three: &[f64]| three[..dimension].iter().map(|x| x.min(1e15)).collect();
+            Self::Points(all.chunks(3).map(point).collect(), metric)
+        })
+    }
+
+    fn matrix(size: usize) -> impl Strategy<Value = Self> {
+        (costs(size * size), any::<bool>()).prop_map(move |(all, is_skewed)| {
+            let entry = |a: usize, b: usize| match a == b {
+                true => 0.0,
+                false if is_skewed => all[a * size + b],
+                false => all[a.min(b) * size + a.max(b)],
+            };
+            Self::Matrix((0..size).map(|a| (0..size).map(|b| entry(a, b)).collect()).collect())
+        })
+    }
+
+    fn graph(size: usize) -> impl Strategy<Value = Self> {
+        let ends = vec((0..size, 0..size), size / 2..=2 * size);
+        (ends, costs(2 * size), any::<bool>()).prop_map(move |(ends, weights, is_weighted)| {
+            let edge = |((u, v), weight)| (u, v, if is_weighted { weight } else { 1.0 });
+            Self::Graph(size, ends.into_iter().zip(weights).map(edge).collect())
+        })
+    }
+
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Points(rows, _) | Self::Matrix(rows) => rows.len(),
+            Self::Graph(nodes, _) => *nodes,
+        }
+    }
+
+    pub fn changed(&self, change: &Change) -> Self {
+        match self {
+            Self::Points(points, metric) => {
+                let moved = |point: Vec<f64>| point.into_iter().map(|x| change.place(x)).collect();
+                Self::Points(change.shuffled(points).into_iter().map(moved).collect(), metric)
+            }
+            Self::Matrix(rows) => {
+                let row = |row: Vec<f64>| {
+                    change.shuffled(&row).into_iter().map(|x| scaled(x, change)).collect()
+                };
+                Self::Matrix(change.shuffled(rows).into_iter().map(row).collect())
+            }
+            Self::Graph(nodes, edges) => {
+                let order = change.order(*nodes);
+                let new = |old: usize| order.iter().position(|&other| other == old).unwrap();
+                let edge = |&(u, v, weight): &(usize, usize, f64)| {
+                    (new(u), new(v), scaled(weight, change))
+                };
+                Self::Graph(*nodes, edges.iter().map(edge).collect())
+            }
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        match self {
+            Self::Points(points, metric) => json!({ "points": points, "metric": metric }),
+            Self::Matrix(rows) => json!({ "distances": rows }),
+            Self::Graph(nodes, edges) => json!({ "nodes": nodes, "edges": edges }),
+        }
+    }
+
+    /// Whether the numbers that it is given by show that every distance is whole.
+    pub fn is_whole(&self) -> bool {
+        match self {
+            Self::Points(points, "l2") if points[0].len() > 1 => false,
+            Self::Points(rows, _) | Self::Matrix(rows) => are_whole(rows.iter().flatten()),
+            Self::Graph(_, edges) => are_whole(edges.iter().map(|edge| &edge.2)),
+        }
+    }
+
+    pub fn distances(&self) -> Vec<Vec<f64>> {
+        match self {
+            Self::Points(points, metric) => {
+                let distance = |a: &Vec<f64>, b: &Vec<f64>| {
+                    let gaps = a.iter().zip(b).map(|(a, b)| (a - b).abs());
+                    match *metric {
+                        "l1" => gaps.sum(),
+                        "linf" => gaps.fold(0.0, f64::max),
+                        _ => gaps.map(|gap| gap * gap).sum::<f64>().sqrt(),
+                    }
+                };
+                points.iter().map(|a| points.iter().map(|b| distance(a, b)).collect()).collect()
+            }
+            Self::Matrix(rows) => rows.clone(),
+            Self::Graph(nodes, edges) => {
+                let mut rows = vec![vec![f64::INFINITY; *nodes]; *nodes];
+                for (u, v, weight) in (0..*nodes).map(|node| (node, node, 0.0)).chain(edges.clone())
+                {
+                    rows[u][v] = rows[u][v].min(weight);
+                    rows[v][u] = rows[u][v];
+                }
+                for (via, a, b) in itertools::iproduct!(0..*nodes, 0..*nodes, 0..*nodes) {
+                    rows[a][b] = rows[a][b].min(rows[a][via] + rows[via][b]);
+                }
+                rows
+            }
+        }
+    }
+
+    /// The trial of `pose`, which makes a case of the space after the change that it is told of.
+    pub fn trial(&self, change: &Change, pose: impl Fn(&Self, &Change) -> Case) -> Trial {
+        let changed = self.changed(change);
+        let largest = match &changed {
+            Self::Points(points, _) => {
+                points.iter().flatten().fold(0.0, |most, x| x.abs().max(most))
+            }
+            _ => 0.0,
+        };
+        let drift = 16.0 * self.size() as f64 * f64::EPSILON * largest;
+        trial(pose(&changed, change), pose(self, &Change::NONE), change, drift)
+    }
+}
+
+/// An optimum that pays a cost which has hit the limit of 1e30 does not scale.
+pub(super) fn trial(case: Case, original: Case, change: &Change, drift: f64) -> Trial {
+    let scales = matches!(case.optimum, Optimum::Is(optimum) if optimum < LARGEST / 2.0);
+    let original = scales.then_some(Original { case: original, factor: change.scale, drift });
+    Trial { case, original, seed: change.seed }
+}
+
+pub(super) fn are_whole<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> bool {
+    numbers.into_iter().all(|number| number.fract() == 0.0)
+}
