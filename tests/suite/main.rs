@@ -2,6 +2,7 @@
 
 mod barrier;
 mod catalogue;
+mod certified_bounds;
 mod clustering;
 mod commands;
 mod config_errors;
@@ -12,6 +13,7 @@ mod folders;
 mod gate;
 mod limits;
 mod medians;
+mod numerics;
 mod outside_solvers;
 mod released;
 mod reports;
