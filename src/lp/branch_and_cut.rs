@@ -60,6 +60,8 @@ enum Verdict {
     /// Nothing more will be done here, and the node's bound stands.
     Closed,
     OutOfTime,
+    /// Its last binaries have been fixed since it was solved.
+    Again,
     /// Branch on the binary at `position`. The objective is known if its value is fractional.
     Split {
         position: usize,
@@ -97,6 +99,7 @@ impl Search<'_> {
             match verdict {
                 Verdict::Closed => closed_bound = closed_bound.min(node.bound),
                 Verdict::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.to_beat())),
+                Verdict::Again => next = Some(node),
                 Verdict::Split { position, value, objective } => {
                     // From here on bounds change more often than rows.
                     self.relaxation.lp.price_by_devex(false);
@@ -197,15 +200,19 @@ impl Search<'_> {
             },
             None if !is_whole && is_within(HARMLESS_GAP) => Verdict::Closed,
             None => {
+                let was_free = self.fixed.contains(&None);
                 self.move_to(node);
-                let is_as_solved = |(side, &(variable, _)): (&Option<bool>, &(usize, f64))| {
-                    *side == Some(solution.values[variable] > 0.5)
-                };
-                if is_whole && self.fixed.iter().zip(&self.program.binaries).all(is_as_solved) {
-                    // The oracle has just priced the only solution that is left here.
+                if self.fixed.contains(&None) {
+                    return self.split_blindly(Some(&solution.values));
+                }
+                if was_free {
+                    return Verdict::Again;
+                }
+                if is_whole {
+                    // The oracle has just priced the only solution here.
                     node.bound = best_cost;
                 }
-                self.split_blindly(Some(&solution.values))
+                Verdict::Closed
             }
         }
     }

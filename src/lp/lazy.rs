@@ -72,6 +72,8 @@ pub(crate) struct LazyProgram<'a> {
     pub(super) pool: Vec<Cut>,
     /// If the costs are whole, the binaries alone must decide a solution's cost.
     pub grain: Grain,
+    /// The share of a cost by which the program may overstate it, because its numbers were rounded.
+    pub cost_error: f64,
     /// The search stops on finding a solution this cheap, for which its rows were not scaled.
     pub stops_below: f64,
     /// Whether pivots cost so much that it pays to choose them well from the start.

@@ -26,6 +26,7 @@ pub(super) enum Relaxed {
 pub(super) struct Relaxation {
     pub lp: Simplex,
     pub cost_unit: f64,
+    /// At most the true costs.
     costs: Vec<f64>,
     /// The program's own rows and then the cuts, each with whether it is an equation.
     rows: Vec<(Cut, bool)>,
@@ -56,7 +57,8 @@ impl Relaxation {
             [0.0, if upper.is_finite() { upper } else { 2.0 * best_cost / cost }]
         };
         let ranges = program.upper.iter().zip(&program.costs).map(range).collect();
-        Self { lp, cost_unit, costs: program.costs.clone(), rows, ranges, idle: Vec::new() }
+        let costs = program.costs.iter().map(|cost| cost * (1.0 - program.cost_error)).collect();
+        Self { lp, cost_unit, costs, rows, ranges, idle: Vec::new() }
     }
 
     pub fn set_range(&mut self, variable: usize, range: [f64; 2]) {

@@ -16,10 +16,10 @@ pub(crate) fn set_threads(threads: usize) {
 }
 
 /// The value for HiGHS's option `threads`. HiGHS refuses to solve with a pool of another size, so
-/// such a pool is ended here.
+/// such a pool is ended here, as is one that other code in this program has left.
 pub(super) fn for_next_solve() -> i32 {
     let threads = THREADS.load(Ordering::Relaxed);
-    if ![0, threads].contains(&POOL.replace(threads)) {
+    if POOL.replace(threads) != threads {
         // SAFETY: the pool belongs to this thread, which is not inside a solve.
         unsafe { highs_sys::Highs_resetGlobalScheduler(1) };
     }

@@ -35,11 +35,13 @@ fn the_listed_cases_get_their_values() {
         let is_exact = ["exact", "mip", "tree-search"].contains(&text("algorithm"));
         assert_eq!(answer["status"], if is_exact { "optimal" } else { "feasible" }, "{case}");
         assert!(answer["lower_bound"].as_f64().unwrap_or(0.0) <= optimum, "{case}: {answer}");
-        if text("algorithm") != "primal-dual" {
-            assert_close(
-                answer["cost"].as_f64().unwrap(),
-                case["cost"].as_f64().unwrap_or(optimum),
-            );
+        let cost = answer["cost"].as_f64().unwrap();
+        match case["cost"].as_f64() {
+            Some(expected) => assert_close(cost, expected),
+            None if ["greedy", "primal-dual"].contains(&text("algorithm")) => {
+                assert!(cost >= optimum)
+            }
+            None => assert_close(cost, optimum),
         }
     }
 }

@@ -6,10 +6,13 @@
 use super::{Instance, Solution};
 use crate::problems::shared::star_greedy::Visibility;
 use crate::space::plane::Pair;
-use crate::space::tolerance::{ROUNDING, denoise};
+use crate::space::tolerance::{DENOISING, ROUNDING, denoise};
 
 /// A height of `L`: the lowest tall tower.
 pub(super) const TALL: f64 = 1.0;
+
+/// The share by which denoised distances and costs may overstate a solution's cost.
+pub(super) const COST_ERROR: f64 = 16.0 * DENOISING;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Neighbour {

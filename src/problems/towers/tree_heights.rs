@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::reach::{Reach, make_good};
+use super::reach::{COST_ERROR, Reach, make_good};
 use super::rungs::{LINKED, Rungs};
 use crate::Result;
 use crate::lp::{Cut, LazyProgram, NOISE, Oracle};
@@ -25,6 +25,7 @@ pub(super) fn best_heights(
         }
     }
     let mut program = LazyProgram::default();
+    program.cost_error = COST_ERROR;
     let mut rung = |height: f64| program.continuous(reach.cost_per_height * height, 1.0);
     let towers: Vec<Rungs<usize>> =
         highest.into_iter().map(|highest| Rungs::new(highest, &mut rung)).collect();

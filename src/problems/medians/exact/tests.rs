@@ -9,6 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use super::{benders, branching};
 use crate::problems::medians::{Instance, Solution, check};
 use crate::problems::shared::incumbent::Incumbent;
+use crate::problems::shared::integer_program::RESCALING_GAIN;
 use crate::problems::{Control, Space};
 
 const POINTS: usize = 14;
@@ -36,7 +37,11 @@ fn both_searches_reach_a_whole_optimum_from_any_solution() {
             let ((solution, cost), mut control) = (instance.priced(0..K), Control::default());
             let mut best = Incumbent::new(&mut control, solution, cost);
             if by_cuts {
-                benders::solve(&instance, &all, &prices, &mut best, 0.0).unwrap();
+                let mut stops_below = f64::INFINITY;
+                while best.cost < stops_below {
+                    stops_below = best.cost / RESCALING_GAIN;
+                    benders::solve(&instance, &all, &prices, &mut best, stops_below).unwrap();
+                }
                 assert_eq!(best.bound(), optimum, "seed {seed}");
             } else {
                 let is_beaten = |bound: f64, cost: f64| grain.settles(bound, cost, 0.0);

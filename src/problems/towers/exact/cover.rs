@@ -13,12 +13,13 @@ use crate::problems::shared::dual_ascent::Market;
 use crate::problems::shared::incumbent::Incumbent;
 use crate::problems::towers::Solution;
 use crate::problems::towers::disks::CanonicalDisks;
-use crate::problems::towers::reach::{Reach, TALL};
+use crate::problems::towers::reach::{COST_ERROR, Reach, TALL};
 
 /// Improves `best`, which is a cover, until it is proved optimal or time is up.
 pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Result<()> {
     let (disks, fallback) = (CanonicalDisks::new(reach), reach.cost(TALL));
     let mut program = LazyProgram::default();
+    program.cost_error = COST_ERROR;
     // A disk of radius 1 serves nobody else for less than that, so it is the fallback itself.
     let useful = (0..disks.facility_count()).filter(|&id| disks.disk(id).radius > TALL);
     let mut variable_of = vec![None; disks.facility_count()];

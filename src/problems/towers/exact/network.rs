@@ -14,7 +14,9 @@ use crate::problems::shared::connectivity::{Arc, directed_cuts};
 use crate::problems::shared::incumbent::Incumbent;
 use crate::problems::shared::network_search::NetworkSearch;
 use crate::problems::towers::Solution;
-use crate::problems::towers::reach::{Reach, TALL, least_height, make_good, sees_ground};
+use crate::problems::towers::reach::{
+    COST_ERROR, Reach, TALL, least_height, make_good, sees_ground,
+};
 use crate::space::plane::Pair;
 
 /// For branching, against 1 for a height above L.
@@ -39,6 +41,7 @@ struct Model<'a> {
 /// Improves `best`, which is a network, until it is proved optimal or time is up.
 pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Result<()> {
     let mut program = LazyProgram::default();
+    program.cost_error = COST_ERROR;
     let model = Model::new(reach, &mut program);
     let villages = 0..reach.village_count();
     let offers = villages.clone().map(|village| model.offers_to(village)).collect_vec();
