@@ -8,6 +8,7 @@ use crate::config::Experiment;
 use crate::config::columns::{
     BEFORE_PARAMETERS, GENERATOR_PREFIX, Layout, OPTION_PREFIX, of_generator, of_option,
 };
+use crate::problems::settings::Settings;
 
 /// Whether all runs on this row's case have the same value in a column.
 pub(crate) fn describes_case(row: &Row<'_>, column: &str) -> bool {
@@ -45,13 +46,6 @@ pub(crate) fn column_names(experiments: &[Experiment], rows: &[Row<'_>]) -> Resu
 pub(crate) fn cell(row: &Row<'_>, column: &str) -> Value {
     let Row { case, run, result, .. } = row;
     let drawn = case.instance.drawn.as_ref();
-    let named = if let Some(setting) = column.strip_prefix(GENERATOR_PREFIX) {
-        drawn.and_then(|drawn| drawn.settings.value(setting))
-    } else if let Some(option) = column.strip_prefix(OPTION_PREFIX) {
-        run.job.options.value(option)
-    } else {
-        case.params.value(column).or_else(|| result.details.get(column))
-    };
     match column {
         "experiment" => case.experiment.as_str().into(),
         "problem" => case.problem.as_str().into(),
@@ -75,6 +69,22 @@ pub(crate) fn cell(row: &Row<'_>, column: &str) -> Value {
         "seed" => run.job.seed.into(),
         "peak_memory_mib" => result.peak_bytes.map(|bytes| bytes.div_ceil(1 << 20)).into(),
         "message" => result.message.as_deref().into(),
-        _ => named.cloned().unwrap_or_default(),
+        _ => named(row, column).cloned().unwrap_or_default(),
+    }
+}
+
+/// The value of a generator's setting, an option, a parameter or a detail. A report asks for
+/// millions of cells, and searching a few names is quicker than hashing one.
+fn named<'a>(Row { case, run, result, .. }: &Row<'a>, column: &str) -> Option<&'a Value> {
+    let find = |settings: &'a Settings, name: &str| {
+        Some(settings.iter().find(|(known, _)| *known == name)?.1)
+    };
+    if let Some(setting) = column.strip_prefix(GENERATOR_PREFIX) {
+        find(&case.instance.drawn.as_ref()?.settings, setting)
+    } else if let Some(option) = column.strip_prefix(OPTION_PREFIX) {
+        find(&run.job.options, option)
+    } else {
+        let detail = || Some(result.details.iter().find(|(known, _)| *known == column)?.1);
+        find(&case.params, column).or_else(detail)
     }
 }

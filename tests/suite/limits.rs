@@ -133,3 +133,21 @@ fn threads_change_no_number() {
     assert_eq!(solve("--threads 2").exits(0).json()["cost"], solve("").exits(0).json()["cost"]);
     solve("--threads 0").exits(2).tells(&["--threads"]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_small_run_does_not_inherit_the_peak_of_a_large_one() {
+    let sandbox = Sandbox::new();
+    let experiment = |name: &str, n: usize| {
+        format!(
+            "[[experiment]]\nname = '{name}'\nproblem = 'k-median'\nparams = {{ k = 1 }}\n\
+             instances = {{ generator = 'uniform', n = {n} }}\nalgorithms = ['farthest-first']\n"
+        )
+    };
+    let config =
+        [("before", 5), ("large", 400_000), ("after", 6)].map(|(name, n)| experiment(name, n));
+    sandbox.write("c.toml", config.concat()).run("run c.toml --jobs 1").exits(0);
+    let rows = sandbox.csv("results/c/runs.csv");
+    let [before, large, after] = [0, 1, 2].map(|row| number(&rows[row], "peak_memory_mib"));
+    assert!(large > before + 6.0 && after < before + 4.0, "{before} {large} {after}");
+}

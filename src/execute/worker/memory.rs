@@ -1,7 +1,5 @@
 //! Memory use, as Linux reports it. Elsewhere it is unknown.
 
-use std::fs::File;
-use std::io::Read;
 use std::time::Instant;
 
 use super::family::descendants;
@@ -9,6 +7,8 @@ use super::family::descendants;
 /// Dividing shared pages among processes makes the kernel walk all their pages. The gauge then
 /// rests this many times as long as that took, which trades prompt kills for CPU time.
 const REST_FACTOR: u32 = 4;
+/// By this much a task's peak may be that of an earlier one. Less would mean more resets.
+const SLACK_BYTES: u64 = 512 << 10;
 
 /// Measures a process together with its descendants.
 pub(super) struct Gauge {
@@ -55,25 +55,67 @@ fn share(process: u32) -> Option<u64> {
     field(&format!("/proc/{process}/smaps_rollup"), "Pss:").or_else(|| resident(process))
 }
 
-/// This process's most resident bytes since `reset_peak`.
-pub(super) fn peak() -> Option<u64> {
-    field("/proc/self/status", "VmHWM:")
+/// This process's own peak, task by task. Asking the kernel for it and resetting it take longer
+/// than a small run does, so both are left out while nothing has grown.
+#[derive(Default)]
+pub(super) struct Peak {
+    /// The peak just after the last reset, if that worked.
+    floor: Option<u64>,
+    /// The last reading, and the number of page faults before it.
+    reading: Option<(u64, i64)>,
+    /// Whether memory has grown since `forget_instance`.
+    has_grown: bool,
 }
 
-/// Makes the next run's figure its own, and not that of a larger run before it.
-pub(super) fn reset_peak() -> bool {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it only returns free pages to the system.
-    unsafe {
-        libc::malloc_trim(0);
+impl Peak {
+    /// Makes the next task's figure its own, and not that of a larger task before it.
+    pub fn start_task(&mut self) {
+        if self.read().zip(self.floor).is_none_or(|(peak, floor)| peak > floor + SLACK_BYTES) {
+            self.reset();
+            self.has_grown = true;
+        }
     }
-    std::fs::write("/proc/self/clear_refs", "5").is_ok()
+
+    /// To be called once an instance has been dropped. If it was large, the floor is too high.
+    pub fn forget_instance(&mut self) {
+        if std::mem::take(&mut self.has_grown) {
+            self.reset();
+        }
+    }
+
+    /// The most resident bytes since `start_task`.
+    pub fn of_task(&mut self) -> Option<u64> {
+        self.floor.and(self.read())
+    }
+
+    fn reset(&mut self) {
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        // SAFETY: it only returns free pages to the system.
+        unsafe {
+            libc::malloc_trim(0);
+        }
+        let has_worked = std::fs::write("/proc/self/clear_refs", "5").is_ok();
+        self.reading = None;
+        self.floor = self.read().filter(|_| has_worked);
+    }
+
+    /// Resident memory grows only by page faults, which are cheap to count.
+    fn read(&mut self) -> Option<u64> {
+        // SAFETY: all zeros are a valid `rusage`, and the call only fills it in.
+        let faults = unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+            usage.ru_minflt + usage.ru_majflt
+        };
+        if self.reading.is_none_or(|(_, then)| then != faults) {
+            self.reading = field("/proc/self/status", "VmHWM:").map(|peak| (peak, faults));
+        }
+        self.reading.map(|(peak, _)| peak)
+    }
 }
 
 fn field(file: &str, name: &str) -> Option<u64> {
-    // With room for all of it, one call reads the file. This runs twice for every run.
-    let mut text = String::with_capacity(4096);
-    File::open(file).ok()?.take(u64::MAX).read_to_string(&mut text).ok()?;
+    let text = std::fs::read_to_string(file).ok()?;
     let value = text.lines().find_map(|line| line.strip_prefix(name))?;
     let kibibytes: u64 = value.trim().strip_suffix(" kB")?.parse().ok()?;
     Some(kibibytes * 1024)

@@ -45,7 +45,7 @@ impl Worker {
         claims: Claims<'_>,
         limits: Limits,
     ) -> Result<Attempt> {
-        self.perform(subject, Task::Check { claims, limits }, limits)
+        self.perform(subject, Task::Check(claims), limits)
     }
 
     fn perform(&mut self, subject: &Subject, task: Task<'_>, limits: Limits) -> Result<Attempt> {

@@ -7,7 +7,6 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::config::limits::Limits;
 use crate::execute::check::{Checked, Claims};
 use crate::plan::{Job, Subject};
 use crate::problems::{Improvement, Outcome};
@@ -33,10 +32,7 @@ pub(super) enum Task<'a> {
         /// For an outside solver.
         instance_file: Option<PathBuf>,
     },
-    Check {
-        claims: Claims<'a>,
-        limits: Limits,
-    },
+    Check(Claims<'a>),
 }
 
 #[derive(Serialize, Deserialize)]

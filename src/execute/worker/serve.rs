@@ -9,10 +9,10 @@ use std::time::{Duration, Instant};
 use bytesize::ByteSize;
 use serde_json::Value;
 
+use super::memory::Peak;
 use super::protocol::{Interruption, Product, Reply, Request, Task, write_line};
 use super::suspension::resumptions;
-use super::{family, memory, outside};
-use crate::config::limits::Limits;
+use super::{family, outside};
 use crate::execute::check::check;
 use crate::plan::Job;
 use crate::problems::erased::AnyInstance;
@@ -35,18 +35,18 @@ pub(crate) fn serve() -> Result<()> {
     std::thread::spawn(end_with_the_parent);
     let mut instance: Result<Box<dyn AnyInstance>> =
         Err(Error::Failed("no instance was sent".to_owned()));
+    let mut peak = Peak::default();
     while let Some(Request { subject, task }) = next_request() {
         if let Some(subject) = subject {
             // The old instance goes first, so that the two never take memory together.
             drop(instance);
+            peak.forget_instance();
             instance = subject.load().and_then(|loaded| loaded.feasible());
         }
         if let (Ok(instance), Task::Solve { job, instance_file: None }) = (&instance, &task) {
             instance.prepare(&job.algorithm);
         }
-        // Without a limit, the peak of all checks so far will do for this one, and saves time.
-        let peak_is_known = matches!(task, Task::Check { limits: Limits { bytes: None, .. }, .. })
-            || memory::reset_peak();
+        peak.start_task();
         let mut was_blocked = false;
         let mut reply = |reply: Reply| {
             let started = Instant::now();
@@ -62,7 +62,7 @@ pub(crate) fn serve() -> Result<()> {
         let seconds = started.elapsed().as_secs_f64();
         let finished = Reply::Finished {
             product,
-            usage: Usage { seconds, peak_bytes: memory::peak().filter(|_| peak_is_known) },
+            usage: Usage { seconds, peak_bytes: peak.of_task() },
             was_held_up: was_blocked || resumptions() != resumed,
         };
         let _ = write_line(&mut replies, &finished);
@@ -91,7 +91,7 @@ fn perform(
             let outcome = solve(instance, &job, instance_file.as_deref(), reply);
             Ok(Product::Solved(Box::new(outcome.map_err(|error| interruption(&error))?)))
         }
-        Task::Check { claims, .. } => check(instance, &claims)
+        Task::Check(claims) => check(instance, &claims)
             .map(Product::Checked)
             .map_err(|fault| (Status::Invalid, fault.to_string())),
     }
