@@ -83,8 +83,9 @@ fn errors_controls_and_the_command() {
     assert_eq!([table_entries, most_crossing, most_inherited], [0_usize; 3]);
     is_a_choice::<TableStatistics>();
 
-    let _: (fn() -> ExitCode, fn(Lab) -> ExitCode, fn() -> Lab) =
-        (cli::main, Lab::main, Lab::default);
+    let _: fn() -> ExitCode = cli::main;
+    let _: fn(Lab) -> ExitCode = Lab::main;
+    let _: fn() -> Lab = Lab::default;
     let _: Lab =
         Lab::new().with_algorithm("tower-cover", "mine", |instance: &towers::Instance, control| {
             control.report_solution(towers::all_tall(instance));
