@@ -236,3 +236,38 @@ fn natural_order(name: &str) -> String {
     };
     parts.into_iter().map(padded).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+    use crate::config::Overrides;
+
+    #[test]
+    fn an_instance_is_drawn_once_and_not_at_all_if_it_is_at_hand() {
+        let folder = tempfile::tempdir().unwrap();
+        let experiment = |name: &str| {
+            format!(
+                "[[experiment]]\nname = '{name}'\nproblem = 'k-median'\nparams = {{ k = 1 }}\n\
+                 instances = {{ generator = 'uniform', n = 9, repeats = 3 }}\nalgorithms = ['greedy']\n"
+            )
+        };
+        let path = folder.path().join("c.toml");
+        std::fs::write(&path, experiment("a") + &experiment("b")).unwrap();
+        let asked = AtomicUsize::new(0);
+        let drawn_before = |drawn: &Drawn| {
+            asked.fetch_add(1, Ordering::Relaxed);
+            (drawn.repeat == 0).then(|| r#"{"points": [[0, 0], [1, 1]]}"#.to_owned())
+        };
+        let planner = Planner {
+            destination: folder.path(),
+            threads: 2,
+            shard: None,
+            drawn_before: &drawn_before,
+        };
+        let plan = planner.plan(&Config::open(&path, Overrides::default()).unwrap()).unwrap();
+        assert_eq!(plan.cases.iter().map(|case| case.n).collect_vec(), [2, 9, 9, 2, 9, 9]);
+        assert_eq!(asked.into_inner(), 3);
+    }
+}

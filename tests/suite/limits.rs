@@ -92,6 +92,25 @@ fn a_checker_that_dies_costs_one_run() {
     assert_only_the_check_is_lost(&sandbox, "error", "the checker failed: the worker died");
 }
 
+#[test]
+#[cfg(target_os = "linux")]
+fn the_checker_is_held_to_the_memory_limit() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tree.json", sandbox.run("generate tree --set n=8000").stdout);
+    // The distances of this tree would take 500 MB. Python reports the largest of the processes.
+    let script = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)";
+    let mut measured = std::process::Command::new("python3");
+    measured.args(["-c", script, env!("CARGO_BIN_EXE_ratiolab")]).current_dir(sandbox.path(""));
+    measured
+        .args("solve msd tree.json -a farthest-first --set k=2 --memory-limit 100MiB".split(' '));
+    let ran = Ran::of(&mut measured).exits(0);
+    assert!(ran.stdout.trim().parse::<u64>().unwrap() < 400 << 10, "{ran:?}");
+    assert!(
+        ran.stderr.is_empty() || ran.stderr.contains("the checker passed the memory limit"),
+        "{ran:?}"
+    );
+}
+
 /// The most memory of the main process, in KiB, which a solver reads off in the last run.
 #[cfg(target_os = "linux")]
 fn peak_of_a_shard_of(instances: usize) -> f64 {

@@ -232,6 +232,7 @@ fn a_baseline_that_a_spreadsheet_saved_again_guards_the_same() {
     for (from, to, message) in [
         ("feasible", "feasable", "c.csv:2: unknown status `feasable`; did you mean `feasible`?"),
         ("feasible,", "feasible,1,", "c.csv:2: it has 10 cells, but the header has 9"),
+        ("feasible", "", "c.csv:2: it has no `status`"),
         ("lower_bound", "bound", "c.csv:1: the header lacks the column `lower_bound`"),
     ] {
         sandbox

@@ -134,6 +134,9 @@ fn decimal_mark(lines: &[Line]) -> char {
 }
 
 fn figures(cells: &[String; 9], mark: char) -> Result<Figures> {
+    if cells[FIRST_NUMBER - 1].is_empty() {
+        bad_input!("it has no `status`, so it is no run; remove the line");
+    }
     let status = Status::deserialize(Value::from(cells[FIRST_NUMBER - 1].to_lowercase()))
         .map_err(|_| unknown("status", &excerpt(&cells[FIRST_NUMBER - 1]), STATUSES))?;
     let (mut numbers, mut rounding) = ([None; 3], 0.0_f64);
