@@ -214,10 +214,11 @@ fn sums_of_radii() {
     assert_feasible(&instance, radii::check, &solutions, 2.0);
 
     let path = Space::from_graph(3, [(0, 1, 1.0), (1, 2, 1.0)]).unwrap();
-    let on_a_path = Instance::clustering(path, 1).unwrap().without_singletons().unwrap();
-    let solutions =
-        [radii::single_ball(&on_a_path).unwrap(), radii::given_centers(&on_a_path, &[1]).unwrap()];
-    assert_feasible(&on_a_path, radii::check, &solutions, 1.0);
+    let on_a_path = Instance::clustering(path, 1).unwrap();
+    let given = radii::given_centers(&on_a_path, &[1]).unwrap();
+    assert_feasible(&on_a_path, radii::check, &[given], 1.0);
+    let on_a_path = on_a_path.without_singletons().unwrap();
+    assert_feasible(&on_a_path, radii::check, &[radii::single_ball(&on_a_path).unwrap()], 1.0);
     type Fewest = fn(&Instance, &mut Control<'_, Solution>) -> Result<Option<Solution>>;
     type Given = fn(&Instance, &[usize], &mut Control<'_, Solution>) -> Result<Outcome<Solution>>;
     let _: (Fewest, Given) = (radii::fewest_balls, radii::given_singletons);
