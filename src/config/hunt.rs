@@ -1,0 +1,245 @@
+//! A hunt for an algorithm's worst instance, as the command line or a `[[hunt]]` asks for it.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use serde_json::Value;
+
+use super::experiment::{Contender, resolve};
+use super::limits::{Limits, read_limits};
+use super::node::{Node, file_name};
+use super::overrides::Overrides;
+use super::solver::Solver;
+use super::source::{InstanceFile, Source};
+use crate::Result;
+use crate::error::bad_input;
+use crate::problems::catalogue::{self, DEFAULT_ALGORITHM};
+use crate::problems::erased::AnyProblem;
+use crate::problems::settings::{Fallback, Kind, Setting, Settings, show_value};
+
+pub(crate) const BUDGETS: RangeInclusive<u64> = 1..=1_000_000_000;
+pub(crate) const SEED_COUNTS: RangeInclusive<u64> = 2..=1000;
+pub(crate) const KINDS: [&str; 2] = ["matrix", "weighted-graph"];
+
+pub(crate) const DEFAULT_BUDGET: u64 = 20_000;
+/// More seeds steer the search better, and each one costs a run in every evaluation.
+pub(crate) const DEFAULT_SEEDS: u64 = 8;
+/// A larger share gives smaller numbers. This one still shows 1.998 for a ratio of 2.
+pub(crate) const DEFAULT_SLACK: f64 = 0.002;
+/// Runs on a dozen points take milliseconds, and a solver that hangs costs this much each time.
+const DEFAULT_SECONDS: f64 = 2.0;
+
+/// Larger instances are out of reach of a search that solves each one exactly.
+pub(crate) const SIZE: Setting = Setting {
+    kind: Kind::Count { most: 1000 },
+    ..Setting::count("n", Fallback::Unset, "the most points")
+};
+/// In front of a key of `set`, it makes the key an option of the other algorithm.
+const AGAINST: &str = "against.";
+
+const KEYS: [&str; 17] = [
+    "name",
+    "problem",
+    "algorithm",
+    "against",
+    "exact",
+    "generator",
+    "from",
+    "kind",
+    "set",
+    "budget",
+    "seed",
+    "seeds",
+    "until",
+    "slack",
+    "ceiling",
+    "time_limit",
+    "memory_limit",
+];
+
+/// What the user wrote. A `[[hunt]]` has a key for each flag of the command.
+#[derive(Debug, Clone)]
+pub(crate) struct Request {
+    pub problem: String,
+    pub algorithm: String,
+    pub against: Option<String>,
+    pub exact: Option<String>,
+    pub generator: Option<String>,
+    /// The file to start from, under the name that messages give it.
+    pub from: Option<(String, InstanceFile)>,
+    /// One of `KINDS`.
+    pub kind: Option<String>,
+    pub set: IndexMap<String, String>,
+    pub budget: u64,
+    pub seed: u64,
+    pub seeds: u64,
+    pub until: Option<f64>,
+    pub slack: f64,
+    pub ceiling: Option<f64>,
+    pub limits: Limits,
+    /// The config whose solvers it may name.
+    pub config: Option<PathBuf>,
+}
+
+/// A request whose names and values have been checked.
+#[derive(Debug, Clone)]
+pub(crate) struct Hunt {
+    pub name: String,
+    pub request: Request,
+    pub algorithm: Contender,
+    /// The algorithm whose cost is the divisor.
+    pub reference: Contender,
+    /// The values of `n`, ascending. There are none if it was not given.
+    pub sizes: Vec<usize>,
+    /// The values that each given parameter may take.
+    pub params: IndexMap<String, Vec<Value>>,
+    /// The given settings of the generator, or for reading the file.
+    pub start: IndexMap<String, Vec<Value>>,
+}
+
+impl Hunt {
+    pub fn new(request: Request, solvers: &[Solver]) -> Result<Self> {
+        let problem = catalogue::problem(&request.problem)?;
+        let info = problem.info();
+        if !(0.0..=1.0).contains(&request.slack) {
+            bad_input!("`slack` must be from 0 to 1, not {}", request.slack);
+        }
+        for (name, ratio) in [("until", request.until), ("ceiling", request.ceiling)] {
+            if let Some(ratio) = ratio.filter(|ratio| !(*ratio > 0.0 && ratio.is_finite())) {
+                bad_input!("`{name}` must be a positive ratio, not {ratio}");
+            }
+        }
+        if request.from.is_some() && request.generator.is_some() {
+            bad_input!("a hunt starts `from` a file or with a `generator`, not both");
+        }
+        if request.against.is_some() && request.exact.is_some() {
+            bad_input!("a hunt divides by the cost of `against` or of `exact`, not both");
+        }
+        let start = match (&request.from, &request.generator) {
+            (Some(_), _) => info.reading_settings(),
+            (None, Some(name)) => problem.generator(name)?.settings.to_vec(),
+            (None, None) => {
+                info.generators.iter().take(1).flat_map(|g| g.settings).copied().collect()
+            }
+        };
+        let start = start.into_iter().filter(|setting| setting.name != SIZE.name).collect_vec();
+
+        let (theirs, own): (IndexMap<_, _>, _) =
+            request.set.clone().into_iter().partition(|(key, _)| key.starts_with(AGAINST));
+        let theirs = theirs.into_iter().map(|(key, text)| (key[AGAINST.len()..].to_owned(), text));
+        let (mut own, mut theirs) = (Overrides::new(own), Overrides::new(theirs.collect()));
+        let limits =
+            request.limits.or(Limits { seconds: Some(DEFAULT_SECONDS), ..Limits::default() });
+        let divisor = request.against.as_deref().or(request.exact.as_deref());
+        let divisor = divisor.unwrap_or(DEFAULT_ALGORITHM);
+        let sizes = own.axis(&SIZE)?.into_iter().flatten().filter_map(|size| size.as_u64());
+        let hunt = Self {
+            name: format!("{}-{}", info.name, request.algorithm.replace(['/', '\\'], "-")),
+            sizes: sizes.map(|size| size as usize).sorted().collect(),
+            params: axes(info.parameters, &mut own)?,
+            start: axes(&start, &mut own)?,
+            algorithm: contender(&request.algorithm, problem, solvers, limits, &mut own)?,
+            reference: contender(divisor, problem, solvers, limits, &mut theirs)?,
+            request: Request { problem: info.name.to_owned(), ..request.clone() },
+        };
+        own.require_all_used()?;
+        theirs.require_all_used().map_err(|error| error.at(format!("options of `{divisor}`")))?;
+        let first = hunt.params.iter().map(|(name, values)| (name.clone(), values[0].clone()));
+        Settings::resolve(info.parameters, "parameter", &first.collect())?;
+        Ok(hunt)
+    }
+
+    /// `seed` and `outer` are the config's own, and `forced` are the limits from the command line.
+    pub(super) fn read(
+        node: &Node<'_>,
+        source: &Source,
+        solvers: &[Solver],
+        seed: u64,
+        [forced, outer]: [Limits; 2],
+    ) -> Result<Self> {
+        let table = node.table(&KEYS)?;
+        let mut set = IndexMap::new();
+        for entry in table.read("set", Node::entries)?.unwrap_or_default() {
+            let text = match entry.list()? {
+                Value::Array(values) => values.iter().map(show_value).join(","),
+                value => show_value(&value),
+            };
+            set.insert(entry.key.to_owned(), text);
+        }
+        let one_file = |from: &Node<'_>| {
+            let found = from.locate(source.find(from.text()?))?;
+            found.into_iter().exactly_one().or_else(|_| from.refuse("`from` must match one file"))
+        };
+        let whole = |key: &str, range| table.read(key, |number| number.whole(range));
+        let request = Request {
+            problem: table.require("problem")?.text()?.to_owned(),
+            algorithm: table.require("algorithm")?.text()?.to_owned(),
+            against: table.text("against")?,
+            exact: table.text("exact")?,
+            generator: table.text("generator")?,
+            from: table.read("from", one_file)?,
+            kind: table.read("kind", |kind| kind.one_of("kind", &KINDS))?,
+            set,
+            budget: whole("budget", BUDGETS)?.unwrap_or(DEFAULT_BUDGET),
+            seed: whole("seed", 0..=u64::MAX)?.unwrap_or(seed),
+            seeds: whole("seeds", SEED_COUNTS)?.unwrap_or(DEFAULT_SEEDS),
+            until: table.read("until", Node::number)?,
+            slack: table.read("slack", Node::number)?.unwrap_or(DEFAULT_SLACK),
+            ceiling: table.read("ceiling", Node::number)?,
+            limits: forced.or(read_limits(&table)?).or(outer),
+            config: Some(Path::new(&source.name).to_owned()),
+        };
+        let hunt = node.locate(Self::new(request, solvers))?;
+        Ok(Self { name: table.read("name", file_name)?.unwrap_or(hunt.name), ..hunt })
+    }
+
+    pub fn problem(&self) -> Result<&'static dyn AnyProblem> {
+        catalogue::problem(&self.request.problem)
+    }
+
+    /// Whether the divisor is another algorithm's cost, and not a proved optimum.
+    pub fn is_a_comparison(&self) -> bool {
+        self.request.against.is_some()
+    }
+}
+
+fn axes(declared: &[Setting], given: &mut Overrides) -> Result<IndexMap<String, Vec<Value>>> {
+    let mut axes = IndexMap::new();
+    for setting in declared {
+        axes.extend(given.axis(setting)?.map(|values| (setting.name.to_owned(), values)));
+    }
+    Ok(axes)
+}
+
+fn contender(
+    name: &str,
+    problem: &dyn AnyProblem,
+    solvers: &[Solver],
+    limits: Limits,
+    given: &mut Overrides,
+) -> Result<Contender> {
+    let (algorithm, solver) = resolve(name, problem, solvers)?;
+    let mut options = IndexMap::new();
+    for (option, values) in axes(algorithm.options, given)? {
+        if matches!(Setting::find(algorithm.options, "option", &option)?.kind, Kind::Indices) {
+            bad_input!("`{option}` names points, which a hunt moves and removes; leave it unset");
+        }
+        let Ok([value]) = <[Value; 1]>::try_from(values) else {
+            bad_input!(
+                "the option `{option}` takes one value in a hunt; only parameters are searched"
+            );
+        };
+        options.insert(option, value);
+    }
+    let options = Settings::resolve(algorithm.options, "option", &options)?;
+    let label = format!("{name} {}", options.without_defaults(algorithm.options));
+    Ok(Contender {
+        label: label.trim_end().to_owned(),
+        name: name.to_owned(),
+        options,
+        limits,
+        solver,
+    })
+}

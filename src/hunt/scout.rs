@@ -1,0 +1,74 @@
+//! Finds instances that the hunted algorithm accepts, where the user has not said which to use.
+
+use itertools::Itertools;
+
+use super::habitat::{Axes, Habitat, Origin};
+use super::score::Scorer;
+use super::shapes::Dice;
+use crate::config::hunt::Hunt;
+use crate::problems::settings::Kind;
+use crate::store::result::Status;
+use crate::{Error, Result};
+
+/// How many instances the algorithms must refuse before a start is given up.
+const PROBES: u64 = 8;
+
+/// The first start on which both algorithms run. It tries the problem's random generators in turn,
+/// and then each flag among the parameters the other way round. So an algorithm for graphs gets
+/// graphs. A generator that draws one fixed family is never chosen, since that may be a known trap.
+pub(super) fn scout<'a>(
+    scorer: Scorer<'a>,
+    file: Option<&Origin>,
+    most: usize,
+) -> Result<Habitat<'a>> {
+    let hunt = scorer.hunt;
+    let origins = match (file, &hunt.request.generator) {
+        (Some(file), _) => vec![file.clone()],
+        (None, Some(name)) => vec![Origin::Generator(hunt.problem()?.generator(name)?)],
+        (None, None) => hunt.problem()?.info().generators.iter().map(Origin::Generator).collect(),
+    };
+    let is_chosen = origins.len() == 1;
+    let mut refusals = Vec::new();
+    for (params, origin) in parameter_choices(hunt)?.into_iter().cartesian_product(origins) {
+        let probed = Habitat::new(hunt, origin, params, most).and_then(|habitat| {
+            let is_usable = is_chosen || refusals.is_empty() || habitat.is_random()?;
+            if is_usable { probe(scorer, &habitat).map(|()| Some(habitat)) } else { Ok(None) }
+        });
+        match probed {
+            Ok(Some(habitat)) => return Ok(habitat),
+            Ok(None) => {}
+            Err(error @ Error::Unsupported(_)) => refusals.push(error),
+            Err(error) if refusals.is_empty() => return Err(error),
+            Err(_) => {}
+        }
+    }
+    Err(refusals.swap_remove(0))
+}
+
+/// The parameters as given, and then with each flag that was not given turned from its default.
+fn parameter_choices(hunt: &Hunt) -> Result<Vec<Axes>> {
+    let open = hunt.problem()?.info().parameters.iter().filter(|parameter| {
+        matches!(parameter.kind, Kind::Flag) && !hunt.params.contains_key(parameter.name)
+    });
+    let turned = open.map(|flag| {
+        let mut params = hunt.params.clone();
+        let is_set = flag.default_value() == Some(true.into());
+        params.insert(flag.name.to_owned(), vec![(!is_set).into()]);
+        params
+    });
+    Ok(std::iter::once(hunt.params.clone()).chain(turned).collect())
+}
+
+fn probe(Scorer { hunt, crew }: Scorer<'_>, habitat: &Habitat<'_>) -> Result<()> {
+    let mut refusal = None;
+    for seed in 0..PROBES {
+        let subject = habitat.draw(&mut Dice::new(seed))?.subject(hunt);
+        let run = |contender| crew.run(contender, &subject, 0).map(|(result, _)| result);
+        let runs = [run(&hunt.algorithm)?, run(&hunt.reference)?];
+        match runs.into_iter().find(|run| run.status == Status::Unsupported) {
+            Some(run) => refusal = run.message,
+            None => return Ok(()),
+        }
+    }
+    Err(Error::Unsupported(refusal.unwrap_or_default()))
+}
