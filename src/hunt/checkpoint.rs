@@ -1,0 +1,70 @@
+//! The state of a search on disk, from which the same command goes on.
+
+use serde::{Deserialize, Serialize};
+
+use super::search::{Search, Searcher, opening};
+use crate::config::Contender;
+use crate::config::hunt::Hunt;
+use crate::store::Outputs;
+use crate::{Error, Result, digest, program};
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    /// Covers all that decides the course of the search.
+    key: String,
+    /// Covers `search`, so that a damaged file is not believed.
+    checksum: String,
+    search: String,
+}
+
+pub(super) struct Checkpoint<'a> {
+    outputs: &'a Outputs,
+    name: String,
+    key: String,
+}
+
+impl<'a> Checkpoint<'a> {
+    /// The budget is no part of the key, so a larger one carries a finished search on.
+    pub fn new(outputs: &'a Outputs, searcher: &Searcher<'_>) -> Self {
+        let (Hunt { request, algorithm, reference, start, .. }, habitat) =
+            (searcher.scorer.hunt, searcher.habitat);
+        let code = |Contender { name, options, limits, solver, .. }: &Contender| {
+            let solver = solver.as_ref().map(|solver| &solver.fingerprint);
+            format!("{name} {} {limits:?} {solver:?}", options.fingerprint())
+        };
+        let settings = serde_json::json!([
+            [&request.against, &request.kind],
+            [request.seed, request.seeds, opening(request.budget)],
+            [start, &habitat.params],
+            searcher.known,
+        ]);
+        let parts =
+            [code(algorithm), code(reference), habitat.origin.identity(), settings.to_string()];
+        let key = digest::key(&[program::BUILD, &request.problem, &parts.join("\n")]);
+        Self { outputs, name: format!("checkpoints/n-{}.json", habitat.rules.most), key }
+    }
+
+    /// The stored search, or why it cannot be carried on. Without a file there is neither.
+    pub fn load(&self, hunt: &Hunt) -> Option<std::result::Result<Search, &'static str>> {
+        let bytes = std::fs::read(self.outputs.path(&self.name)).ok()?;
+        let stored = serde_json::from_slice::<Stored>(&bytes).ok();
+        let stored = stored.filter(|stored| stored.checksum == digest::key(&[&stored.search]));
+        Some(stored.ok_or("it is damaged").and_then(|stored| {
+            let search = serde_json::from_str::<Search>(&stored.search).ok();
+            let search = search.filter(|_| stored.key == self.key);
+            let search = search.ok_or("it is for other settings or other code")?;
+            let earlier = search.history.iter().filter(|&&(at, _)| at < search.evaluations);
+            let until = hunt.request.until.unwrap_or(f64::INFINITY);
+            let is_past_the_end = search.evaluations > hunt.request.budget
+                || earlier.into_iter().any(|&(_, ratio)| ratio >= until);
+            if is_past_the_end { Err("it went further than this hunt may") } else { Ok(search) }
+        }))
+    }
+
+    pub fn save(&self, search: &Search) -> Result<()> {
+        let failed = |cause| Error::unwritable(&self.outputs.path(&self.name), cause);
+        let search = serde_json::to_string(search).map_err(failed)?;
+        let stored = Stored { key: self.key.clone(), checksum: digest::key(&[&search]), search };
+        self.outputs.write(&self.name, Some(&serde_json::to_string(&stored).map_err(failed)?))
+    }
+}
