@@ -1,0 +1,185 @@
+//! `ratiolab hunt`, and the hunts of a config for `run` and `check`.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use clap::builder::PossibleValuesParser;
+use clap::value_parser;
+use serde_json::Value;
+
+use super::args::assignments;
+use super::output::{Answer, print, tell, warn};
+use crate::analysis::gate::{Finding, Severity};
+use crate::config::hunt::{
+    BUDGETS, DEFAULT_BUDGET, DEFAULT_SEEDS, DEFAULT_SLACK, Hunt, KINDS, Request, SEED_COUNTS,
+};
+use crate::config::limits::{Limits, parse_memory, parse_time};
+use crate::config::{Config, InstanceFile};
+use crate::hunt::{Course, Crew, interrupt};
+use crate::report::hunt::Summary;
+use crate::store::Outputs;
+use crate::wording::significant;
+use crate::{Result, report, threads};
+
+/// Search for the instance on which an algorithm does worst, and shrink it
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  ratiolab hunt sum-of-diameters -a via-radii --set n=8 --set k=2\n  ratiolab hunt k-median -a greedy --against local-search --set n=6,8,10 --set k=2,3\n  ratiolab hunt k-median -a mine --config my.toml --set k=2 --budget 2000"
+)]
+pub(super) struct Arguments {
+    /// The problem's name or alias, as in `ratiolab list`
+    problem: String,
+    /// The algorithm to hunt
+    #[arg(short, long)]
+    algorithm: String,
+    /// Divide by this algorithm's cost, and not by the optimum
+    #[arg(long, value_name = "OTHER", conflicts_with = "exact")]
+    against: Option<String>,
+    /// The algorithm that proves the optima [default: exact]
+    #[arg(long, value_name = "NAME")]
+    exact: Option<String>,
+    /// Start from this generator's instances [default: the first that the algorithm accepts]
+    #[arg(long, conflicts_with = "from")]
+    generator: Option<String>,
+    /// Start from this instance
+    #[arg(long, value_name = "FILE")]
+    from: Option<PathBuf>,
+    /// Turn the starting instances into this kind
+    #[arg(long, value_parser = PossibleValuesParser::new(KINDS))]
+    kind: Option<String>,
+    /// The most points n, a parameter, an option, or a setting of the generator or for the file
+    ///
+    /// Each listed n is hunted in turn. The listed values of a parameter are searched.
+    #[arg(long, value_name = "KEY=V1,V2")]
+    set: Vec<String>,
+    /// How many instances the search may try for each n
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_BUDGET, value_parser = value_parser!(u64).range(BUDGETS))]
+    budget: u64,
+    /// The same seed gives the same hunt, with any number of jobs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many seeds a randomised algorithm's mean is taken over
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEEDS, value_parser = value_parser!(u64).range(SEED_COUNTS))]
+    seeds: u64,
+    /// End the search once it has reached this ratio
+    #[arg(long, value_name = "RATIO")]
+    until: Option<f64>,
+    /// The share of the ratio's excess over 1 that shrinking may give up
+    #[arg(long, value_name = "SHARE", default_value_t = DEFAULT_SLACK)]
+    slack: f64,
+    /// Exit with 1 if the ratio is above this
+    #[arg(long, value_name = "RATIO")]
+    ceiling: Option<f64>,
+    /// The limit of one run [default: 2s]
+    #[arg(long, value_name = "TIME", value_parser = parse_time)]
+    time_limit: Option<f64>,
+    /// The limit of one run
+    #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
+    memory_limit: Option<u64>,
+    /// A config whose solvers may be named
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// The folder for the files; a search that it has is carried on [default: results/hunt-<problem>-<algorithm>]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Start afresh, whatever the folder has
+    #[arg(long)]
+    force: bool,
+    /// How many evaluations at a time [default: the number of cores]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+    let solvers = arguments.config.as_deref().map(Config::solvers).transpose()?;
+    let request = Request {
+        problem: arguments.problem,
+        algorithm: arguments.algorithm,
+        against: arguments.against,
+        exact: arguments.exact,
+        generator: arguments.generator,
+        from: arguments.from.map(|path| (path.display().to_string(), InstanceFile::Disk(path))),
+        kind: arguments.kind,
+        set: assignments(&arguments.set)?,
+        budget: arguments.budget,
+        seed: arguments.seed,
+        seeds: arguments.seeds,
+        until: arguments.until,
+        slack: arguments.slack,
+        ceiling: arguments.ceiling,
+        limits: Limits {
+            seconds: arguments.time_limit,
+            bytes: arguments.memory_limit,
+            threads: None,
+        },
+        config: arguments.config,
+    };
+    let hunt = Hunt::new(request, &solvers.unwrap_or_default())?;
+    let out = arguments.out.unwrap_or_else(|| format!("results/hunt-{}", hunt.name).into());
+    let failure = pursue(&hunt, &out, &crew(arguments.jobs), !arguments.force, |summary| {
+        print(if arguments.json { Value::to_string(&summary.json()) } else { summary.text() })
+    })?;
+    Ok(if failure.is_none() { Answer::Positive } else { Answer::Negative })
+}
+
+/// Runs a config's hunts into `folder`, prints a line for each, and returns their failures.
+pub(super) fn of_config(
+    hunts: &[Hunt],
+    folder: &Path,
+    jobs: Option<NonZeroUsize>,
+    resumes: bool,
+) -> Result<Vec<Finding>> {
+    let (crew, mut failures) = (crew(jobs), Vec::new());
+    for hunt in hunts {
+        let out = folder.join("hunts").join(&hunt.name);
+        let show = |summary: &Summary<'_>| {
+            print(format!("Hunt {}: {} ({})", hunt.name, summary.headline(), out.display()))
+        };
+        let failure = pursue(hunt, &out, &crew, resumes, show);
+        failures.extend(failure.map_err(|error| error.at(format!("hunt `{}`", hunt.name)))?);
+    }
+    Ok(failures)
+}
+
+fn crew(jobs: Option<NonZeroUsize>) -> Crew {
+    Crew::new(jobs.map_or(threads::cores(), usize::from))
+}
+
+/// Hunts, writes the files and shows the summary, even after Ctrl-C. Returns what fails the command.
+fn pursue(
+    hunt: &Hunt,
+    out: &Path,
+    crew: &Crew,
+    resumes: bool,
+    show: impl FnOnce(&Summary<'_>) -> Result<()>,
+) -> Result<Option<Finding>> {
+    let (started, outputs) = (Instant::now(), Outputs::claim(out)?);
+    interrupt::deferred(|| {
+        let findings = Course { hunt, crew, outputs: &outputs, resumes, tell: &tell }.run()?;
+        report::hunt::write(hunt, &findings, &outputs)?;
+        let summary = Summary { hunt, findings: &findings, outputs: &outputs };
+        tell(match findings.0.iter().any(|finding| finding.was_interrupted) {
+            true => {
+                "interrupted: the worst so far is kept, and the same command goes on".to_owned()
+            }
+            false => format!("hunted for {:.1} s", started.elapsed().as_secs_f64()),
+        });
+        show(&summary)?;
+        summary.warnings().into_iter().for_each(warn);
+
+        let subject = format!("{}: {}; see {}", hunt.name, summary.headline(), out.display());
+        let failure = |what: &'static str| Finding::new(Severity::Failure, what, subject);
+        let failure = match findings.above_ceiling(hunt).zip(hunt.request.ceiling) {
+            _ if findings.worst().fault.is_some() => failure("hunt found a fault"),
+            Some((ratio, ceiling)) => failure("hunt passed its ceiling")
+                .between(format!("at most {ceiling}"), significant(ratio, 8)),
+            None => return Ok(None),
+        };
+        tell(format!("{}: {}", failure.what, failure.subject));
+        Ok(Some(failure))
+    })
+}

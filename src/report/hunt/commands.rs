@@ -1,0 +1,77 @@
+//! Shell commands that repeat a hunt, and the run on its worst instance.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use itertools::Itertools;
+
+use crate::config::InstanceFile;
+use crate::config::hunt::{DEFAULT_SEEDS, DEFAULT_SLACK, Hunt};
+use crate::config::limits::Limits;
+use crate::hunt::Finding;
+use crate::problems::settings::show_value;
+
+struct Command(Vec<String>);
+
+impl Command {
+    fn new(words: &[&str]) -> Self {
+        Self(["ratiolab"].iter().chain(words).map(|&word| word.to_owned()).collect())
+    }
+
+    /// Gives the flag once for each value.
+    fn with(mut self, flag: &str, values: impl IntoIterator<Item = impl Display>) -> Self {
+        self.0.extend(values.into_iter().flat_map(|value| [flag.to_owned(), value.to_string()]));
+        self
+    }
+
+    fn with_limits(self, limits: Limits) -> Self {
+        self.with("--time-limit", limits.seconds)
+            .with("--memory-limit", limits.bytes.map(|bytes| format!("{bytes}B")))
+    }
+
+    fn finish(self) -> String {
+        let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-_=,./".contains(letter);
+        let quoted = |word: String| match word.chars().all(is_plain) {
+            true => word,
+            false => shlex::try_quote(&word).map_or(String::new(), Into::into),
+        };
+        self.0.into_iter().map(quoted).join(" ")
+    }
+}
+
+pub(super) fn hunt(hunt: &Hunt) -> String {
+    let request = &hunt.request;
+    let from = request.from.as_ref().map(|(name, file)| match file {
+        InstanceFile::Disk(path) => path.display().to_string(),
+        InstanceFile::BuiltIn(_) => name.trim_start_matches("../").to_owned(),
+    });
+    let has_a_solver = hunt.algorithm.solver.is_some() || hunt.reference.solver.is_some();
+    Command::new(&["hunt", &request.problem, "-a", &request.algorithm])
+        .with("--config", request.config.iter().filter(|_| has_a_solver).map(|it| it.display()))
+        .with("--against", &request.against)
+        .with("--exact", &request.exact)
+        .with("--generator", &request.generator)
+        .with("--from", from)
+        .with("--kind", &request.kind)
+        .with("--set", request.set.iter().map(|(key, value)| format!("{key}={value}")))
+        .with("--budget", [request.budget])
+        .with("--seed", [request.seed])
+        .with("--seeds", Some(request.seeds).filter(|&seeds| seeds != DEFAULT_SEEDS))
+        .with("--until", request.until)
+        .with("--slack", Some(request.slack).filter(|&slack| slack != DEFAULT_SLACK))
+        .with_limits(request.limits)
+        .finish()
+}
+
+/// The run of the algorithm, or of its reference if the fault is there.
+pub(super) fn solve(hunt: &Hunt, finding: &Finding, file: &Path) -> String {
+    let is_elsewhere = finding.fault.as_ref().is_some_and(|it| it.algorithm != hunt.algorithm.name);
+    let contender = if is_elsewhere { &hunt.reference } else { &hunt.algorithm };
+    let settings = finding.specimen.params.iter().chain(contender.options.iter());
+    let config = hunt.request.config.iter().filter(|_| contender.solver.is_some());
+    Command::new(&["solve", &hunt.request.problem, &file.to_string_lossy(), "-a", &contender.name])
+        .with("--config", config.map(|path| path.display()))
+        .with("--set", settings.map(|(name, value)| format!("{name}={}", show_value(value))))
+        .with("--seed", Some(finding.seed).filter(|&seed| seed != 0))
+        .finish()
+}

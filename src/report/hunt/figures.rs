@@ -1,0 +1,148 @@
+//! The picture of a hunt's worst instance, and the plots of its ratios.
+
+use itertools::Itertools;
+use plotters::prelude::*;
+
+use super::summary::divisor;
+use crate::Result;
+use crate::config::hunt::Hunt;
+use crate::hunt::{Finding, Findings};
+use crate::input::Names;
+use crate::problems::labels::Labels;
+use crate::report::draw::axis::{Axis, padded};
+use crate::report::draw::canvas::{Area, Canvas, Chart, Pixel};
+use crate::report::draw::marks::{Dash, Glyph, draw_line};
+use crate::report::draw::palette::{GREY, colour};
+use crate::report::draw::picture;
+use crate::wording::significant;
+
+const SIZE: (u32, u32) = (500, 330);
+/// A factor that is more times the highest ratio than this would flatten the data.
+const FARTHEST_FACTOR: f64 = 2.0;
+
+/// The algorithm's solution beside the reference's. One that the checker refused is left out.
+pub(super) fn solutions(hunt: &Hunt, finding: &Finding) -> Result<Option<String>> {
+    let instance = finding.specimen.subject(hunt).load()?.feasible()?;
+    // Worst cases often put several points in one place, which only their numbers show.
+    let numbers = (0..finding.specimen.shape.parts()).map(|index| index.to_string());
+    let labels = Labels { names: Names::Listed(numbers.collect()), places: None };
+    let other = if hunt.is_a_comparison() { &hunt.reference.label } else { "optimum" };
+    let mut panels = Vec::new();
+    for (name, (result, answer)) in [&hunt.algorithm.label, other].into_iter().zip(&finding.runs) {
+        if let Some(cost) = result.cost {
+            let title = format!("{name}: cost {}", significant(cost, 6));
+            panels.push((instance.picture(&answer.solution, &answer.trace, &labels)?, title));
+        }
+    }
+    (!panels.is_empty()).then(|| picture::draw(&panels)).transpose()
+}
+
+pub(super) fn progress_csv(findings: &Findings) -> String {
+    let rows = findings.0.iter().flat_map(|finding| {
+        finding.history.iter().map(|(at, ratio)| format!("{},{at},{ratio}\n", finding.most))
+    });
+    format!("n,evaluations,ratio\n{}", rows.format(""))
+}
+
+pub(super) fn by_size_csv(findings: &Findings) -> String {
+    let row = |finding: &Finding| {
+        let numbers = [finding.ratio(), finding.worst_random.map(|it| it.0), finding.factor()];
+        let mut cells = numbers.iter().map(|it| it.map_or(String::new(), |it| it.to_string()));
+        format!("{},{},{}\n", finding.most, cells.join(","), finding.size)
+    };
+    format!(
+        "n,ratio,worst_random,factor,n_after_shrinking\n{}",
+        findings.0.iter().map(row).format("")
+    )
+}
+
+struct Curve {
+    label: String,
+    colour: RGBColor,
+    dash: Dash,
+    has_marks: bool,
+    points: Vec<(f64, f64)>,
+}
+
+impl Curve {
+    fn new(label: impl Into<String>, index: usize, points: Vec<(f64, f64)>) -> Self {
+        Self {
+            label: label.into(),
+            colour: colour(index),
+            dash: Dash::Solid,
+            has_marks: true,
+            points,
+        }
+    }
+
+    /// The proved factor at these places, if it is near enough to the curves to be drawn.
+    fn of_factor(hunt: &Hunt, points: Vec<(f64, f64)>, curves: &[Self]) -> Option<Self> {
+        let highest = curves.iter().flat_map(|it| &it.points).map(|it| it.1).fold(0.0, f64::max);
+        let is_near = points.iter().all(|point| point.1 <= FARTHEST_FACTOR * highest);
+        let curve = Self::new("proved factor", 0, points);
+        Some(Self { colour: GREY, dash: Dash::Dotted, has_marks: false, ..curve })
+            .filter(|_| is_near && !hunt.is_a_comparison())
+    }
+}
+
+/// The worst ratio so far against the evaluations, with a line for each `n`.
+pub(super) fn progress(hunt: &Hunt, findings: &Findings) -> Result<Option<String>> {
+    let staircase = |(index, finding): (usize, &Finding)| {
+        let end = finding.history.last().map(|&(_, ratio)| (finding.evaluations, ratio));
+        let records = finding.history.iter().copied().chain(end);
+        let records = records.map(|(at, ratio)| ((at as f64).log10(), ratio));
+        let steps = records.tuple_windows().flat_map(|(from, to)| [from, (to.0, from.1)]);
+        let curve = Curve::new(format!("n = {}", finding.most), index, steps.collect());
+        Curve { has_marks: false, ..curve }
+    };
+    let mut curves = findings.0.iter().enumerate().map(staircase).collect_vec();
+    let xs = curves.iter().flat_map(|curve| &curve.points).map(|point| point.0).collect_vec();
+    let range = padded(xs.iter().copied(), 0.04);
+    let factor = findings.worst().factor().into_iter();
+    let level = factor.flat_map(|factor| [(range.start, factor), (range.end, factor)]).collect();
+    curves.extend(Curve::of_factor(hunt, level, &curves));
+    let axis = || Axis::logarithmic("evaluations".to_owned(), range);
+    (!xs.is_empty()).then(|| plot(hunt, axis(), curves)).transpose()
+}
+
+pub(super) fn by_size(hunt: &Hunt, findings: &Findings) -> Result<Option<String>> {
+    let points = |value: fn(&Finding) -> Option<f64>| {
+        findings.0.iter().filter_map(|it| Some((it.most as f64, value(it)?))).collect_vec()
+    };
+    let mut curves = vec![
+        Curve::new("worst hunted", 0, points(Finding::ratio)),
+        Curve::new("worst random", 1, points(|it| Some(it.worst_random?.0))),
+    ];
+    let has_ratios = curves.iter().any(|curve| !curve.points.is_empty());
+    curves.extend(Curve::of_factor(hunt, points(Finding::factor), &curves));
+    let sizes = findings.0.iter().map(|finding| finding.most as f64).collect_vec();
+    has_ratios.then(|| plot(hunt, Axis::at("n".to_owned(), &sizes).whole(), curves)).transpose()
+}
+
+fn plot(hunt: &Hunt, x: Axis, mut curves: Vec<Curve>) -> Result<String> {
+    curves.retain(|curve| !curve.points.is_empty());
+    let heights = curves.iter().flat_map(|curve| &curve.points).map(|point| point.1);
+    let canvas = Canvas {
+        title: &format!("{} by {}", hunt.request.problem, hunt.algorithm.label),
+        size: SIZE,
+        x,
+        y: Axis::numeric(format!("cost / {}", divisor(hunt)), padded(heights, 0.07)),
+        grid: [true; 2],
+        footnote: Vec::new(),
+        legend: curves.iter().map(|curve| curve.label.clone()).collect(),
+    };
+    let draw = |area: &Area<'_>, curve: &Curve, line: Vec<Pixel>, marks: &[Pixel]| {
+        draw_line(area, line, curve.colour.stroke_width(2), curve.dash)?;
+        let mut marks = marks.iter().filter(|_| curve.has_marks);
+        marks.try_for_each(|&at| Glyph::Circle.draw(area, at, 4, curve.colour, true))
+    };
+    let data = |area: &Area<'_>, chart: &mut Chart<'_, '_>| {
+        curves.iter().try_for_each(|curve| {
+            let pixels = curve.points.iter().map(|point| chart.backend_coord(point)).collect_vec();
+            draw(area, curve, pixels.clone(), &pixels)
+        })
+    };
+    canvas.render(data, |area, index, (x, y)| {
+        draw(area, &curves[index], vec![(x - 14, y), (x + 14, y)], &[(x, y)])
+    })
+}

@@ -1,0 +1,189 @@
+//! What a hunt found, as text and as JSON.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::commands;
+use crate::config::hunt::Hunt;
+use crate::hunt::{Fault, FaultKind, Finding, Findings, Reason};
+use crate::report::formats::aligned;
+use crate::store::Outputs;
+use crate::wording::{counted, significant};
+
+/// Instances that gave no ratio but are worth a look, and the files that keep one of each.
+pub(super) const EXAMPLES: [(Reason, &str); 2] =
+    [(Reason::Limit, "slow.json"), (Reason::Unbounded, "unbounded.json")];
+
+pub(crate) struct Summary<'a> {
+    pub hunt: &'a Hunt,
+    pub findings: &'a Findings,
+    pub outputs: &'a Outputs,
+}
+
+pub(super) fn show_ratio(ratio: f64) -> String {
+    // A ratio close to 1 keeps the digits that tell it from 1.
+    significant(ratio, if (ratio - 1.0).abs() < 1e-3 { 8 } else { 5 })
+}
+
+/// What the ratio divides by.
+pub(super) fn divisor(hunt: &Hunt) -> String {
+    match hunt.is_a_comparison() {
+        true => format!("cost of {}", hunt.reference.label),
+        false => "optimum".to_owned(),
+    }
+}
+
+fn describe(Fault { kind, algorithm, message, .. }: &Fault) -> String {
+    match kind {
+        FaultKind::Invalid => format!("{algorithm} gives an invalid answer: {message}"),
+        FaultKind::Crash => format!("{algorithm} crashes: {message}"),
+        FaultKind::BrokenFactor | FaultKind::Contradiction => message.clone(),
+    }
+}
+
+/// A finding in one sentence.
+pub(super) fn headline(hunt: &Hunt, finding: &Finding) -> String {
+    let (label, divisor) = (&hunt.algorithm.label, divisor(hunt));
+    let mean = if finding.seeds > 1 { " on average" } else { "" };
+    match (&finding.fault, finding.ratio()) {
+        (Some(fault), _) => describe(fault),
+        (None, Some(ratio)) => {
+            format!("{label} pays {} times the {divisor}{mean}", show_ratio(ratio))
+        }
+        (None, None) => format!("{label} gave no ratio when it was run again"),
+    }
+}
+
+pub(super) fn explain(hunt: &Hunt, reason: Reason) -> String {
+    let (label, divisor) = (&hunt.algorithm.label, divisor(hunt));
+    match reason {
+        Reason::Limit => "a run reached its time or memory limit".to_owned(),
+        Reason::Unsupported => "an algorithm does not apply".to_owned(),
+        Reason::NoOptimum => format!("{} proved no optimum", hunt.reference.label),
+        Reason::Trivial => "both costs are 0".to_owned(),
+        Reason::Unbounded => {
+            format!("the {divisor} is 0 and {label} pays more, so no factor holds")
+        }
+        Reason::Fragile => "the ratio came from the checker's tolerance or rounding".to_owned(),
+    }
+}
+
+impl Summary<'_> {
+    fn total(&self, count: impl Fn(&Finding) -> u64) -> u64 {
+        self.findings.0.iter().map(count).sum()
+    }
+
+    fn unscored(&self) -> BTreeMap<Reason, u64> {
+        let all = self.findings.0.iter().flat_map(|finding| &finding.unscored);
+        all.map(|(&reason, it)| (reason, it.count)).into_grouping_map().sum().into_iter().collect()
+    }
+
+    fn replay(&self) -> String {
+        commands::solve(self.hunt, self.findings.worst(), &self.outputs.path("worst.json"))
+    }
+
+    pub fn command(&self) -> String {
+        commands::hunt(self.hunt)
+    }
+
+    pub fn headline(&self) -> String {
+        headline(self.hunt, self.findings.worst())
+    }
+
+    /// Evaluations without a ratio that may hide something worse than the finding.
+    pub fn warnings(&self) -> Vec<String> {
+        let unscored = self.unscored();
+        let warning = |(reason, file): (Reason, &str)| {
+            let count = counted(*unscored.get(&reason)? as usize, "evaluation");
+            let (why, file) = (explain(self.hunt, reason), self.outputs.path(file));
+            Some(format!("in {count} {why}; the first is {}", file.display()))
+        };
+        EXAMPLES.into_iter().filter_map(warning).collect()
+    }
+
+    pub fn json(&self) -> Value {
+        let (hunt, worst) = (self.hunt, self.findings.worst());
+        let measured = worst.measured;
+        let [own, other] = &worst.runs;
+        let divisor = measured.map(|it| it.divisor).or(other.0.cost);
+        let by_size = self.findings.0.iter().map(|finding| {
+            json!({
+                "n": finding.most,
+                "ratio": finding.ratio(),
+                "worst_random": finding.worst_random.map(|(ratio, _)| ratio),
+            })
+        });
+        let is_proved = !hunt.is_a_comparison() && other.0.lower_bound.is_some();
+        json!({
+            "problem": hunt.request.problem,
+            "algorithm": hunt.algorithm.label,
+            "against": hunt.is_a_comparison().then_some(&hunt.reference.label),
+            "basis": if hunt.is_a_comparison() { "comparison" } else { "optimum" },
+            "ratio": worst.ratio(),
+            "cost": measured.map(|it| it.cost).or(own.0.cost),
+            "optimum": divisor.filter(|_| is_proved),
+            "against_cost": divisor.filter(|_| hunt.is_a_comparison()),
+            "factor": worst.factor(),
+            "seeds": worst.seeds,
+            "standard_error": measured.filter(|_| worst.seeds > 1).map(|it| it.error),
+            "ratio_before_shrinking": worst.history.last().map(|&(_, ratio)| ratio),
+            "worst_random": worst.worst_random.map(|(ratio, _)| ratio),
+            "n": worst.size,
+            "params": worst.specimen.params,
+            "instance": worst.specimen.shape.to_json(),
+            "solution": own.1.solution,
+            "reference_solution": other.1.solution,
+            "fault": worst.fault,
+            "above_ceiling": self.findings.above_ceiling(hunt).is_some(),
+            "evaluations": self.total(|finding| finding.evaluations),
+            "shrinking_evaluations": self.total(|finding| finding.shrinking_evaluations),
+            "unscored": self.unscored(),
+            "by_n": by_size.collect::<Value>(),
+            "interrupted": self.findings.0.iter().any(|finding| finding.was_interrupted),
+            "command": self.command(),
+            "replay": self.replay(),
+        })
+    }
+
+    pub fn text(&self) -> String {
+        let (hunt, worst) = (self.hunt, self.findings.worst());
+        let (measured, number) = (worst.measured, |value: f64| significant(value, 10));
+        let ratio = measured.map(|it| {
+            let mean =
+                format!(" ± {}, the mean of {} fresh seeds", significant(it.error, 2), worst.seeds);
+            let caveat = " (a comparison, not an approximation ratio)";
+            let remarks = [(worst.seeds > 1, mean.as_str()), (hunt.is_a_comparison(), caveat)];
+            show_ratio(it.ratio) + &remarks.iter().filter(|it| it.0).map(|it| it.1).join("")
+        });
+        let random = |(ratio, draws): (f64, u64)| format!("{}, of {draws}", show_ratio(ratio));
+        let of_size = |it: &Finding| Some(format!("{}: {}", it.most, show_ratio(it.ratio()?)));
+        let by_size = self.findings.0.iter().filter_map(of_size).join(", ");
+        let evaluations = format!(
+            "{}, and {} to shrink",
+            self.total(|finding| finding.evaluations),
+            self.total(|finding| finding.shrinking_evaluations)
+        );
+        let lines = [
+            ("problem", Some(format!("{} {}", hunt.request.problem, worst.specimen.params))),
+            ("algorithm", Some(hunt.algorithm.label.clone())),
+            ("FAULT", worst.fault.as_ref().map(describe)),
+            ("ratio", ratio),
+            ("cost", measured.map(|it| number(it.cost))),
+            (&divisor(hunt), measured.map(|it| number(it.divisor))),
+            ("proved factor", worst.factor().map(show_ratio)),
+            ("worst random", worst.worst_random.map(random)),
+            ("ratio by n", Some(by_size).filter(|_| hunt.sizes.len() > 1)),
+            ("evaluations", Some(evaluations)),
+            ("n", Some(worst.size.to_string())),
+            ("instance", Some(Value::Object(worst.specimen.shape.to_json()).to_string())),
+            ("files", Some(self.outputs.path("").display().to_string())),
+            ("hunt again", Some(self.command())),
+            ("solve again", Some(self.replay())),
+        ];
+        let lines = lines.into_iter().filter_map(|(name, text)| Some(vec![name.to_owned(), text?]));
+        let lines = aligned(&lines.collect_vec(), 2);
+        lines.iter().map(|line| line.join("  ").trim_end().to_owned()).join("\n")
+    }
+}
