@@ -68,3 +68,14 @@ pub(super) fn factor<'a>(measured: &Measured<'a>, stated: Option<f64>) -> Trial 
         ),
     }
 }
+
+/// Adds the trial on hunted instances to that on the others. Hunted instances can refute a theorem
+/// or leave it untested, but they were chosen against the algorithm, so no control is tried there.
+pub(super) fn with_hunted(mut trial: Trial, hunted: Trial) -> Trial {
+    let named = |exhibit: Exhibit| Exhibit { what: format!("hunted, {}", exhibit.what), ..exhibit };
+    trial.exhibits.extend(hunted.exhibits.into_iter().map(named));
+    match Verdict::of_all([trial.verdict, hunted.verdict]) {
+        verdict if verdict == trial.verdict => trial,
+        verdict => trial.with(verdict, format!("on the hunted instances, {}", hunted.reason)),
+    }
+}

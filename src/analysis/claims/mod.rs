@@ -32,6 +32,8 @@ pub(crate) struct Judgement<'a> {
     pub claim: &'a Claim,
     pub trial: Trial,
     pub unit: String,
+    /// The worst ratio on the hunted instances, in words, if the claim has those.
+    pub hunted: Option<String>,
     /// A claim that leaves nothing open has one.
     pub readings: Vec<Reading>,
     rows: Vec<&'a Row<'a>>,
@@ -57,7 +59,8 @@ impl Judgement<'_> {
     }
 
     pub fn experiments(&self) -> IndexSet<&str> {
-        self.rows.iter().map(|row| row.case.experiment.as_str()).collect()
+        let own = self.rows.iter().map(|row| row.case.experiment.as_str());
+        own.chain(self.claim.hunted.as_deref()).collect()
     }
 }
 
@@ -68,7 +71,7 @@ pub(crate) fn judge<'a>(
 ) -> Result<Vec<Judgement<'a>>> {
     let mut all: Vec<Judgement<'a>> = Vec::new();
     for claim in claims {
-        let (mut readings, mut rows) = (Vec::new(), Vec::new());
+        let (mut readings, mut rows, mut hunted) = (Vec::new(), Vec::new(), None);
         match &claim.rule {
             Rule::NotTestable(reason) => {
                 let trial = Trial::default().untestable(reason);
@@ -85,7 +88,12 @@ pub(crate) fn judge<'a>(
             _ => {
                 for (choice, view, measure) in readings::narrowed(claim, runs)? {
                     let court = Court { claim, view: &view, measure: &measure, runs, conditions };
-                    readings.push(Reading { choice, trial: court.try_with_controls()? });
+                    let mut trial = court.try_with_controls()?;
+                    if let Some(on_hunted) = court.try_on_hunted()? {
+                        hunted = Some(on_hunted.ours.clone());
+                        trial = factor::with_hunted(trial, on_hunted);
+                    }
+                    readings.push(Reading { choice, trial });
                 }
                 rows = runs.matching(&claim.measure.narrow(&claim.view.filter))?;
                 rows.retain(|row| row.result.status.succeeded());
@@ -99,7 +107,8 @@ pub(crate) fn judge<'a>(
             trial.reason +=
                 ". This figure helped to choose the set-up, so it is fitted, not reproduced";
         }
-        all.push(Judgement { claim, trial, unit: unit(claim, &rows, runs), readings, rows });
+        let unit = unit(claim, &rows, runs);
+        all.push(Judgement { claim, trial, unit, hunted, readings, rows });
     }
     Ok(all)
 }
@@ -150,6 +159,16 @@ impl Court<'_> {
             }
         }
         Ok(trial)
+    }
+
+    /// The same rule and algorithms on the hunted instances. Those are files, so the claim's
+    /// conditions on generators and parameters do not carry over.
+    fn try_on_hunted(&self) -> Result<Option<Trial>> {
+        let Some(experiment) = &self.claim.hunted else { return Ok(None) };
+        let mut view = self.view.clone();
+        view.filter.retain(|column, _| column == "algorithm");
+        view.filter.insert("experiment".to_owned(), vec![experiment.as_str().into()]);
+        Court { view: &view, ..*self }.try_rule(None).map(Some)
     }
 
     fn try_rule(&self, control: Option<&str>) -> Result<Trial> {

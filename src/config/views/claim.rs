@@ -29,6 +29,9 @@ pub(crate) struct Claim {
     /// Algorithms that must fail the rule, or else passing it is no evidence.
     #[serde(default)]
     pub controls: Vec<String>,
+    /// For a `factor`: the experiment that runs the worst instances that hunts have found.
+    #[serde(default)]
+    pub hunted: Option<String>,
     /// Whether the published figure was used to choose the set-up, so that a match confirms nothing.
     #[serde(default)]
     pub is_fitted: bool,

@@ -39,6 +39,10 @@ impl<'a> Names<'a> {
         Ok(filter)
     }
 
+    pub fn experiment(&self, node: &Node<'_>) -> Result<String> {
+        self.cell("experiment", node).and(node.text().map(str::to_owned))
+    }
+
     /// It takes from `usual` the statistic, the column, the rival and the interval that it lacks.
     pub fn measure(&self, table: &Table<'_>, usual: &Measure, axes: &[String]) -> Result<Measure> {
         let numeric = self.columns.iter().filter(|column| !columns::is_text(column)).collect_vec();

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::config::columns::OPTION_PREFIX;
 use crate::config::node::{Node, Table, file_name};
 
-const KEYS: [&str; 14] = [
+const KEYS: [&str; 15] = [
     "source",
     "statement",
     "stated",
@@ -23,6 +23,7 @@ const KEYS: [&str; 14] = [
     "readings",
     "map",
     "control",
+    "hunted",
     "fitted",
     "finding",
 ];
@@ -79,6 +80,7 @@ pub(super) fn read_claim(node: &Node<'_>, names: &Names<'_>, earlier: &[Claim]) 
         rivals: if rivals.len() > 1 { rivals } else { Vec::new() },
         map: table.read("map", |map| read_map(map, &readings))?,
         controls: algorithms("control")?,
+        hunted: table.read("hunted", |node| names.experiment(node))?,
         is_fitted: flag("fitted")?,
         is_finding: flag("finding")?,
         by,
@@ -118,6 +120,11 @@ fn flaw(claim: &Claim) -> Option<&'static str> {
         }
         Rule::Factor(_) if !has_algorithm || !measure.is_a_ratio() => {
             "`factor` needs an `algorithm`, and applies to its `ratio`"
+        }
+        _ if claim.hunted.is_some()
+            && !(matches!(rule, Rule::Factor(_)) && claim.readings.is_empty()) =>
+        {
+            "`hunted` needs the rule `factor`, without `readings`"
         }
         _ if measure.interval
             && !(matches!(rule, Rule::Between(..)) && measure.statistic.is_central()) =>

@@ -16,10 +16,11 @@ use crate::analysis::frame::{Runs, csv};
 use crate::config::views::{CLAIMS, EVIDENCE, FINDINGS};
 use crate::wording::sentence;
 
-const HEADER: [&str; 8] =
-    ["source", "claim", "published", "ours", "unit", "instances", "verdict", "reason"];
-/// The places in `HEADER` of the CSV's columns. Programs may count on the unit coming last.
-const CSV_ORDER: [usize; 8] = [0, 1, 2, 3, 5, 6, 7, 4];
+const HEADER: [&str; 9] =
+    ["source", "claim", "published", "ours", "hunted", "unit", "instances", "verdict", "reason"];
+const HUNTED: usize = 4;
+/// The places in `HEADER` of the CSV's columns. A new one comes last, as programs may count them.
+const CSV_ORDER: [usize; 9] = [0, 1, 2, 3, 6, 7, 8, 5, HUNTED];
 
 /// The claims or the findings, as the page shows them.
 #[derive(Serialize)]
@@ -39,8 +40,19 @@ pub(super) fn verdicts(
     for are_findings in [false, true] {
         let listed = judgements.iter().filter(|one| one.claim.is_finding == are_findings);
         if listed.clone().next().is_some() {
-            let table = table(&listed.clone().collect_vec(), are_findings);
-            files.add_table(&table, as_csv(&table)?);
+            let mut table = table(&listed.clone().collect_vec(), are_findings);
+            let csv = as_csv(&table)?;
+            if listed.clone().any(|one| one.hunted.is_some()) {
+                table.notes.push("Hunted: the worst ratio on instances that `ratiolab hunt` built against the algorithms. The figure before it is the worst on the others.".to_owned());
+            } else {
+                table
+                    .rows
+                    .iter_mut()
+                    .chain([&mut table.header])
+                    .for_each(|row| drop(row.remove(HUNTED)));
+                table.label_columns -= 1;
+            }
+            files.add_table(&table, csv);
             let evidence = listed.map(|one| Evidence::new(one, runs, files)).try_collect()?;
             lists.push(Verdicts { table, evidence });
         }
@@ -65,6 +77,7 @@ fn table(judgements: &[&Judgement<'_>], are_findings: bool) -> Table {
             claim.view.title.clone(),
             claim.stated.clone().unwrap_or_else(|| trial.published.clone()),
             trial.ours.clone(),
+            judgement.hunted.clone().unwrap_or_default(),
             unit.clone(),
             judgement.instances(),
             name(trial.verdict).to_owned(),
