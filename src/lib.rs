@@ -10,6 +10,7 @@ mod config;
 mod digest;
 mod error;
 mod execute;
+mod hunt;
 mod input;
 mod lp;
 mod plan;

@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use super::hunt;
 use super::output::{Answer, print, tell, warn};
 use super::report::warn_of_doubts;
 use super::sweep::{Options, Reuse, sweep, usual_folder};
@@ -67,17 +68,20 @@ fn check(config: Config, arguments: Arguments) -> Result<Answer> {
     let Arguments { baseline, bless, strict, out, jobs, .. } = arguments;
     let path = baseline
         .unwrap_or_else(|| Path::new("results/baselines").join(format!("{}.csv", config.name)));
-    let baseline = if bless { None } else { Some(Baseline::read(&path)?) };
+    // A config of hunts alone has nothing to put in a baseline.
+    let (hunts, has_runs) = (config.hunts.clone(), !config.experiments.is_empty());
+    let baseline = if bless || !has_runs { None } else { Some(Baseline::read(&path)?) };
     let (folder, stored) = sweep(config, &Options { out, jobs, shard: None, reuse: Reuse::Never })?;
     report::write(&folder, &stored, &Results::new(&stored.cases, &stored.journal))?;
 
     let config = &stored.manifest.config;
     let results = Results::bounded_by_finished_runs(&stored.cases, &stored.journal);
-    if results.rows.is_empty() {
+    if results.rows.is_empty() && has_runs {
         bad_input!("the config has no runs to check");
     }
     warn_of_doubts(&results);
-    let verdict = Verdict::new(config, &results, baseline.as_ref(), strict)?;
+    let mut verdict = Verdict::new(config, &results, baseline.as_ref(), strict)?;
+    verdict.findings.extend(hunt::of_config(&hunts, folder.path(), jobs, false)?);
     if bless && verdict.has_passed() {
         verdict.fresh.write(&path)?;
     }

@@ -6,6 +6,7 @@ mod cluster;
 mod completions;
 mod convert;
 mod generate;
+mod hunt;
 mod lab;
 mod list;
 mod output;
@@ -44,6 +45,7 @@ enum Command {
     Run(run::Arguments),
     Report(report::Arguments),
     Check(check::Arguments),
+    Hunt(Box<hunt::Arguments>),
     Solve(solve::Arguments),
     Verify(verify::Arguments),
     Convert(convert::Arguments),
@@ -69,6 +71,7 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => run::run(arguments),
         Command::Report(arguments) => report::run(arguments),
         Command::Check(arguments) => check::run(arguments),
+        Command::Hunt(arguments) => hunt::run(*arguments),
         Command::Solve(arguments) => solve::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Convert(arguments) => convert::run(arguments),

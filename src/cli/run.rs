@@ -3,9 +3,9 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::output::{Answer, print};
+use super::output::{Answer, print, warn};
 use super::sweep::{Options, Reuse, sweep};
-use super::{args, cluster, report};
+use super::{args, cluster, hunt, report};
 use crate::Result;
 use crate::config::{Config, Overrides};
 use crate::plan::{Shard, count_runs};
@@ -51,10 +51,18 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     if dry_run {
         count(&config)
     } else if slurm {
+        if !config.hunts.is_empty() {
+            warn("--slurm leaves out the config's hunts; a plain `run` carries them out");
+        }
         cluster::submit(config, &options)
     } else {
+        let (hunts, has_runs) = (config.hunts.clone(), !config.experiments.is_empty());
         let (folder, stored) = sweep(config, &options)?;
-        report::conclude(&folder, &stored)
+        let answer = if has_runs { report::conclude(&folder, &stored)? } else { Answer::Positive };
+        // Of a config's shards, the first takes the hunts.
+        let hunts = if shard.is_none_or(|shard| shard.index == 0) { &hunts[..] } else { &[] };
+        let failures = hunt::of_config(hunts, folder.path(), jobs, !force)?;
+        Ok(if failures.is_empty() { answer } else { Answer::Negative })
     }
 }
 

@@ -297,7 +297,7 @@ pub(super) fn extend_by_name<T>(all: &mut Vec<T>, more: Vec<T>, name: impl Fn(&T
 }
 
 /// Finds a name among the config's solvers, and then in the catalogue.
-fn resolve(
+pub(super) fn resolve(
     name: &str,
     problem: &dyn AnyProblem,
     solvers: &[Solver],

@@ -5,6 +5,7 @@ pub(crate) mod columns;
 mod experiment;
 mod gate;
 mod grid;
+pub(crate) mod hunt;
 pub(crate) mod limits;
 mod node;
 mod overrides;
@@ -23,6 +24,7 @@ use self::cluster::read_cluster;
 use self::experiment::extend_by_name;
 pub(crate) use self::experiment::{Contender, Experiment, Instances};
 pub(crate) use self::gate::Gate;
+use self::hunt::Hunt;
 use self::limits::{Limits, THREADS, parse_memory, parse_time, read_limits};
 use self::node::{Document, Table, file_name, read_distinct};
 pub(crate) use self::overrides::Overrides;
@@ -48,6 +50,7 @@ const KEYS: &[&str] = &[
     "solver",
     "slurm",
     "gate",
+    "hunt",
 ];
 
 /// A config with its overrides applied, as the manifest stores it.
@@ -64,6 +67,9 @@ pub(crate) struct Config {
     /// For each solver by name, the files that it is known to be made of.
     #[serde(default)]
     pub solver_files: IndexMap<String, Vec<PathBuf>>,
+    /// They keep their own files, so the manifest leaves them out.
+    #[serde(skip)]
+    pub hunts: Vec<Hunt>,
     /// The keys with which `--set` changed the experiments.
     #[serde(default)]
     overridden: Vec<String>,
@@ -73,6 +79,14 @@ impl Config {
     /// Reads a path, or the built-in config of that name.
     pub fn open(config: &Path, overrides: Overrides) -> Result<Self> {
         Self::read(&Source::open(config)?, overrides)
+    }
+
+    /// A config's solvers. Its experiments are left unread.
+    pub fn solvers(config: &Path) -> Result<Vec<Solver>> {
+        let source = Source::open(config)?;
+        let document = Document::parse(&source.name, &source.text)?;
+        let read = |node: &_| Solver::read(node, &source).map(|(solver, _)| solver);
+        read_distinct(&document.root().table(KEYS)?.items("solver")?, read, |solver| &solver.name)
     }
 
     /// It looks for none of the config's files, which may be missing.
@@ -136,14 +150,22 @@ impl Config {
         let solvers = solvers.into_iter().map(|(solver, _)| solver).collect();
         let mut context =
             experiment::Context { source, forced, outer: read_limits(&root)?, overrides, solvers };
+        if root.get("hunt").is_none() {
+            root.require("experiment")?;
+        }
         let experiments = read_distinct(
-            &root.require("experiment")?.items()?,
+            &root.items("experiment")?,
             |node| Experiment::read(node, &mut context),
             |experiment| &experiment.name,
         )?;
         let mut overrides = context.overrides;
         let seed = overrides.whole("seed", 0..=u64::MAX)?.or(seed).unwrap_or(0);
         overrides.require_all_used()?;
+        let hunts = read_distinct(
+            &root.items("hunt")?,
+            |node| Hunt::read(node, source, &context.solvers, seed, [forced, context.outer]),
+            |hunt| &hunt.name,
+        )?;
 
         // Another seed or limit is another sample of the same experiment; anything else is not.
         let overridden = overrides
@@ -158,6 +180,7 @@ impl Config {
             slurm: root.read("slurm", read_cluster)?,
             gate: root.read("gate", Gate::read)?.unwrap_or_default(),
             solver_files,
+            hunts,
             overridden: overridden.map(str::to_owned).collect(),
         };
         config.read_style(&root).map(|()| config)

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use glob::Pattern;
+use glob::{MatchOptions, Pattern};
 use include_dir::{Dir, include_dir};
 
 use crate::error::bad_input;
@@ -126,9 +126,12 @@ impl Source {
             }
         } else {
             let pattern = Pattern::new(pattern).map_err(malformed)?;
-            for file in INSTANCES.files() {
+            for file in INSTANCES.files().chain(INSTANCES.dirs().flat_map(Dir::files)) {
                 let name = format!("{INSTANCES_FROM_CONFIGS}/{}", file.path().display());
-                if pattern.matches(&name) {
+                // As on the disk, a wildcard stays within its folder.
+                let options =
+                    MatchOptions { require_literal_separator: true, ..MatchOptions::new() };
+                if pattern.matches_with(&name, options) {
                     found.push((name, InstanceFile::BuiltIn(file.contents())));
                 }
             }

@@ -8,6 +8,7 @@ mod files;
 mod formats;
 mod gallery;
 pub(crate) mod gate;
+pub(crate) mod hunt;
 mod page;
 mod plot;
 pub(crate) mod repeat;

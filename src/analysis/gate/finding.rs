@@ -22,12 +22,12 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
-    pub(super) fn new(severity: Severity, what: &'static str, subject: impl ToString) -> Self {
+    pub fn new(severity: Severity, what: &'static str, subject: impl ToString) -> Self {
         let (subject, expected, actual) = (subject.to_string(), String::new(), String::new());
         Self { severity, what, subject, expected, actual, change: None, row: None }
     }
 
-    pub(super) fn between(self, expected: impl ToString, actual: impl ToString) -> Self {
+    pub fn between(self, expected: impl ToString, actual: impl ToString) -> Self {
         Self { expected: expected.to_string(), actual: actual.to_string(), ..self }
     }
 

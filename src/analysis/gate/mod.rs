@@ -38,7 +38,7 @@ impl Verdict {
         let fresh = Baseline::of(&results.rows)?;
         let (mut findings, mut trends) = (faults(results), Vec::new());
         findings.extend(ceilings::check(config, results)?);
-        if !baseline.unwrap_or(&fresh).has_a_figure() {
+        if !baseline.unwrap_or(&fresh).has_a_figure() && !config.experiments.is_empty() {
             let subject = match baseline {
                 Some(_) => "no run of the baseline succeeded; bless one that has figures",
                 None => "no run succeeded; raise the limits or use smaller instances",

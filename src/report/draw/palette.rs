@@ -35,7 +35,7 @@ const RAMP: [[f64; 3]; 5] = [
     [253.0, 231.0, 37.0],
 ];
 
-pub(super) fn colour(index: usize) -> RGBColor {
+pub(in crate::report) fn colour(index: usize) -> RGBColor {
     COLOURS[index % COLOURS.len()]
 }
 
