@@ -11,6 +11,7 @@ mod docs;
 mod files;
 mod folders;
 mod gate;
+mod hunt;
 mod layout;
 mod limits;
 mod medians;
