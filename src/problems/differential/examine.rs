@@ -20,7 +20,7 @@ pub(super) const TIME_LIMIT: Duration = Duration::from_secs(20);
 /// Whole numbers from here on are rounded when added.
 const EXACT_BELOW: f64 = 9e15;
 /// HiGHS has too few digits to prove a whole optimum above this, so `mip` may leave a gap.
-const MOST_FOR_MIP: f64 = 1e9;
+const MOST_FOR_MIP: f64 = 1e8;
 
 /// What is wrong, if anything.
 type Verdict<T = ()> = Result<T, String>;

@@ -85,6 +85,13 @@ fn no_algorithm_of_any_problem_gives_a_wrong_number() {
     }
 }
 
+/// This seed has a graph with weights near 123,456,789,012, where HiGHS takes a sum of diameters
+/// for optimal that is 1 too high.
+#[test]
+fn mip_does_not_claim_more_digits_than_highs_has() {
+    hunt("sum-of-diameters", 1036).unwrap_or_else(|fault| panic!("{fault}"));
+}
+
 #[test]
 #[ignore = "scripts/soak runs it"]
 fn soak() {

@@ -12,8 +12,8 @@ use crate::{Error, Result};
 
 /// How far HiGHS's tolerances may lift a bound, in the program's units.
 const SLACK: f64 = 1e-6;
-/// How far its rounding may, as a share of the bound.
-const RELATIVE_SLACK: f64 = 1e-12;
+/// The same as a share of the bound. HiGHS takes numbers that agree to nine digits for equal.
+const RELATIVE_SLACK: f64 = 2e-9;
 /// What the least difference between whole costs comes to. It is far above the slack, since nothing
 /// checks the bound.
 const STEP_SIZE: f64 = 1e-2;
