@@ -22,7 +22,13 @@ const PROFILE_SIZES: [(u32, u32); 2] = [(800, 340), (420, 260)];
 const REGION_OPACITY: f64 = 0.13;
 
 /// Pictures of one instance in a row, each under its title, with the same axes and one legend.
+/// The frame fits the markers and segments, and cuts off regions that reach farther.
 pub(crate) fn draw(panels: &[(Picture, String)]) -> Result<String> {
+    draw_around(panels, &[])
+}
+
+/// The same, in a frame that also holds the points `within`.
+pub(crate) fn draw_around(panels: &[(Picture, String)], within: &[Point]) -> Result<String> {
     let (first, beside) = (&panels[0].0, usize::from(panels.len() > 1));
     let layers = panels
         .iter()
@@ -34,7 +40,7 @@ pub(crate) fn draw(panels: &[(Picture, String)]) -> Result<String> {
         Shapes::Segments(_, segments) => segments.as_flattened(),
         Shapes::Regions(_) => &[],
     });
-    let shown = shown.copied().collect_vec();
+    let shown = shown.chain(within).copied().collect_vec();
     let length = |range: &Range<f64>| range.end - range.start;
     let ([x, y], size) = if first.is_to_scale {
         let [x, y] = frame(&shown);

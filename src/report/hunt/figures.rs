@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use plotters::prelude::*;
+use serde::Deserialize;
 
 use super::summary::divisor;
 use crate::Result;
@@ -23,18 +24,24 @@ const FARTHEST_FACTOR: f64 = 2.0;
 /// The algorithm's solution beside the reference's. One that the checker refused is left out.
 pub(super) fn solutions(hunt: &Hunt, finding: &Finding) -> Result<Option<String>> {
     let instance = finding.specimen.subject(hunt).load()?.feasible()?;
+    let (shape, json) = (&finding.specimen.shape, finding.specimen.shape.to_json());
+    let disks = json.get("disks").and_then(|disks| Vec::<[f64; 3]>::deserialize(disks).ok());
+    let disks = disks.unwrap_or_default();
     // Worst cases often put several points in one place, which only their numbers show.
-    let numbers = (0..finding.specimen.shape.parts()).map(|index| index.to_string());
-    let labels = Labels { names: Names::Listed(numbers.collect()), places: None };
+    let numbers = (0..shape.parts() - disks.len()).map(|index| index.to_string());
+    let names = numbers.chain((0..disks.len()).map(|index| format!("disk {index}")));
+    let labels = Labels { names: Names::Listed(names.collect()), places: None };
+    // A ring of disks can only be seen if all of them are in the frame.
+    let rims = disks.iter().flat_map(|&[x, y, r]| [[x - r, y - r], [x + r, y + r]]).collect_vec();
     let other = if hunt.is_a_comparison() { &hunt.reference.label } else { "optimum" };
     let mut panels = Vec::new();
     for (name, (result, answer)) in [&hunt.algorithm.label, other].into_iter().zip(&finding.runs) {
         if let Some(cost) = result.cost {
-            let title = format!("{name}: cost {}", significant(cost, 6));
+            let title = format!("{name}: cost {}", significant(cost, 5));
             panels.push((instance.picture(&answer.solution, &answer.trace, &labels)?, title));
         }
     }
-    (!panels.is_empty()).then(|| picture::draw(&panels)).transpose()
+    (!panels.is_empty()).then(|| picture::draw_around(&panels, &rims)).transpose()
 }
 
 pub(super) fn progress_csv(findings: &Findings) -> String {
