@@ -197,7 +197,7 @@ impl Shrinker<'_> {
                 }
             }
         }
-        Ok(Attempt::Missed(nearest))
+        Ok(Attempt::Missed(nearest.map(Box::new)))
     }
 
     /// Like `adopt_first`, but it climbs from the nearest miss, among the instances that `fit`.
@@ -209,7 +209,7 @@ impl Shrinker<'_> {
         let (mut at, mut height) = match self.adopt_first(candidates)? {
             Attempt::Adopted => return Ok(true),
             // A fault gives a climb no direction, and fixed seeds would be fitted to.
-            Attempt::Missed(Some(miss)) if miss.1.is_finite() && self.seeds.len() == 1 => miss,
+            Attempt::Missed(Some(miss)) if miss.1.is_finite() && self.seeds.len() == 1 => *miss,
             Attempt::Missed(_) => return Ok(false),
         };
         for _ in 0..self.budget / CLIMBS / BATCH as u64 {
@@ -357,7 +357,7 @@ impl Shrinker<'_> {
     /// The best instance with one number made smaller, in a few ways, the boldest first.
     fn lowered(&self, index: usize) -> Vec<Shape> {
         let step = self.habitat.rules.step;
-        let changed = |change: &dyn Fn(Role, f64, &mut [(Role, &mut f64)])| {
+        let changed = |change: &Change<'_>| {
             let mut shape = self.best.shape.clone();
             let mut numbers = shape.numbers();
             if let Some((role, value)) = numbers.get(index).map(|(role, value)| (*role, **value)) {
@@ -380,8 +380,11 @@ impl Shrinker<'_> {
     }
 }
 
+/// Changes an instance's numbers, given the role and the value of one of them.
+type Change<'a> = dyn Fn(Role, f64, &mut [(Role, &mut f64)]) + 'a;
+
 enum Attempt {
     Adopted,
     /// With the candidate that came nearest, and its margin.
-    Missed(Option<(Specimen, f64)>),
+    Missed(Option<Box<(Specimen, f64)>>),
 }
