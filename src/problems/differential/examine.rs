@@ -172,7 +172,8 @@ fn judge(
     let is_proved = instance.proves_optimal(bound, *cost);
     require!(!(is_proved && is_whole) || *cost == optimum, "it is wrongly called optimal");
     let must_prove = match algorithm.name {
-        "mip" => !is_whole || optimum <= MOST_FOR_MIP,
+        // Points along one axis have whole costs, although their case was not drawn to have them.
+        "mip" => optimum <= MOST_FOR_MIP || optimum.fract() != 0.0,
         "separator-dp" => options.value("epsilon").is_none(),
         _ => algorithm.guarantee == "optimal",
     };

@@ -85,6 +85,14 @@ fn no_algorithm_of_any_problem_gives_a_wrong_number() {
     }
 }
 
+/// These seeds have costs near 1e8 with decimals, where HiGHS prunes the optimum as a near tie.
+#[test]
+fn mip_leaves_a_margin_for_near_ties() {
+    for seed in [2019, 2023] {
+        hunt("sum-of-diameters", seed).unwrap();
+    }
+}
+
 /// This seed has a graph with weights near 123,456,789,012, where HiGHS takes a sum of diameters
 /// for optimal that is 1 too high.
 #[test]

@@ -12,8 +12,11 @@ use crate::{Error, Result};
 
 /// How far HiGHS's tolerances may lift a bound, in the program's units.
 const SLACK: f64 = 1e-6;
-/// The same as a share of the bound. HiGHS takes numbers that agree to nine digits for equal.
-const RELATIVE_SLACK: f64 = 2e-9;
+/// The same as a share of the bound. HiGHS can prune a solution that agrees with its best one to
+/// eight digits.
+const RELATIVE_SLACK: f64 = 5e-8;
+/// With whole costs the scaling keeps such solutions apart, until they agree to nine digits.
+const RELATIVE_SLACK_IF_WHOLE: f64 = 2e-9;
 /// What the least difference between whole costs comes to. It is far above the slack, since nothing
 /// checks the bound.
 const STEP_SIZE: f64 = 1e-2;
@@ -45,7 +48,9 @@ impl Scale {
     }
 
     fn bound(self, objective: f64) -> f64 {
-        let bound = (objective * (1.0 - RELATIVE_SLACK) - SLACK).max(0.0) * self.unit;
+        let is_whole = self.grain.step_at(objective * self.unit).is_some();
+        let share = if is_whole { RELATIVE_SLACK_IF_WHOLE } else { RELATIVE_SLACK };
+        let bound = (objective * (1.0 - share) - SLACK).max(0.0) * self.unit;
         // An error of HiGHS must not grow to a whole step.
         let step = self.grain.step_at(bound);
         step.map_or(bound, |step| bound.max(self.grain.round_up(bound - step / 4.0)))
