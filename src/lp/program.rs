@@ -60,13 +60,13 @@ impl Program {
         self.0.add_row(range, terms.map(|(x, weight)| (x.0, weight)));
     }
 
-    /// Searches with gap 0 and default settings, or if `is_strict` with tolerances of 1e-9. The
+    /// Searches with gap 0 and default settings, but for a feasibility `tolerance` if one is given. The
     /// bounds are HiGHS's own, since its search leaves no duals from which to prove them.
     ///
     /// HiGHS may overshoot `time_limit` by minutes, so `observe` hears of each improvement at once.
     pub fn minimise(
         self,
-        is_strict: bool,
+        tolerance: Option<f64>,
         time_limit: Option<Duration>,
         mut observe: impl FnMut(Progress<'_>),
     ) -> Result<Search> {
@@ -77,7 +77,7 @@ impl Program {
         let seconds = time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64());
         let options = [("mip_rel_gap", 0.0), ("mip_abs_gap", 0.0), ("time_limit", seconds)];
         let tolerances = ["mip_feasibility_tolerance", "primal_feasibility_tolerance"];
-        let tolerances = tolerances.into_iter().filter(|_| is_strict).map(|name| (name, 1e-9));
+        let tolerances = tolerances.into_iter().filter_map(|name| Some((name, tolerance?)));
         for (option, value) in options.into_iter().chain(tolerances) {
             model.try_set_option(option, value).map_err(|e| failed(&e))?;
         }

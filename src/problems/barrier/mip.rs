@@ -43,7 +43,7 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
         for path in &paths {
             program.require(path.iter().map(|&disk| (taken[disk], 1.0)), 1.0..);
         }
-        let search = program.minimise(false, best.control.time_left(), |_| ())?;
+        let search = program.minimise(None, best.control.time_left(), |_| ())?;
         best.prove(search.lower_bound.map_or(0.0, |bound| (bound - NOISE).ceil()));
         match search.values.filter(|_| !search.timed_out) {
             Some(found) => values = found.into_iter().map(f64::round).collect(),

@@ -47,6 +47,16 @@ impl Scale {
         cost.min(DEAREST * self.known_cost) / self.unit
     }
 
+    /// HiGHS's feasibility tolerance, unless its default serves. It can prune a solution that beats
+    /// its best one by less than that share, so without whole costs it must be below the slack.
+    fn tolerance(self) -> Option<f64> {
+        match (self.is_strict, self.grain.step_at(self.known_cost)) {
+            (true, _) => Some(1e-9),
+            (false, None) => Some(1e-8),
+            (false, Some(_)) => None,
+        }
+    }
+
     fn bound(self, objective: f64) -> f64 {
         let is_whole = self.grain.step_at(objective * self.unit).is_some();
         let share = if is_whole { RELATIVE_SLACK_IF_WHOLE } else { RELATIVE_SLACK };
@@ -82,7 +92,7 @@ pub(crate) fn at_a_fitting_scale<S>(
     }
 }
 
-/// An attempt with HiGHS's default tolerances and, if they leave a gap, one with strict ones.
+/// An attempt with the usual tolerances and, if they leave a gap, one with strict ones.
 pub(crate) fn until_proved<S>(
     scale: Scale,
     cost: impl Fn(&S) -> f64,
@@ -124,7 +134,7 @@ pub(crate) fn solve<S>(
     control: &mut Control<'_, S>,
     solution: impl Fn(&[f64]) -> S,
 ) -> Result<Outcome<S>> {
-    let search = program.minimise(scale.is_strict, control.time_left(), |progress| {
+    let search = program.minimise(scale.tolerance(), control.time_left(), |progress| {
         control.announce(match progress {
             Progress::Incumbent(values) => Improvement::Solution(solution(values)),
             Progress::Bound(objective) => {
