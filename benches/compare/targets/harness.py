@@ -56,7 +56,7 @@ def overshoot(session: Session) -> Value:
 TARGETS = [
     Target(
         "10,000 trivial runs, report included",
-        at_most(10, "s"),
+        at_most(2, "s"),
         lambda session: Value(wall_time(session, TRIVIAL), "s"),
         "1,000 runs",
     ),
