@@ -13,23 +13,28 @@ pub fn copy_of(version: &str) -> Sandbox {
     sandbox
 }
 
+const VERSIONS: [&str; 2] = ["v1", "v2"];
+
 #[test]
-fn a_version_1_folder_gives_the_same_runs_and_tables() {
-    let sandbox = copy_of("v1");
-    let before = ["out/runs.csv", "out/tables/costs.csv"].map(|name| (name, sandbox.csv(name)));
-    sandbox.run("report out").exits(0);
-    for (name, rows) in before {
-        for (old, new) in itertools::zip_eq(rows, sandbox.csv(name)) {
-            assert!(old.iter().all(|(column, value)| new[column] == *value), "{old:?}\n{new:?}");
+fn a_folder_of_each_version_gives_the_same_runs_and_tables() {
+    for sandbox in VERSIONS.map(copy_of) {
+        let before = ["out/runs.csv", "out/tables/costs.csv"].map(|name| (name, sandbox.csv(name)));
+        sandbox.run("report out").exits(0);
+        for (name, rows) in before {
+            for (old, new) in itertools::zip_eq(rows, sandbox.csv(name)) {
+                assert!(old.iter().all(|(key, value)| new[key] == *value), "{old:?}\n{new:?}");
+            }
         }
+        assert!(sandbox.path("out/plots/network.svg").exists());
     }
-    assert!(sandbox.path("out/plots/network.svg").exists());
 }
 
 #[test]
-fn a_version_1_config_still_meets_its_baseline() {
-    copy_of("v1")
-        .run("check config.toml --baseline baseline.csv --out out")
-        .exits(0)
-        .prints(&["Gate passed"]);
+fn a_config_of_each_version_still_meets_its_baseline() {
+    for sandbox in VERSIONS.map(copy_of) {
+        sandbox
+            .run("check config.toml --baseline baseline.csv --out out")
+            .exits(0)
+            .prints(&["Gate passed"]);
+    }
 }
