@@ -21,7 +21,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     solve: |instance, _, control| mip(instance, control),
 };
 
-/// Solves the instance as an integer program on HiGHS, with gap 0. If its default tolerances
+/// Solves the instance as an integer program on HiGHS, with gap 0. If its usual tolerances
 /// leave a gap, it is solved again with strict ones.
 ///
 /// A cover is facility location over the canonical disks. A network has continuous heights and a
