@@ -53,6 +53,15 @@ impl Team {
         }
     }
 
+    /// Does `work` on one of the team's own threads. If it shares many short steps, each then has one
+    /// thread less to wake.
+    pub fn lead<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
+        match self.pool() {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+
     /// Does two different things side by side.
     pub fn both<A: Send, B: Send>(
         &self,

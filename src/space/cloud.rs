@@ -5,6 +5,7 @@ pub use super::metric::Metric;
 pub(crate) use super::metric::WIDE;
 use super::metric::{direction, towards_place};
 use super::tolerance::LARGEST_NUMBER;
+use super::vector::vectorised;
 use crate::Result;
 use crate::error::bad_input;
 
@@ -134,7 +135,13 @@ impl Cloud {
     pub fn extend_with_distances(&self, from: usize, to: &[usize], distances: &mut Vec<f64>) {
         if let (&[x, y], Metric::L2) = (self.point(from), self.metric) {
             let (places, _) = self.coordinates.as_chunks::<2>();
-            distances.extend(to.iter().map(|&to| super::plane::distance([x, y], places[to])));
+            let first = distances.len();
+            distances.extend(to.iter().map(|&to| Metric::SquaredL2.distance(&[x, y], &places[to])));
+            // The roots are the dear part, and in a loop of their own they are taken several at a time.
+            vectorised(
+                #[inline(always)]
+                || distances[first..].iter_mut().for_each(|square| *square = square.sqrt()),
+            );
         } else if let (&[x, y], Metric::SquaredL2) = (self.point(from), self.metric) {
             let (places, _) = self.coordinates.as_chunks::<2>();
             distances.extend(to.iter().map(|&to| Metric::SquaredL2.distance(&[x, y], &places[to])));

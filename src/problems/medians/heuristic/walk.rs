@@ -70,7 +70,7 @@ impl Walk<'_> {
 
     /// A descent on a whole solution, which is then handed in.
     pub fn settle(&mut self, swaps: &mut Swaps<'_>, control: &mut Control<'_, Solution>) {
-        self.descend(swaps, swaps.work + DESCENT_ALLOWANCE * WORK);
+        control.team().lead(|| self.descend(swaps, swaps.work + DESCENT_ALLOWANCE * WORK));
         control.report_solution(Solution::of(swaps.open()));
     }
 

@@ -1,7 +1,7 @@
 //! An open facility with its clients, each of which knows its two nearest open facilities.
 
 use crate::problems::medians::instance::Instance;
-use crate::space::vector::lesser;
+use crate::space::vector::{larger, lesser};
 
 #[derive(Clone, Default)]
 pub(in crate::problems::medians) struct Cluster {
@@ -11,8 +11,8 @@ pub(in crate::problems::medians) struct Cluster {
     weights: Vec<f64>,
     /// This and `second` are unit costs.
     pub nearest: Vec<f64>,
-    pub(super) second: Vec<f64>,
-    pub(super) runner_up: Vec<usize>,
+    second: Vec<f64>,
+    runner_up: Vec<usize>,
     pub(super) cost: f64,
     /// What closing the facility takes off the total: its opening cost, or -∞ if it is fixed.
     refund: f64,
@@ -51,15 +51,62 @@ impl Cluster {
         self.runner_up.push(runner_up);
     }
 
-    pub(super) fn take(&mut self, index: usize) -> (Member, f64) {
+    fn take(&mut self, index: usize) -> (Member, f64) {
         let weight = (!self.weights.is_empty()).then(|| self.weights.swap_remove(index));
         self.second.swap_remove(index);
         self.runner_up.swap_remove(index);
         ((self.clients.swap_remove(index), weight), self.nearest.swap_remove(index))
     }
 
+    /// Lets the clients know of a new facility, and gives up those that are better off there, each with
+    /// its unit costs there and here. It is `None` if the facility is third at best for all.
+    pub(super) fn yield_to(
+        &mut self,
+        instance: &Instance,
+        facility: usize,
+        costs: &mut Vec<f64>,
+    ) -> Option<Vec<(Member, [f64; 2])>> {
+        instance.costs_at(facility, &self.clients, costs);
+        let (mut leaving, mut is_changed) = (Vec::new(), false);
+        for (index, &cost) in costs.iter().enumerate().rev() {
+            is_changed |= cost < self.second[index];
+            if cost < self.nearest[index] {
+                let (member, before) = self.take(index);
+                leaving.push((member, [cost, before]));
+            } else if cost < self.second[index] {
+                (self.second[index], self.runner_up[index]) = (cost, facility);
+            }
+        }
+        is_changed.then(|| {
+            self.refresh(instance);
+            leaving
+        })
+    }
+
+    /// Gives up the clients whose second nearest facility is `closed`.
+    pub(super) fn release(&mut self, closed: usize) -> Vec<Member> {
+        let mut released = Vec::new();
+        for index in (0..self.clients.len()).rev() {
+            if self.runner_up[index] == closed {
+                released.push(self.take(index).0);
+            }
+        }
+        released
+    }
+
+    /// Sums up the clients anew after a change.
+    pub(super) fn refresh(&mut self, instance: &Instance) {
+        self.cost =
+            instance.opening_costs[self.facility] + self.weighted_sum(self.nearest.iter().copied());
+        let pairs = || self.nearest.iter().zip(&self.second);
+        let loss = self.weighted_sum(pairs().map(|(nearest, second)| second - nearest));
+        let reaches = pairs().map(|(&first, &second)| instance.span(first) + instance.span(second));
+        self.reach = reaches.fold(0.0, larger) * (1.0 + 1e-12);
+        (self.loss, self.is_dirty) = (loss, true);
+    }
+
     /// The sum of a unit cost for each client, times its weight.
-    pub(super) fn weighted_sum(&self, costs: impl Iterator<Item = f64>) -> f64 {
+    fn weighted_sum(&self, costs: impl Iterator<Item = f64>) -> f64 {
         match &self.weights[..] {
             [] => costs.sum(),
             weights => costs.zip(weights).map(|(cost, weight)| cost * weight).sum(),

@@ -10,17 +10,16 @@
 
 mod cluster;
 mod index;
+mod moves;
 
 use itertools::Itertools;
 
 pub(super) use self::cluster::Cluster;
-use self::cluster::Member;
 use self::index::Index;
 use super::demand::Demand;
-use super::instance::{Instance, UNREACHABLE};
+use super::instance::Instance;
 use crate::threads::Team;
 
-const NOBODY: usize = usize::MAX;
 /// A change must keep this share of what it saves. That is above the rounding error in a sum of a
 /// million terms, so every change lowers the true cost, and a search cannot cycle.
 const LEAST_SAVING: f64 = 1e-10;
@@ -91,9 +90,9 @@ impl<'a> Swaps<'a> {
         let members = demand.clients.iter().enumerate().map(|(at, &client)| (client, weight(at)));
         // Taking them in parts keeps the memory for a million clients down.
         for members in &members.chunks(1 << 16) {
-            swaps.place(&members.collect_vec());
+            swaps.place(&members.collect_vec(), None);
         }
-        (0..open.len()).for_each(|slot| swaps.refresh(slot));
+        swaps.refresh(&(0..open.len()).collect_vec());
         swaps
     }
 
@@ -183,8 +182,7 @@ impl<'a> Swaps<'a> {
         if instance.k.is_none() && self.clusters.len() > 1 {
             consider(cheapest.0, 0.0, None, Some(cheapest.1));
         }
-        let clients: usize = near.iter().map(|&slot| self.clusters[slot].clients.len()).sum();
-        let chunk = SHARED_WORK.div_ceil(1 + clients * self.distance_work);
+        let chunk = SHARED_WORK.div_ceil(1 + self.clients_in(&near) * self.distance_work);
         let price = |buffer: &mut Vec<f64>, &candidate: &usize| {
             self.price(candidate, &near, cheapest, buffer)
         };
@@ -231,82 +229,12 @@ impl<'a> Swaps<'a> {
         (Some((gain, closing)), work)
     }
 
-    /// A change that would open an open facility, or close a fixed one or the last, is not made.
-    pub fn make(&mut self, Change { open, close }: Change) {
-        if close.is_some_and(|facility| self.instance.is_fixed(facility)) {
-            return;
-        }
-        if let Some(facility) = open {
-            if self.slot_of(facility).is_some() {
-                return;
-            }
-            self.add(facility);
-        }
-        let slot = close.and_then(|facility| self.slot_of(facility));
-        if let Some(slot) = slot.filter(|_| self.clusters.len() > 1) {
-            self.remove(slot);
-        }
+    fn clients_in(&self, slots: &[usize]) -> usize {
+        slots.iter().map(|&slot| self.clusters[slot].clients.len()).sum()
     }
 
-    /// Opens `after` in place of `before`, which are open.
-    pub fn exchange(&mut self, before: &[usize], after: &[usize]) {
-        for &facility in after.iter().filter(|facility| !before.contains(facility)) {
-            self.make(Change { open: Some(facility), close: None });
-        }
-        for &facility in before.iter().filter(|facility| !after.contains(facility)) {
-            self.make(Change { open: None, close: Some(facility) });
-        }
-    }
-
-    fn add(&mut self, facility: usize) {
-        let mut new = Cluster::new(self.instance, facility);
-        for slot in self.within_reach(facility, 0.0) {
-            let (cluster, mut is_changed) = (&mut self.clusters[slot], false);
-            self.instance.costs_at(facility, &cluster.clients, &mut self.buffer);
-            self.work += (2 + self.distance_work) * cluster.clients.len();
-            for (index, &cost) in self.buffer.iter().enumerate().rev() {
-                is_changed |= cost < cluster.second[index];
-                if cost < cluster.nearest[index] {
-                    let (client, before) = cluster.take(index);
-                    new.push(client, [cost, before], cluster.facility);
-                } else if cost < cluster.second[index] {
-                    (cluster.second[index], cluster.runner_up[index]) = (cost, facility);
-                }
-            }
-            if is_changed {
-                self.refresh(slot);
-            }
-        }
-        self.clusters.push(new);
-        self.refresh(self.clusters.len() - 1);
-        self.index_if_large();
-    }
-
-    fn remove(&mut self, slot: usize) {
-        let closed = self.clusters.swap_remove(slot);
-        if let Some(index) = &mut self.index {
-            index.close(closed.facility);
-        }
-        self.tell_the_index(slot);
-        let mut unplaced = (0..closed.clients.len()).map(|at| closed.member(at)).collect_vec();
-        let mut changed = Vec::new();
-        for slot in self.within_reach(closed.facility, 0.0) {
-            let (cluster, before) = (&mut self.clusters[slot], unplaced.len());
-            for index in (0..cluster.clients.len()).rev() {
-                if cluster.runner_up[index] == closed.facility {
-                    unplaced.push(cluster.take(index).0);
-                }
-            }
-            changed.extend((unplaced.len() > before).then_some(slot));
-        }
-        for slot in self.place(&unplaced) {
-            if changed.iter().rev().all(|&known| known != slot) {
-                changed.push(slot);
-            }
-        }
-        changed.into_iter().for_each(|slot| self.refresh(slot));
-    }
-
+    /// In rising order, the slots whose clients could have `facility` among their two nearest, or any
+    /// other within `margin` of it.
     fn within_reach(&mut self, facility: usize, margin: f64) -> Vec<usize> {
         if let Some((index, slack)) = self.index.as_ref().zip(self.slack) {
             let slots = index.within_reach(facility, slack + margin);
@@ -320,56 +248,5 @@ impl<'a> Swaps<'a> {
             })
         };
         (0..self.clusters.len()).filter(|&slot| is_near(&self.clusters[slot])).collect()
-    }
-
-    /// Puts each client into the cluster of its nearest facility, and returns those slots.
-    fn place(&mut self, members: &[Member]) -> Vec<usize> {
-        let scan_work = (1 + self.distance_work) * self.clusters.len();
-        let each = if self.index.is_some() { INDEX_WORK } else { scan_work };
-        self.work += each * members.len();
-        let nearest = |found: &mut Vec<_>, member: &Member| self.two_nearest(member.0, found);
-        let nearest = self.team.map_chunked(members, SHARED_WORK.div_ceil(each), nearest);
-        let join = |(&member, best): (&Member, [(f64, usize); 2])| {
-            let runner_up = self.clusters.get(best[1].1).map_or(NOBODY, |it| it.facility);
-            let costs = best.map(|(cost, _)| cost.min(UNREACHABLE));
-            self.clusters[best[0].1].push(member, costs, runner_up);
-            best[0].1
-        };
-        members.iter().zip(nearest).map(join).collect()
-    }
-
-    /// A client's two least unit costs, with their slots.
-    fn two_nearest(&self, client: usize, found: &mut Vec<(f64, usize)>) -> [(f64, usize); 2] {
-        let (instance, mut best) = (self.instance, [(f64::INFINITY, NOBODY); 2]);
-        if let Some(index) = &self.index {
-            index.nearest(instance.model.client_point(client), 2, found);
-            for (best, &(distance, slot)) in best.iter_mut().zip(&*found) {
-                *best = (instance.rounded(distance), slot);
-            }
-            return best;
-        }
-        for (slot, cluster) in self.clusters.iter().enumerate() {
-            let cost = instance.unit_cost(cluster.facility, client).min(UNREACHABLE);
-            if cost < best[1].0 {
-                best = if cost < best[0].0 {
-                    [(cost, slot), best[0]]
-                } else {
-                    [best[0], (cost, slot)]
-                };
-            }
-        }
-        best
-    }
-
-    fn refresh(&mut self, slot: usize) {
-        let (instance, cluster) = (self.instance, &mut self.clusters[slot]);
-        cluster.cost = instance.opening_costs[cluster.facility]
-            + cluster.weighted_sum(cluster.nearest.iter().copied());
-        let pairs = || cluster.nearest.iter().zip(&cluster.second);
-        let loss = cluster.weighted_sum(pairs().map(|(nearest, second)| second - nearest));
-        let reaches = pairs().map(|(&first, &second)| instance.span(first) + instance.span(second));
-        cluster.reach = reaches.fold(0.0, f64::max) * (1.0 + 1e-12);
-        (cluster.loss, cluster.is_dirty) = (loss, true);
-        self.tell_the_index(slot);
     }
 }
