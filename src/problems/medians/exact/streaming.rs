@@ -27,13 +27,13 @@ const MOST_STREAMED: usize = 200_000_000_000;
 const CORE_PER_FACILITY: usize = 60;
 /// The passes end after so many, or once the bound is this near to the stand-in's or to the last one.
 const MOST_PASSES: usize = 10;
-const NEAR_ENOUGH: f64 = 0.997;
+const NEAR_ENOUGH: f64 = 0.998;
 /// The rounds before a pass come in batches, while each raises the stand-in's bound by this share of
-/// the cost. The last thousandth of the bound would take most of the time.
+/// the cost. Going on to the very end would take several times as long.
 const ROUNDS: usize = 40;
-const WORTH_MORE_ROUNDS: f64 = 5e-4;
+const WORTH_MORE_ROUNDS: f64 = 1e-4;
 /// For the rounds before each pass, in list entries looked at.
-const MOST_WORK: usize = 2_000_000_000;
+const MOST_WORK: usize = 5_000_000_000;
 
 /// The cells that a thread takes at a time.
 const CHUNK: usize = 256;
