@@ -8,6 +8,9 @@
 //!   facilities. With good Lagrangian prices, most clients never need one.
 //! - [Odd cuts](super::odd_cuts), where clusters are small.
 //!
+//! One row counts the open facilities. Every pivot touches all of it, so on a large core it waits until
+//! the other rows have done what they can. Until then, the rent stands in for it.
+//!
 //! Whenever a better solution has halved the gap, the search starts again on a smaller core.
 
 use std::time::Duration;
@@ -35,17 +38,24 @@ const SMALL_CLUSTER: usize = 25;
 const PATIENCE: usize = 30;
 /// A rounding costs as much as a few rounds of cuts, and may shrink the core.
 const ROUNDS_BETWEEN_ROUNDINGS: usize = 10;
+/// A core with more free facilities is large. On smaller ones, waiting for the count costs more than it saves.
+pub(super) const LARGE_CORE: usize = 20_000;
+/// The bound has stalled once so many rounds have closed less than this share of the gap.
+const STALL_ROUNDS: usize = 15;
+const STALL_SHARE: f64 = 0.02;
 
 /// Improves `best` with facilities among `kept`, and its bound, since no other can help. It is quick
 /// if the clients' `prices` give a good bound. It stops early on finding a cost below `stops_below`.
+/// A core with over `large_core` free facilities counts them late.
 pub(super) fn solve(
     instance: &Instance,
     kept: &[usize],
     prices: &[f64],
     best: &mut Incumbent<'_, '_, Solution>,
     stops_below: f64,
+    large_core: usize,
 ) -> Result<()> {
-    while let Some(core) = Core::new(instance, kept, prices, best.cost) {
+    while let Some(core) = Core::new(instance, kept, prices, best.cost, large_core) {
         if core.free().is_empty() {
             let (solution, cost) = instance.priced(core.open);
             best.offer(solution, cost);
@@ -61,6 +71,8 @@ pub(super) fn solve(
             best: &mut *best,
             has_rounded: false,
             rounds: 0,
+            is_counting: false,
+            bounds: Vec::new(),
             instance,
             core,
             unit,
@@ -88,6 +100,10 @@ struct Search<'s, 'a, 'b> {
     /// Whether any node's last values have been rounded.
     has_rounded: bool,
     rounds: usize,
+    /// Whether a large core has started to count its facilities.
+    is_counting: bool,
+    /// The bound after each round.
+    bounds: Vec<f64>,
     stops_below: f64,
 }
 
@@ -103,22 +119,41 @@ impl Search<'_, '_, '_> {
         for _ in &core.clients {
             program.continuous(self.unit, f64::INFINITY);
         }
-        let count = |least: usize| {
-            let (mut all, mut least) = (Vec::new(), least as f64);
-            for facility in 0..core.free().len() {
-                all.push(self.term(facility, 1.0, &mut least));
-            }
-            Cut { terms: all, least }
-        };
+        if let Some(room) = core.room {
+            program.continuous(core.rent, room as f64);
+        }
         match core.room {
-            Some(room) => {
-                let unused = program.continuous(core.rent, room as f64);
-                program.require_equal(count(room).plus(unused, 1.0));
-            }
-            None if core.open.is_empty() && !core.free().is_empty() => program.require(count(1)),
+            Some(_) if core.is_large => {}
+            Some(room) => program.require_equal(self.at_least(room).plus(self.unused(), 1.0)),
+            None if core.open.is_empty() => program.require(self.at_least(1)),
             None => {}
         }
         program
+    }
+
+    /// The variable for how many of the k stay unused.
+    fn unused(&self) -> usize {
+        self.core.free().len() + self.core.clients.len()
+    }
+
+    /// The row that opens at least `count` free facilities.
+    fn at_least(&self, count: usize) -> Cut {
+        let mut least = count as f64;
+        let all = (0..self.core.free().len()).map(|facility| self.term(facility, 1.0, &mut least));
+        Cut { terms: all.collect(), least }
+    }
+
+    /// The two rows that make `room` free facilities open or stay unused.
+    fn counting(&self, room: usize) -> [Cut; 2] {
+        let enough = self.at_least(room);
+        let opposite = enough.terms.iter().map(|&(facility, weight)| (facility, -weight));
+        let not_more = Cut { terms: opposite.collect(), least: -enough.least };
+        [enough.plus(self.unused(), 1.0), not_more]
+    }
+
+    fn has_stalled(&self) -> bool {
+        matches!(self.bounds.last_chunk::<{ STALL_ROUNDS + 1 }>(),
+            Some([before, .., now]) if now - before < STALL_SHARE * (self.best.cost - now))
     }
 
     /// The term for a facility's weighted share. Its constant part moves to `least`.
@@ -185,7 +220,16 @@ impl Oracle for Search<'_, '_, '_> {
         if self.has_small_clusters {
             cuts.extend(odd_cuts(&self.core, &shares, &excesses));
         }
-        cuts.into_iter().map(|cut| self.row(cut)).collect()
+        let mut cuts = cuts.into_iter().map(|cut| self.row(cut)).collect_vec();
+        if let Some(room) = self.core.room.filter(|_| self.core.is_large) {
+            self.is_counting |= self.has_rounded
+                || self.has_stalled()
+                || !cuts.iter().any(|cut| cut.is_broken(values));
+            if self.is_counting {
+                cuts.extend(self.counting(room));
+            }
+        }
+        cuts
     }
 
     fn consider(&mut self, values: &[f64], is_whole: bool) -> f64 {
@@ -197,6 +241,7 @@ impl Oracle for Search<'_, '_, '_> {
     }
 
     fn proved(&mut self, lower_bound: f64) {
+        self.bounds.push(lower_bound);
         self.best.prove(lower_bound);
     }
 

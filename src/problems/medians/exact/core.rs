@@ -38,16 +38,24 @@ pub(super) struct Core<'a> {
     pub room: Option<usize>,
     pub rent: f64,
     pub bound: f64,
+    /// Whether so many facilities are free that the search should count them late.
+    pub is_large: bool,
 }
 
 impl<'a> Core<'a> {
     /// The core for the solutions within `kept` that cost less than `cost`, or `None` if the bound
-    /// rules them all out.
-    pub fn new(instance: &'a Instance, kept: &[usize], prices: &[f64], cost: f64) -> Option<Self> {
+    /// rules them all out. With over `large` free facilities it is large.
+    pub fn new(
+        instance: &'a Instance,
+        kept: &[usize],
+        prices: &[f64],
+        cost: f64,
+        large: usize,
+    ) -> Option<Self> {
         let grain = instance.grain();
         let is_hopeless = |bound: f64| grain.round_up(bound) >= cost;
         let (open, free) = kept.iter().partition(|&&facility| instance.is_fixed(facility));
-        let mut core = Self::of(instance, open, free, prices, cost);
+        let mut core = Self::of(instance, open, free, prices, cost, large);
         while !is_hopeless(core.bound) {
             let (mut open, mut free) = (core.open.clone(), Vec::new());
             for (&facility, &penalty) in core.free().iter().zip(&core.penalties) {
@@ -61,7 +69,7 @@ impl<'a> Core<'a> {
             if 50 * free.len() >= 49 * core.free().len() {
                 return Some(core);
             }
-            core = Self::of(instance, open, free, prices, cost);
+            core = Self::of(instance, open, free, prices, cost, large);
         }
         None
     }
@@ -72,6 +80,7 @@ impl<'a> Core<'a> {
         free: Vec<usize>,
         prices: &[f64],
         cost: f64,
+        large: usize,
     ) -> Self {
         let (lister, mut clients) = (Lister::new(instance, free), Vec::new());
         let nearest = if open.is_empty() { Vec::new() } else { instance.nearest(&open) };
@@ -99,15 +108,27 @@ impl<'a> Core<'a> {
         let room = instance.k.map(|k| k - open.len()).filter(|&room| room < net_costs.len());
         let first_out = |room| *net_costs.clone().select_nth_unstable_by(room, f64::total_cmp).1;
         let rent = room.map_or(0.0, |room| (-first_out(room)).max(0.0));
+        // Any rent gives a valid bound. A large core keeps its rent for many rounds, and with whole costs
+        // the best one is nearly always whole.
+        let is_large = net_costs.len() > large;
+        let step = instance.grain().step_at(cost).filter(|_| is_large);
+        let rent = step.map_or(rent, |step| (rent / step).round() * step);
         let penalties = net_costs.iter().map(|&net| Sum::of([net, rent]).at_least()).collect_vec();
         (0..room.unwrap_or(0)).for_each(|_| bound.add(-rent));
         penalties.iter().for_each(|penalty| bound.add(penalty.min(0.0)));
         let bound = bound.at_least();
         if bound < 0.0 && prices.iter().any(|&price| price > 0.0) {
             // A linear program takes no negative costs, and at prices of 0 there are none.
-            return Self::of(instance, open, lister.facilities, &vec![0.0; prices.len()], cost);
+            return Self::of(
+                instance,
+                open,
+                lister.facilities,
+                &vec![0.0; prices.len()],
+                cost,
+                large,
+            );
         }
-        Self { open, lister, clients, penalties, room, rent, bound }
+        Self { open, lister, clients, penalties, room, rent, bound, is_large }
     }
 
     pub fn free(&self) -> &[usize] {

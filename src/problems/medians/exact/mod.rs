@@ -115,7 +115,7 @@ pub fn exact(
                 best.prove(grain.to_beat(best.cost, GAP));
             }
         } else {
-            benders::solve(instance, &kept, &prices, &mut best, stops_below)?;
+            benders::solve(instance, &kept, &prices, &mut best, stops_below, benders::LARGE_CORE)?;
         }
         if best.cost >= stops_below {
             break;

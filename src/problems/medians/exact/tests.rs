@@ -18,10 +18,12 @@ use crate::problems::{Control, Metric, Space};
 const POINTS: usize = 14;
 const K: usize = 3;
 const FACILITIES: usize = 9;
+/// With the second, every core counts its facilities late.
+const LARGE_CORES: [usize; 2] = [benders::LARGE_CORE, 0];
 
 #[test]
 fn both_searches_reach_a_whole_optimum_from_any_solution() {
-    for seed in 0..60 {
+    for (seed, large_core) in (0..60).cartesian_product(LARGE_CORES) {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let big = *[10.0, 1e8, 123_456_789_012.0, 1e14].choose(&mut rng).unwrap();
         let chance = rng.random_range(0.5..1.0);
@@ -44,7 +46,8 @@ fn both_searches_reach_a_whole_optimum_from_any_solution() {
                 let mut stops_below = f64::INFINITY;
                 while best.cost < stops_below {
                     stops_below = best.cost / RESCALING_GAIN;
-                    benders::solve(&instance, &all, &prices, &mut best, stops_below).unwrap();
+                    benders::solve(&instance, &all, &prices, &mut best, stops_below, large_core)
+                        .unwrap();
                 }
                 assert!(best.bound() <= optimum, "seed {seed}");
                 // On larger totals the cuts may leave a gap, which is why `exact` shrinks the costs.
@@ -103,7 +106,7 @@ fn random_prices(instance: &Instance, rng: &mut ChaCha8Rng) -> Vec<f64> {
 
 #[test]
 fn branch_and_cut_reaches_the_optimum_from_any_prices() {
-    for seed in 0..150 {
+    for (seed, large_core) in (0..150).cartesian_product(LARGE_CORES) {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let instance = with_odd_cycles(&mut rng);
         let ranked =
@@ -112,7 +115,15 @@ fn branch_and_cut_reaches_the_optimum_from_any_prices() {
         let (start, cost) = ranked[if seed % 2 == 0 { 2 } else { ranked.len() / 2 }].clone();
         let (prices, mut control) = (random_prices(&instance, &mut rng), Control::default());
         let mut best = Incumbent::new(&mut control, Solution { open: start }, cost);
-        benders::solve(&instance, &(0..FACILITIES).collect_vec(), &prices, &mut best, 0.0).unwrap();
+        benders::solve(
+            &instance,
+            &(0..FACILITIES).collect_vec(),
+            &prices,
+            &mut best,
+            0.0,
+            large_core,
+        )
+        .unwrap();
         let optimum = ranked[0].1;
         assert_eq!(check(&instance, &best.solution), Ok(optimum), "seed {seed}");
         assert!((optimum * (1.0 - 1e-6)..=optimum).contains(&best.bound()), "seed {seed}");
@@ -126,7 +137,7 @@ fn odd_cuts_cut_off_halves_and_no_solution() {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let instance = with_odd_cycles(&mut rng);
         let (all, prices) = ((0..FACILITIES).collect_vec(), random_prices(&instance, &mut rng));
-        let mut core = Core::new(&instance, &all, &prices, 1e6).unwrap();
+        let mut core = Core::new(&instance, &all, &prices, 1e6, benders::LARGE_CORE).unwrap();
         let excesses = |core: &mut Core<'_>, shares: &[f64]| {
             let clients = 0..core.clients.len();
             let excess = |client: usize| {
@@ -189,6 +200,6 @@ fn a_core_without_a_free_facility_is_the_optimum() {
     let instance = Instance::from_costs(vec![vec![0.0]; 2], vec![10.0, 11.0]).unwrap();
     let ((solution, cost), mut control) = (instance.priced([1]), Control::default());
     let mut best = Incumbent::new(&mut control, solution, cost);
-    benders::solve(&instance, &[0, 1], &[10.5], &mut best, 0.0).unwrap();
+    benders::solve(&instance, &[0, 1], &[10.5], &mut best, 0.0, benders::LARGE_CORE).unwrap();
     assert_eq!((best.cost, best.bound()), (10.0, 10.0));
 }
