@@ -54,6 +54,17 @@ impl Simplex {
         Self { highs, rows: 0, columns: 0, has_refused: false, next_method: DUAL }
     }
 
+    /// For a small program that changes after every few pivots. Steepest-edge weights and perturbed
+    /// bounds then take longer to set up and undo than they save.
+    pub fn for_column_generation() -> Self {
+        let mut lp = Self::new();
+        lp.price_by_devex(true);
+        let option = c"primal_simplex_bound_perturbation_multiplier";
+        // SAFETY: the model is live.
+        unsafe { ffi::Highs_setDoubleOptionValue(lp.highs, option.as_ptr(), 0.0) };
+        lp
+    }
+
     /// Devex pricing has no weights to recompute after each change, but takes more pivots than the
     /// default, steepest edge. The choice holds from the next change of rows or columns.
     pub(super) fn price_by_devex(&mut self, is_on: bool) {

@@ -16,10 +16,11 @@ use crate::space::grain::Grain;
 const PENALTY: f64 = 1e3;
 /// A reduced cost above this, in the program's units, is within HiGHS's tolerance.
 const NOISE: f64 = -2e-7;
-/// A round prices in up to so many passes, each of which adds up to so many balls. More of either
-/// saves rounds, and slows the program.
-const MOST_PRICING_PASSES: usize = 30;
-const MOST_NEW_BALLS: usize = 6;
+/// The most balls that a round adds. More save rounds, and slow the program.
+const MOST_NEW_BALLS: usize = 20;
+/// Children inherit so many balls with a positive radius, and two more for each that is in use. Such a
+/// ball is a dense column, and is soon found again if it is missed.
+const INHERITED_WIDE_BALLS: usize = 40;
 
 pub(super) struct Master<'a> {
     scanner: &'a Scanner<'a>,
@@ -48,7 +49,7 @@ impl<'a> Master<'a> {
         let (bans, rows): (Vec<Row>, Vec<Row>) = rows.iter().partition(|row| row.is_ban());
         let mut master = Self {
             scanner,
-            lp: Simplex::new(),
+            lp: Simplex::for_column_generation(),
             best_cost,
             cost_unit: cost_unit(best_cost, grain, VISIBLE_STEP),
             rows: Vec::new(),
@@ -121,49 +122,35 @@ impl<'a> Master<'a> {
         Ok(())
     }
 
-    /// Adds balls with radii below `cap` that would lower the value. Returns a lower bound for the
-    /// node, which holds for any duals of the right signs, and whether there were any.
-    pub fn price(&mut self, cap: f64) -> (f64, bool) {
+    /// Adds balls with radii below `cap` that a `share` of the duals would pay for. Returns a lower bound
+    /// for the node, which holds for any duals of the right signs, and whether there were any.
+    pub fn price(&mut self, cap: f64, share: f64) -> (f64, bool) {
         let (scanner, noise) = (self.scanner, NOISE * self.cost_unit);
         let paying = self
             .rows
             .iter()
             .zip(&self.duals)
             .filter(|&(_, &dual)| dual != 0.0)
-            .map(|(row, &dual)| (row.family, dual));
-        let mut payments: Vec<(Family, f64)> =
+            .map(|(row, &dual)| (row.family, share * dual));
+        let payments: Vec<(Family, f64)> =
             self.bans.iter().map(|ban| (ban.family, f64::NEG_INFINITY)).chain(paying).collect();
-        let (mut bound, mut balls) = (None, Vec::new());
-        // Each pass leaves out what the last one's best ball was paid, and so looks elsewhere.
-        for _ in 0..MOST_PRICING_PASSES {
-            let offers = price(scanner, &payments, cap);
-            bound.get_or_insert_with(|| self.bound(offers.floor));
-            let paying = offers.balls.into_iter().filter(|&(reduced_cost, _)| reduced_cost < noise);
-            let best = paying
-                .sorted_by(|a, b| a.0.total_cmp(&b.0))
-                .dedup_by(|a, b| a.0 == b.0)
-                .map(|(_, ball)| ball)
-                .take(MOST_NEW_BALLS)
-                .collect_vec();
-            let Some(&first) = best.first() else { break };
-            payments.retain(|&(family, payment)| {
-                payment < 0.0 || !family.has(scanner.cover.space, first)
-            });
-            balls.extend(best);
-        }
-        (bound.unwrap_or(0.0), self.add_balls(balls))
+        let offers = price(scanner, &payments, cap);
+        let paying = offers.balls.into_iter().filter(|&(reduced_cost, _)| reduced_cost < noise);
+        let best = paying.sorted_by(|a, b| a.0.total_cmp(&b.0)).dedup_by(|a, b| a.0 == b.0);
+        let balls = best.map(|(_, ball)| ball).take(MOST_NEW_BALLS).collect();
+        (self.bound(share, offers.floor), self.add_balls(balls))
     }
 
-    /// The bound if no ball has a reduced cost below `floor`, less what rounding can have added to
-    /// the value and to the reduced costs of a solution's balls.
-    fn bound(&self, floor: f64) -> f64 {
+    /// The bound if no ball has a reduced cost below `floor` at a `share` of the duals, less what rounding
+    /// can have added to the value and to the reduced costs of a solution's balls.
+    fn bound(&self, share: f64, floor: f64) -> f64 {
         let most = self.scanner.cover.most as f64;
         let size = |(row, dual): (&Row, &f64)| {
             dual.abs() * if row.is_at_least { row.count } else { row.count + 2.0 * most }
         };
-        let sizes = self.rows.iter().zip(&self.duals).map(size).sum::<f64>() - most * floor;
-        let terms = self.duals.iter().filter(|&&dual| dual != 0.0).count() + 4;
-        self.value + most * floor - 2.0 * terms as f64 * f64::EPSILON * sizes
+        let sizes = self.rows.iter().zip(&self.duals).map(size).sum::<f64>() * share - most * floor;
+        let terms = self.duals.iter().filter(|&&dual| dual != 0.0).count() + 6;
+        share * self.value + most * floor - 2.0 * terms as f64 * f64::EPSILON * sizes
     }
 
     /// Each witness with its dual.
@@ -224,9 +211,11 @@ impl<'a> Master<'a> {
             .flatten()
             .map(|&ball| (reduced_cost(ball), ball))
             .sorted_by(|a, b| a.0.total_cmp(&b.0));
-        (
-            binding.chain(&self.bans).copied().collect(),
-            ranked.take(3 * self.rows.len()).map(|(_, ball)| ball).collect(),
-        )
+        let is_wide = |ball: &Ball| ball.radius > 0.0;
+        let in_use = self.weighted.iter().filter(|(ball, _)| is_wide(ball)).count();
+        let mut places = 0..INHERITED_WIDE_BALLS + 2 * in_use;
+        let best = ranked.take(3 * self.rows.len()).map(|(_, ball)| ball);
+        let kept = best.filter(|ball| !is_wide(ball) || places.next().is_some());
+        (binding.chain(&self.bans).copied().collect(), kept.collect())
     }
 }

@@ -44,6 +44,19 @@ const POLISHED_STARTS: usize = 2;
 /// spreading itself over singletons, which branching ends more cheaply.
 const NEW_WITNESSES: usize = 14;
 
+/// The share of a program's duals to price with. Smaller duals pay for fewer balls, so pricing is quicker
+/// and ends sooner. A `value` above the `best` cost only has to stay above it, and one below it may
+/// lose a little, since the node will branch anyway.
+fn needed_share(value: f64, best: f64) -> f64 {
+    if value > best {
+        (best + 0.05 * (value - best)) / value
+    } else if value > 0.0 {
+        (1.0 - 0.2 * (best - value) / value).max(0.9)
+    } else {
+        1.0
+    }
+}
+
 /// Some cover, whose cost gives a scale.
 pub(super) fn rough_cover(cover: &Cover<'_>) -> Vec<Ball> {
     first_cover(cover, None)
@@ -113,7 +126,7 @@ impl<'a, 'b> Search<'a, 'b> {
             let mut master = Master::new(&scanner, rows, balls, scale, self.grain);
             while self.may_go_on() {
                 master.solve()?;
-                let (priced, found_balls) = master.price(f64::INFINITY);
+                let (priced, found_balls) = master.price(f64::INFINITY, 1.0);
                 if priced > bound {
                     (bound, prices) = (priced, master.prices());
                 }
@@ -189,7 +202,7 @@ impl<'a, 'b> Search<'a, 'b> {
                 );
             }
             master.solve()?;
-            let (priced, found_balls) = master.price(best);
+            let (priced, found_balls) = master.price(best, needed_share(master.value, best));
             bound = bound.max(self.grain.round_up(priced));
             if self.is_closed(bound) {
                 return Ok((bound, Vec::new()));

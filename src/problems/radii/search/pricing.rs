@@ -13,7 +13,7 @@ use crate::space::ball_tree::Quest;
 /// Once a ball pays, only one that pays this many times as much is looked for.
 const GOOD_ENOUGH: f64 = 1.3;
 /// Radii are sorted into so many ranges. More rule out more without sorting, and take longer to add up.
-const BUCKETS: usize = 64;
+const BUCKETS: usize = 32;
 /// With more witnesses than this, it pays to drop the far ones.
 const MOST_UNFILTERED: usize = 40;
 
@@ -110,7 +110,7 @@ struct Buckets {
     /// For each range, the gains of all before it.
     before: [f64; BUCKETS],
     /// A bit for each range in which a radius less its gains could be below what is wanted.
-    hopeful: u128,
+    hopeful: u64,
 }
 
 impl Buckets {
@@ -125,7 +125,7 @@ impl Buckets {
         for (index, [gains, losses]) in sums[..BUCKETS].iter().enumerate() {
             let least = index as f64 * (cap / BUCKETS as f64) * (1.0 - 1e-12) - gained - gains;
             buckets.before[index] = gained;
-            buckets.hopeful |= u128::from(least < wanted) << index;
+            buckets.hopeful |= u64::from(least < wanted) << index;
             gained += gains + losses;
         }
         buckets
@@ -142,7 +142,7 @@ impl Buckets {
 
     /// Every hopeful radius is below this.
     fn reach(&self) -> f64 {
-        let ranges = f64::from(u128::BITS - self.hopeful.leading_zeros());
+        let ranges = f64::from(u64::BITS - self.hopeful.leading_zeros());
         (ranges * (self.cap / BUCKETS as f64) * (1.0 + 1e-12)).min(self.cap)
     }
 
