@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::lp::{Cut, NOISE, Program, Variable};
-use crate::space::flow::FlowNetwork;
+use crate::space::flow::Preflow;
 
 /// The textbook way: the chosen `links` are a spanning tree, which carries a unit of flow from
 /// node 0 to every other.
@@ -46,8 +46,7 @@ impl Arc {
 }
 
 /// The strong way: for each terminal that a unit of flow cannot reach from `root`, the arcs into
-/// each of the two tightest sets around it must have a capacity of 1. Arcs that carry the flow of
-/// one link side by side must share no variable.
+/// each of the two tightest sets around it must have a capacity of 1.
 pub(crate) fn directed_cuts(
     nodes: usize,
     arcs: &[Arc],
@@ -76,13 +75,13 @@ fn tightest_cuts(
             terms.iter().map(|&(variable, weight)| weight * values[variable]).sum()
         })
     };
-    let network =
-        FlowNetwork::new(nodes, arcs.iter().map(|arc| (arc.tail, arc.head, capacity(arc))));
+    let capacities = arcs.iter().map(|arc| (arc.tail, arc.head, capacity(arc)));
+    let mut network = Preflow::new(nodes, root, capacities.collect());
     let (mut sets, mut is_enclosed) = (Vec::new(), vec![false; nodes]);
     for terminal in terminals {
         // A set that holds several terminals would be found again for each.
         if let Some([near, far]) = (!is_enclosed[terminal])
-            .then(|| network.bottlenecks(root, terminal, 1.0 - 10.0 * NOISE))
+            .then(|| network.bottlenecks(terminal, 1.0 - 10.0 * NOISE))
             .flatten()
         {
             near.iter().positions(|&inside| inside).for_each(|node| is_enclosed[node] = true);
@@ -94,12 +93,10 @@ fn tightest_cuts(
             .iter()
             .filter(|arc| !set[arc.tail] && set[arc.head])
             .flat_map(|arc| arc.capacity.iter().flatten().copied());
-        // One link crosses into the set, and its arcs share no variable, so each variable counts
-        // once, at its greatest weight.
-        let terms = terms
-            .sorted_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)))
-            .dedup_by(|a, b| a.0 == b.0);
-        Cut { terms: terms.collect(), least: 1.0 }
+        let terms = terms.sorted_unstable_by_key(|term| term.0);
+        let sums =
+            terms.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
+        Cut { terms: sums.filter(|term| term.1 != 0.0).collect(), least: 1.0 }
     };
     sets.into_iter().unique().map(entering).collect()
 }

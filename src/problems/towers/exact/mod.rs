@@ -4,7 +4,6 @@ mod cover;
 mod link_cuts;
 mod model;
 mod network;
-mod preflow;
 mod tree_cuts;
 mod village;
 

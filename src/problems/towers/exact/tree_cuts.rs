@@ -13,9 +13,9 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::model::{Link, Model};
-use super::preflow::Preflow;
 use super::village::sum;
 use crate::lp::Cut;
+use crate::space::flow::Preflow;
 
 /// How much of a village is in a set. Each case includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
