@@ -102,6 +102,7 @@ pub(crate) struct LazyProgram<'a> {
     pub(super) upper: Vec<f64>,
     pub(super) binaries: Vec<Binary>,
     pub(super) rows: Vec<(Cut, bool)>,
+    /// Rows that are added only while they matter.
     pub(super) pool: Vec<Cut>,
     /// What every solution pays beside its variables. HiGHS's tolerances then apply to the rest alone.
     pub constant: f64,
@@ -168,10 +169,5 @@ impl LazyProgram<'_> {
 
     pub fn require_equal(&mut self, row: Cut) {
         self.rows.push((row, true));
-    }
-
-    /// Adds the row only while it matters.
-    pub fn require_lazily(&mut self, row: Cut) {
-        self.pool.push(row);
     }
 }

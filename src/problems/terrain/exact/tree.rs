@@ -1,0 +1,93 @@
+//! The rows that make the chosen links a tree over the groups, directed away from a root.
+//!
+//! Its cuts come from a flow network with a node for each group, and a *rung* for each level of a village.
+//! A link leads from the rung that it needs at one end to the rung that it needs at the other. From there
+//! the flow may descend to the group. It may climb only as far as the tower is higher than its parent
+//! needs it to be. So a cut can count one binary in place of all the links that leave above it.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use super::links::Tower;
+use crate::lp::{Cut, LazyProgram};
+use crate::problems::shared::connectivity::{Arc, directed_cuts};
+
+/// The variables of arcs of which a tree has one at most, each with the level that it needs at a village.
+type Rivals = Vec<(usize, usize)>;
+
+pub(super) struct Tree {
+    /// The groups are the first of the nodes.
+    groups: usize,
+    nodes: usize,
+    root: usize,
+    arcs: Vec<Arc>,
+}
+
+impl Tree {
+    /// Adds the arcs of `links` to `program`. A village's `reaches` are its binaries from level 1 up.
+    pub fn require(
+        program: &mut LazyProgram<'_>,
+        links: &[[Tower; 2]],
+        group_of: &[usize],
+        reaches: &[Vec<usize>],
+    ) -> Self {
+        let groups = group_of.iter().max().map_or(0, |last| last + 1);
+        // No arc enters the root, so the group with the most links saves the most variables.
+        let mut ends = vec![0_usize; groups];
+        links.iter().flatten().for_each(|tower| ends[group_of[tower.0]] += 1);
+        let root = ends.iter().position_max().unwrap_or(0);
+        let mut tree = Self { groups, nodes: groups, root, arcs: Vec::new() };
+        let rungs = group_of.iter().zip(reaches).map(|(&group, own)| tree.ladder(group, own.len()));
+        let rungs = rungs.collect_vec();
+
+        let mut entering = vec![Rivals::new(); group_of.len()];
+        let mut between: BTreeMap<(usize, usize), Rivals> = BTreeMap::new();
+        let mut parents = vec![Vec::new(); groups];
+        let both_ways = links.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
+        for (from, to) in both_ways.filter(|(_, to)| group_of[to.0] != root) {
+            let variable = program.continuous(0.0, 1.0);
+            tree.arcs.push(Arc::of(rungs[from.0][from.1], rungs[to.0][to.1], variable));
+            parents[group_of[to.0]].push(variable);
+            entering[to.0].push((variable, to.1));
+            for ((village, level), other) in [(from, to.0), (to, from.0)] {
+                between.entry((village, group_of[other])).or_default().push((variable, level));
+            }
+        }
+        parents.remove(root);
+        parents.into_iter().for_each(|parents| program.require_equal(Cut::one_of(parents)));
+        let between = between.iter().map(|(&(village, _), rivals)| (village, rivals));
+        for (village, rivals) in entering.iter().enumerate().chain(between) {
+            for level in rivals.iter().map(|rival| rival.1).filter(|&level| level > 0).unique() {
+                program.require(spare(&reaches[village], rivals, level));
+            }
+        }
+
+        for (village, rungs) in rungs.iter().enumerate() {
+            for (level, (&lower, &upper)) in (1..).zip(rungs.iter().tuple_windows()) {
+                let capacity = Some(spare(&reaches[village], &entering[village], level).terms);
+                tree.arcs
+                    .extend([Arc::open(upper, lower), Arc { tail: lower, head: upper, capacity }]);
+            }
+        }
+        tree
+    }
+
+    /// The node of each level of a village. That of level 0 is its group.
+    fn ladder(&mut self, group: usize, rungs: usize) -> Vec<usize> {
+        self.nodes += rungs;
+        std::iter::once(group).chain(self.nodes - rungs..self.nodes).collect()
+    }
+
+    /// Cuts that `values` may break. If they are whole and break none, their arcs reach every group.
+    pub fn cuts(&self, values: &[f64]) -> Vec<Cut> {
+        let others = (0..self.groups).filter(|&group| group != self.root);
+        directed_cuts(self.nodes, &self.arcs, self.root, others, values)
+    }
+}
+
+/// A village's binary for `level`, less the `rivals` that need that level. It is never negative.
+fn spare(reaches: &[usize], rivals: &Rivals, level: usize) -> Cut {
+    let needing = rivals.iter().filter(|rival| rival.1 >= level);
+    Cut::within(needing.map(|rival| rival.0), [reaches[level - 1]])
+}
