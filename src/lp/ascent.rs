@@ -12,7 +12,7 @@ use itertools::{Itertools, izip};
 
 use super::lazy::{Cut, LazyProgram};
 use super::proof::{Proof, prove};
-use super::saddle::Saddle;
+use super::saddle::{NO_COLUMN, Saddle};
 
 /// The core has each variable whose reduced cost is below this many cost units. A larger core makes
 /// each step dearer, and with a smaller one the multipliers drift to where the bound is poor.
@@ -106,16 +106,14 @@ impl<'a> Ascent<'a> {
     pub fn climb(&mut self, steps: usize) {
         let is_in_core = |&variable: &usize| self.is_free[variable] && self.leases[variable] > 0;
         let core = (0..self.values.len()).filter(is_in_core).collect_vec();
-        let (mut saddle, mut column_of) = (Saddle::default(), vec![None; self.values.len()]);
+        let (mut saddle, mut column_of) = (Saddle::default(), vec![NO_COLUMN; self.values.len()]);
         for (column, &variable) in core.iter().enumerate() {
-            column_of[variable] = Some(column as u32);
+            column_of[variable] = column as u32;
             let cost = self.program.costs[variable] / self.cost_unit;
             saddle.add_column(cost, self.program.upper[variable], self.values[variable]);
         }
         for Row { cut, is_equal, multiplier, .. } in &self.rows {
-            let terms = cut.terms.iter();
-            let terms =
-                terms.filter_map(|&(variable, weight)| Some((column_of[variable]?, weight)));
+            let terms = cut.terms.iter().map(|&(variable, weight)| (column_of[variable], weight));
             saddle.add_row(terms, cut.least, *is_equal, multiplier / self.cost_unit);
         }
         let [values, multipliers] = saddle.iterate(steps);

@@ -29,15 +29,15 @@ const STEPS: usize = 70;
 /// Cutting stops when so many rounds have closed less than this share of the gap. More patience
 /// makes fewer nodes, and each of them dearer.
 const ROOT_CUTTING: (usize, f64) = (10, 0.05);
-const NODE_CUTTING: (usize, f64) = (3, 0.12);
+const NODE_CUTTING: (usize, f64) = (3, 0.25);
 /// A split first lowers the bound that the multipliers prove. A child has so many rounds to pass its
 /// parent's bound, since splitting it before then mostly copies it.
 const RECOVERY_ROUNDS: usize = 8;
 /// The rounds that a node may spend on a bound that is not yet worth branching on.
 const SLOW_START_ROUNDS: usize = 100;
-/// How many splits are tried, and the steps in each of their children. Trials take about a third of
+/// How many splits are tried, and the steps in each of their children. Trials take a good part of
 /// the steps, and more of them saved no time.
-const TRIALS: (usize, usize) = (5, 50);
+const TRIALS: (usize, usize) = (8, 50);
 /// A split must move at least this much on both sides. Less may be the error of the values.
 const LEAST_FRACTION: f64 = 0.05;
 /// Binaries of less importance move the bound by too little to show here, and are left to the simplex.

@@ -19,6 +19,8 @@ const TRUST: f64 = 1.0;
 /// Higher costs are lowered to this, which keeps single precision from overflowing.
 const DEAREST: f64 = 1e6;
 
+pub(super) const NO_COLUMN: u32 = u32::MAX;
+
 /// The rows or the columns of a matrix, one after another. An entry is a position and a weight.
 #[derive(Default)]
 struct Lines {
@@ -64,17 +66,25 @@ impl Saddle {
         self.columns.push(-cost.min(DEAREST), [0.0, upper], value);
     }
 
-    /// Adds a row on the columns so far, which starts with this `multiplier`.
+    /// Adds a row on the columns so far, which starts with this `multiplier`. Terms on [`NO_COLUMN`] are
+    /// left out.
     pub fn add_row(
         &mut self,
-        terms: impl Iterator<Item = (u32, f64)>,
+        terms: impl ExactSizeIterator<Item = (u32, f64)>,
         least: f64,
         is_equal: bool,
         multiplier: f64,
     ) {
         let lines = &mut self.rows.lines;
-        lines.entries.extend(terms.map(|(column, weight)| (column, weight as f32)));
-        lines.ends.push(lines.entries.len());
+        let mut end = lines.entries.len();
+        lines.entries.resize(end + terms.len(), (0, 0.0));
+        // Overwriting a term is quicker than a branch, since which terms stay is as good as random.
+        for (column, weight) in terms {
+            lines.entries[end] = (column, weight as f32);
+            end += usize::from(column != NO_COLUMN);
+        }
+        lines.entries.truncate(end);
+        lines.ends.push(end);
         let lowest = if is_equal { multiplier - TRUST } else { (multiplier - TRUST).max(0.0) };
         self.rows.push(least, [lowest, multiplier + TRUST], multiplier);
     }

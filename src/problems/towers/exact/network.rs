@@ -6,7 +6,7 @@
 //!
 //! 1. The search branches on the towers' heights. While many variables are left, its bounds come
 //!    from gradient steps on the Lagrangian, and after that from the simplex.
-//! 2. Each node's heights are rounded, connected and briefly annealed, which finds better networks.
+//! 2. Each node's heights are rounded and connected, and briefly annealed while that finds better networks.
 //! 3. The binaries for parents come into play last, when all towers are whole and their heights
 //!    still leave the villages apart.
 //!
@@ -43,6 +43,9 @@ const WORTH_ADDING: f64 = 0.25;
 const STEPS_PER_VILLAGE: usize = 4;
 /// It looks at no more neighbours than this, so that it cannot hold up the search of a large network.
 const MOST_WORK: usize = 5_000_000;
+/// After each so many nodes without a better network, the annealing skips one more node in turn.
+const PATIENCE: usize = 20;
+const LONGEST_PAUSE: usize = 8;
 
 /// Improves `best`, which is a network, until it is proved optimal or time is up.
 pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Result<()> {
@@ -60,13 +63,22 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
     };
     let mut search = NetworkSearch { model: reach, price: |height| reach.cost(height), work: 0 };
     let mut rng = ChaCha8Rng::seed_from_u64(best.control.seed());
+    let (mut least, mut fruitless) = (best.cost, 0_usize);
     let round = |values: &[f64], is_whole: bool| {
         if is_whole {
             return reach.priced(&search.repair(heights_made_good(&model, values)));
         }
         let start = search.repair(heights(&model, values));
         let steps = STEPS_PER_VILLAGE * reach.village_count();
-        reach.priced(&search.anneal(start, &mut rng, MOST_WORK, steps, &|| false))
+        fruitless += 1;
+        if !fruitless.is_multiple_of((1 + fruitless / PATIENCE).min(LONGEST_PAUSE)) {
+            return reach.priced(&start);
+        }
+        let found = reach.priced(&search.anneal(start, &mut rng, MOST_WORK, steps, &|| false));
+        if found.1 < least {
+            (least, fruitless) = (found.1, 0);
+        }
+        found
     };
     let deferred = |values: &[f64]| idle_binaries(&model, values);
     program.deferred = Some(&deferred);
