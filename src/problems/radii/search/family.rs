@@ -1,5 +1,7 @@
 //! Families of balls. Every row of the linear program counts the balls of one family.
 
+use itertools::Itertools;
+
 use crate::problems::Space;
 use crate::problems::radii::Ball;
 
@@ -68,5 +70,31 @@ impl Row {
 
     pub fn is_ban(&self) -> bool {
         !self.is_at_least && self.count == 0.0
+    }
+}
+
+/// Finds the rows that count a ball. Most are about one point, and those distances are taken together.
+pub(super) struct Membership<'a> {
+    space: &'a Space,
+    rows: &'a [Row],
+    /// For each row, a point that all its balls hold, or any point if there is none.
+    points: Vec<usize>,
+    distances: Vec<f64>,
+}
+
+impl<'a> Membership<'a> {
+    pub fn new(space: &'a Space, rows: &'a [Row]) -> Self {
+        let point =
+            |row: &Row| if let Scope::Holding(point) = row.family.scope { point } else { 0 };
+        Self { space, rows, points: rows.iter().map(point).collect(), distances: Vec::new() }
+    }
+
+    pub fn rows_of(&mut self, ball: Ball) -> Vec<usize> {
+        self.space.distances(ball.center, &self.points, &mut self.distances);
+        let counts = |(Row { family, .. }, &distance): (&Row, &f64)| match family.scope {
+            Scope::Holding(_) => distance <= ball.radius && family.least_radius <= ball.radius,
+            _ => family.has(self.space, ball),
+        };
+        self.rows.iter().zip(&self.distances).positions(counts).collect()
     }
 }

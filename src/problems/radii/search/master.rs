@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::family::{Family, Row};
+use super::family::{Family, Membership, Row};
 use super::pricing::price;
 use super::scan::{Scanner, WHOLE};
 use crate::Result;
@@ -97,13 +97,9 @@ impl<'a> Master<'a> {
     /// Returns whether any was new.
     pub fn add_balls(&mut self, mut balls: Vec<Ball>) -> bool {
         balls.retain(|ball| self.known.insert((ball.center, ball.radius.to_bits())));
-        let (space, rows) = (self.scanner.cover.space, &self.rows);
-        self.lp.add_columns(balls.iter().map(|&ball| {
-            (
-                ball.radius / self.cost_unit,
-                rows.iter().positions(move |row| row.family.has(space, ball)),
-            )
-        }));
+        let mut membership = Membership::new(self.scanner.cover.space, &self.rows);
+        let column = |&ball: &Ball| (ball.radius / self.cost_unit, membership.rows_of(ball));
+        self.lp.add_columns(balls.iter().map(column));
         self.columns.extend(balls.iter().copied().map(Some));
         !balls.is_empty()
     }
@@ -161,17 +157,9 @@ impl<'a> Master<'a> {
 
     /// Adds up to `most` clients that the solution does not cover in full. Returns whether it did.
     pub fn add_witnesses(&mut self, most: usize) -> bool {
-        let (mut weighted, mut found) = (self.weighted.clone(), Vec::new());
         let known: HashSet<usize> = self.witnesses().into_iter().collect();
-        // Standing in for a ball, each steers the next search away from its own neighbourhood.
-        while let Some((client, _)) = self
-            .scanner
-            .most_exposed(&weighted)
-            .filter(|_| weighted.len() < self.weighted.len() + most)
-        {
-            weighted.push((Ball { center: client, radius: 0.0 }, 1.0));
-            found.extend((!known.contains(&client)).then_some(client));
-        }
+        let mut found = self.scanner.exposed_apart(&self.weighted, most);
+        found.retain(|client| !known.contains(client));
         self.add_rows(&found.iter().map(|&client| Row::witness(client)).collect_vec());
         // Without the smallest ball around each, the next duals would be as large as the penalty.
         let smallest = found
@@ -186,24 +174,17 @@ impl<'a> Master<'a> {
 
     /// What the node's children start from: its rows less the slack witnesses, and its best balls.
     pub fn inheritance(&self) -> (Vec<Row>, Vec<Ball>) {
-        let space = self.scanner.cover.space;
-        let count = |row: &Row| {
-            self.weighted
-                .iter()
-                .filter(|(ball, _)| row.family.has(space, *ball))
-                .map(|(_, weight)| weight)
-                .sum::<f64>()
-        };
-        let binding = self.rows.iter().filter(|row| row.witnessed().is_none() || count(row) < 1.5);
-        let reduced_cost = |ball: Ball| {
-            ball.radius
-                - self
-                    .rows
-                    .iter()
-                    .zip(&self.duals)
-                    .filter(|&(row, &dual)| dual != 0.0 && row.family.has(space, ball))
-                    .map(|(_, dual)| dual)
-                    .sum::<f64>()
+        let mut membership = Membership::new(self.scanner.cover.space, &self.rows);
+        let mut counts = vec![0.0; self.rows.len()];
+        for &(ball, weight) in &self.weighted {
+            membership.rows_of(ball).into_iter().for_each(|row| counts[row] += weight);
+        }
+        let is_binding = |(row, count): &(&Row, f64)| row.witnessed().is_none() || *count < 1.5;
+        let binding = self.rows.iter().zip(counts).filter(is_binding).map(|(row, _)| row);
+        let mut reduced_cost = |ball: Ball| {
+            // Rows may have been added since the last solution.
+            let duals = membership.rows_of(ball).into_iter().filter_map(|row| self.duals.get(row));
+            ball.radius - duals.sum::<f64>()
         };
         let ranked = self
             .columns

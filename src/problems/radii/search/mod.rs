@@ -33,9 +33,9 @@ use crate::space::grain::Grain;
 const GAP: f64 = 2e-8;
 /// A fractional node branches once new witnesses close less than this share of its gap. A lower
 /// share gives fewer nodes with larger programs.
-const WITNESSED_ENOUGH: f64 = 0.4;
+const WITNESSED_ENOUGH: f64 = 0.25;
 /// Nor does it branch before its value is this share of the best cost.
-const WORTH_BRANCHING: f64 = 0.75;
+const WORTH_BRANCHING: f64 = 0.9;
 /// A program is scaled anew once the best cost is below this share of the one it was made for.
 const RESCALED_BELOW: f64 = 0.05;
 /// The cheapest first covers that the local search improves. Each costs as much as a few nodes.

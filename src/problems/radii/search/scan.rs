@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use itertools::Itertools;
+
 use crate::problems::radii::Ball;
 use crate::problems::radii::cover::Cover;
 use crate::space::ball_tree::{BallTree, Quest};
@@ -11,6 +13,8 @@ pub(super) const WHOLE: f64 = 1e-6;
 
 /// With more balls than this, it pays to drop the far ones on the way down the tree.
 const MOST_UNFILTERED: usize = 6;
+/// A search for the most exposed client costs about as much as listing so many clients.
+const CLIENTS_PER_SEARCH: usize = 200;
 
 pub(super) struct Scanner<'a> {
     pub cover: &'a Cover<'a>,
@@ -39,6 +43,37 @@ impl<'a> Scanner<'a> {
     /// The client for which the weighted `balls` must all grow the most to hold it with weight 1,
     /// and that growth, if it is positive.
     pub fn most_exposed(&self, balls: &[(Ball, f64)]) -> Option<(usize, f64)> {
+        self.exposed(balls, false).pop()
+    }
+
+    /// Up to `count` exposed clients, of which each is the most exposed once those before it have balls
+    /// of their own. So they lie apart.
+    pub fn exposed_apart(&self, balls: &[(Ball, f64)], count: usize) -> Vec<usize> {
+        if self.cover.clients.len() > CLIENTS_PER_SEARCH * count {
+            let mut balls = balls.to_vec();
+            let next = || {
+                let (center, _) = self.most_exposed(&balls)?;
+                balls.push((Ball { center, radius: 0.0 }, 1.0));
+                Some(center)
+            };
+            return std::iter::from_fn(next).take(count).collect();
+        }
+        let (clients, mut growths): (Vec<_>, Vec<_>) =
+            self.exposed(balls, true).into_iter().unzip();
+        let mut distances = Vec::new();
+        let next = || {
+            let worst = growths.iter().position_max_by(|a, b| a.total_cmp(b));
+            let client = clients[worst.filter(|&worst| growths[worst] > 0.0)?];
+            self.count(clients.len());
+            self.cover.space.distances(client, &clients, &mut distances);
+            growths.iter_mut().zip(&distances).for_each(|(own, way)| *own = own.min(*way));
+            Some(client)
+        };
+        std::iter::from_fn(next).take(count).collect()
+    }
+
+    /// Exposed clients with their growths: all of them, or else some that end with the most exposed.
+    fn exposed(&self, balls: &[(Ball, f64)], wants_all: bool) -> Vec<(usize, f64)> {
         let mut exposure = Exposure {
             scanner: self,
             centres: balls.iter().map(|(ball, _)| ball.center).collect(),
@@ -46,10 +81,11 @@ impl<'a> Scanner<'a> {
             starts: vec![0],
             distances: Vec::new(),
             gaps: Vec::new(),
-            worst: None,
+            found: Vec::new(),
+            wants_all,
         };
         self.clients.search(&mut exposure);
-        exposure.worst
+        exposure.found
     }
 
     /// The smallest ball around `points`, if its radius is below `cap`.
@@ -67,7 +103,7 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// The search for the most exposed client. A group of clients looks only at the balls near it.
+/// The search for exposed clients. A group of clients looks only at the balls near it.
 struct Exposure<'a> {
     scanner: &'a Scanner<'a>,
     /// A stack of lists of weighted balls, one for each group that the search is in, from `starts` on.
@@ -76,7 +112,8 @@ struct Exposure<'a> {
     starts: Vec<usize>,
     distances: Vec<f64>,
     gaps: Vec<(f64, f64)>,
-    worst: Option<(usize, f64)>,
+    found: Vec<(usize, f64)>,
+    wants_all: bool,
 }
 
 impl Exposure<'_> {
@@ -143,11 +180,39 @@ impl Quest for Exposure<'_> {
     fn visit(&mut self, client: usize) {
         let growth = self.growth(client, 0.0);
         if -growth < self.cutoff() {
-            self.worst = Some((client, growth));
+            self.found.push((client, growth));
         }
     }
 
     fn cutoff(&self) -> f64 {
-        -self.worst.map_or(0.0, |(_, growth)| growth)
+        -self.found.last().filter(|_| !self.wants_all).map_or(0.0, |&(_, growth)| growth)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::problems::radii::Instance;
+    use crate::problems::{Metric, Space};
+
+    #[test]
+    fn searching_and_listing_find_the_same_exposed_clients() {
+        const SEARCHED: usize = 4;
+        for seed in 0..10 {
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            let points = (0..=CLIENTS_PER_SEARCH * SEARCHED).map(|_| rng.random::<[f64; 2]>());
+            let space = Space::from_points(&points.collect_vec(), Metric::L2).unwrap();
+            let instance = Instance::clustering(space, 10).unwrap();
+            let ball = |center| (Ball { center, radius: rng.random_range(0.0..0.3) }, 0.5);
+            let balls = (0..20).map(ball).collect_vec();
+
+            let cover = Cover::new(&instance);
+            let scanner = Scanner::new(&cover);
+            let listed = scanner.exposed_apart(&balls, SEARCHED + 1);
+            assert_eq!(scanner.exposed_apart(&balls, SEARCHED), listed[..SEARCHED], "seed {seed}");
+        }
     }
 }
