@@ -16,7 +16,7 @@ pub(super) const MOST_ENTRIES: usize = 40_000_000;
 /// A round is cut into parts of at least this many entries, for the threads. Each part costs a vector
 /// of takings, so there are few.
 const PART_WORK: usize = 100_000;
-const MOST_PARTS: usize = 8;
+const MOST_PARTS: usize = 32;
 const PACE: Pace = Pace { first_step: 0.1, patience: 20, weight: 0.05 };
 
 /// The facilities, and which of them may open together.

@@ -57,7 +57,7 @@ pub(super) fn raise_bound(
     let (mut cell_prices, mut proof) = (stand_in.payments.clone(), None::<(f64, Vec<f64>)>);
     for _ in 0..MOST_PASSES {
         let hoped;
-        (cell_prices, hoped) = stand_in.improve(cell_prices, &core, team, deadline);
+        (cell_prices, hoped) = team.lead(|| stand_in.improve(cell_prices, &core, team, deadline));
         let rates = cell_prices.iter().zip(&cells).map(|(price, cell)| price / cell.weight);
         let rates = rates.collect_vec();
         let Some(profits) = facilities.profits(&cells, &rates, team, deadline) else {
