@@ -4,7 +4,7 @@
 //! is the point itself, or for an angle its direction as a unit vector. So a spatial index on the
 //! positions serves them all, also those that break the triangle inequality.
 
-use super::vector::{fold_pairs, larger, vectorised};
+use super::vector::{fold_rows, larger, sum_rows, vectorised};
 
 /// From this many coordinates on, a distance is summed in vector lanes. Below it, choosing the
 /// instructions and joining the lanes would cost more than they save.
@@ -65,13 +65,13 @@ impl Metric {
 
     #[inline(never)]
     pub(super) fn wide_distance(self, a: &[f64], b: &[f64]) -> f64 {
-        let (gap, add) = (|a: f64, b: f64| (a - b).abs(), |a: f64, b: f64| a + b);
+        let gap = |[a, b]: [f64; 2]| (a - b).abs();
         let total = vectorised(
             #[inline(always)]
             || match self {
-                Self::L1 => fold_pairs(a, b, gap, add),
-                Self::LInf => fold_pairs(a, b, gap, larger),
-                _ => fold_pairs(a, b, |a, b| (a - b) * (a - b), add),
+                Self::L1 => sum_rows([a, b], gap),
+                Self::LInf => fold_rows([a, b], gap, larger),
+                _ => sum_rows([a, b], |[a, b]| (a - b) * (a - b)),
             },
         );
         match self {
@@ -171,7 +171,7 @@ mod tests {
                 assert!((metric.distance(&a, &b) / plain - 1.0).abs() < 1e-14, "{metric:?}");
                 assert_eq!(metric.distance(&a, &b), metric.distance(&b, &a));
             }
-            let portable = fold_pairs(&a, &b, |a, b| (a - b) * (a - b), |a, b| a + b);
+            let portable = sum_rows([&a, &b], |[a, b]| (a - b) * (a - b));
             assert_eq!(SquaredL2.distance(&a, &b), portable);
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! The same source is compiled twice, for the base instruction set and for AVX2. Rust never reorders
 //! or fuses floating-point operations, so both versions give the same bits. A loop vectorises only
-//! if its source keeps several independent sums, which is what [`fold_pairs`] does.
+//! if its source keeps several independent sums, which is what [`fold_rows`] does.
 
 /// The independent sums in a loop. Eight fill two AVX2 registers, which hides an addition's latency.
 const LANES: usize = 8;
@@ -23,27 +23,40 @@ pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// Joins `term` of each pair of entries, starting from 0, in an order that depends only on the length.
+/// Joins `term` of each row of some equally long columns, starting from 0, in an order that depends only
+/// on their length.
 #[inline(always)]
-pub(crate) fn fold_pairs(
-    a: &[f64],
-    b: &[f64],
-    term: impl Fn(f64, f64) -> f64,
+pub(crate) fn fold_rows<const COLUMNS: usize>(
+    columns: [&[f64]; COLUMNS],
+    term: impl Fn([f64; COLUMNS]) -> f64,
     join: impl Fn(f64, f64) -> f64,
 ) -> f64 {
-    let ((a, last_a), (b, last_b)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let rows = columns[0].len();
+    let chunks = columns.map(|column| &column.as_chunks::<LANES>().0[..rows / LANES]);
     let mut lanes = [0.0; LANES];
-    for (a, b) in a.iter().zip(b) {
+    for chunk in 0..rows / LANES {
+        let block = chunks.map(|column| &column[chunk]);
         for lane in 0..LANES {
-            lanes[lane] = join(lanes[lane], term(a[lane], b[lane]));
+            lanes[lane] = join(lanes[lane], term(block.map(|column| column[lane])));
         }
     }
     let mut total = 0.0;
-    for (&a, &b) in last_a.iter().zip(last_b) {
-        total = join(total, term(a, b));
+    for row in rows - rows % LANES..rows {
+        total = join(total, term(columns.map(|column| column[row])));
     }
+    // If the compiler sees how the lanes are joined, it uses vectors of half the width in the loop.
+    let lanes = std::hint::black_box(lanes);
     let half: [f64; 4] = std::array::from_fn(|lane| join(lanes[lane], lanes[lane + 4]));
     join(total, join(join(half[0], half[2]), join(half[1], half[3])))
+}
+
+/// [`fold_rows`] for a sum.
+#[inline(always)]
+pub(crate) fn sum_rows<const COLUMNS: usize>(
+    columns: [&[f64]; COLUMNS],
+    term: impl Fn([f64; COLUMNS]) -> f64,
+) -> f64 {
+    fold_rows(columns, term, |a, b| a + b)
 }
 
 /// The larger of two numbers that are not NaN. It is one instruction, which `f64::max` is not.

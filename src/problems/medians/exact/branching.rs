@@ -14,7 +14,7 @@ use itertools::Itertools;
 use super::volume::{Pace, Volume};
 use crate::problems::medians::{Instance, Solution};
 use crate::problems::shared::incumbent::Incumbent;
-use crate::space::vector::{fold_pairs, larger, lesser, vectorised};
+use crate::space::vector::{larger, lesser, sum_rows, vectorised};
 
 const PACE: Pace = Pace { first_step: 0.3, patience: 4, weight: 0.15 };
 /// A node's rounds come in batches of so many, while each batch closes this share of the gap. More
@@ -83,9 +83,8 @@ impl Rest {
             #[inline(always)]
             || {
                 for free in free.iter_mut() {
-                    let surplus = |cost: f64, price: f64| larger(price - cost, 0.0);
-                    free.profit =
-                        fold_pairs(self.row(free), prices, surplus, |a, b| a + b) - free.opening;
+                    let surplus = |[cost, price]: [f64; 2]| larger(price - cost, 0.0);
+                    free.profit = sum_rows([self.row(free), prices], surplus) - free.opening;
                 }
             },
         );

@@ -4,7 +4,7 @@
 
 use itertools::izip;
 
-use crate::space::vector::{fold_pairs, larger, lesser};
+use crate::space::vector::{larger, lesser, sum_rows};
 
 /// How the steps begin and shrink.
 #[derive(Clone, Copy)]
@@ -61,10 +61,8 @@ impl<'a> Volume<'a> {
     /// The sum of `values` times the direction, as that moves the prices.
     fn along(&self, values: &[f64]) -> f64 {
         match self.weights {
-            None => fold_pairs(values, &self.direction, |a, b| a * b, |a, b| a + b),
-            Some(weights) => {
-                izip!(weights, values, &self.direction).map(|(w, a, b)| w * a * b).sum()
-            }
+            None => sum_rows([values, &self.direction], |[a, b]| a * b),
+            Some(weights) => sum_rows([weights, values, &self.direction], |[w, a, b]| w * a * b),
         }
     }
 
