@@ -1,7 +1,9 @@
 //! An open facility with its clients, each of which knows its two nearest open facilities.
 
+use std::ops::Range;
+
 use crate::problems::medians::instance::Instance;
-use crate::space::vector::{larger, lesser};
+use crate::space::vector::{larger, lesser, sum_rows};
 
 #[derive(Clone, Default)]
 pub(in crate::problems::medians) struct Cluster {
@@ -26,6 +28,18 @@ pub(in crate::problems::medians) struct Cluster {
 
 /// A client, with its weight unless all count once.
 pub(super) type Member = (usize, Option<f64>);
+
+/// What some clients save at a new facility, and what they would then pay more without their own.
+#[derive(Clone, Copy)]
+pub(super) struct Effect {
+    pub gain: f64,
+    pub loss: f64,
+}
+
+impl Effect {
+    /// A facility out of a cluster's reach saves nothing, and makes its closing no cheaper than it was.
+    pub const OUT_OF_REACH: Self = Self { gain: 0.0, loss: f64::INFINITY };
+}
 
 impl Cluster {
     pub(super) fn new(instance: &Instance, facility: usize) -> Self {
@@ -113,25 +127,23 @@ impl Cluster {
         }
     }
 
-    /// Adds to `gain` what the clients save at a new facility with these unit costs. Returns what
-    /// they would then pay more without their own.
+    /// What a new facility with these unit costs does to some of the clients.
     #[inline(always)]
-    pub(super) fn loss_beside(&self, costs: &[f64], gain: &mut f64) -> f64 {
-        let changes = costs.iter().zip(&self.nearest).zip(&self.second);
-        let changes = changes.map(|((&cost, &nearest), &second)| {
-            let pays = lesser(cost, nearest);
-            (nearest - pays, lesser(cost, second) - pays)
-        });
-        let add = |sums: (f64, f64), terms: (f64, f64)| (sums.0 + terms.0, sums.1 + terms.1);
-        let loss;
-        (*gain, loss) = match &self.weights[..] {
-            [] => changes.fold((*gain, 0.0), add),
-            weights => {
-                let weighted = |((gain, loss), weight): (_, &f64)| (gain * weight, loss * weight);
-                changes.zip(weights).map(weighted).fold((*gain, 0.0), add)
-            }
-        };
-        loss
+    pub(super) fn effect(&self, clients: Range<usize>, costs: &[f64]) -> Effect {
+        let (nearest, second) = (&self.nearest[clients.clone()], &self.second[clients.clone()]);
+        let gain = |cost: f64, nearest: f64| nearest - lesser(cost, nearest);
+        let loss =
+            |cost: f64, nearest: f64, second: f64| lesser(cost, second) - lesser(cost, nearest);
+        match self.weights.get(clients) {
+            None => Effect {
+                gain: sum_rows([costs, nearest], |[c, n]| gain(c, n)),
+                loss: sum_rows([costs, nearest, second], |[c, n, s]| loss(c, n, s)),
+            },
+            Some(weights) => Effect {
+                gain: sum_rows([weights, costs, nearest], |[w, c, n]| w * gain(c, n)),
+                loss: sum_rows([weights, costs, nearest, second], |[w, c, n, s]| w * loss(c, n, s)),
+            },
+        }
     }
 
     /// What closing it adds to the total if its clients lose so much, and its facility.

@@ -11,11 +11,13 @@
 mod cluster;
 mod index;
 mod moves;
+mod pricing;
 
 use itertools::Itertools;
 
 pub(super) use self::cluster::Cluster;
 use self::index::Index;
+use self::pricing::Price;
 use super::demand::Demand;
 use super::instance::Instance;
 use crate::threads::Team;
@@ -182,51 +184,14 @@ impl<'a> Swaps<'a> {
         if instance.k.is_none() && self.clusters.len() > 1 {
             consider(cheapest.0, 0.0, None, Some(cheapest.1));
         }
-        let chunk = SHARED_WORK.div_ceil(1 + self.clients_in(&near) * self.distance_work);
-        let price = |buffer: &mut Vec<f64>, &candidate: &usize| {
-            self.price(candidate, &near, cheapest, buffer)
-        };
-        let prices = self.team.map_chunked(candidates, chunk, price);
-        for (&candidate, (price, work)) in candidates.iter().zip(prices) {
-            self.work += work;
-            let Some((gain, closing)) = price else { continue };
-            let added = instance.opening_costs[candidate] - gain;
-            consider(added + closing.0, gain, Some(candidate), Some(closing.1));
+        for Price { facility, gain, closing } in self.prices(candidates, &near, cheapest) {
+            let added = instance.opening_costs[facility] - gain;
+            consider(added + closing.0, gain, Some(facility), Some(closing.1));
             if self.clusters.len() < self.most {
-                consider(added, gain, Some(candidate), None);
+                consider(added, gain, Some(facility), None);
             }
         }
         best.1
-    }
-
-    /// What opening a facility saves the clusters in `near`, and the cheapest closing after that, which
-    /// is at most `closing`. It is `None` for an open facility. The work comes with it.
-    fn price(
-        &self,
-        candidate: usize,
-        near: &[usize],
-        mut closing: Closing,
-        buffer: &mut Vec<f64>,
-    ) -> (Option<(f64, Closing)>, usize) {
-        let (instance, mut gain, mut work) = (self.instance, 0.0, 0);
-        for cluster in near.iter().map(|&slot| &self.clusters[slot]) {
-            work += 2 * self.distance_work;
-            if cluster.facility == candidate {
-                return (None, work);
-            }
-            if self.slack.is_some_and(|slack| {
-                instance.between(cluster.facility, candidate) > cluster.reach + slack
-            }) {
-                continue;
-            }
-            instance.costs_at(candidate, &cluster.clients, buffer);
-            work += cluster.clients.len() * self.distance_work + 8;
-            let own = cluster.closing(cluster.loss_beside(buffer, &mut gain));
-            if own.0 < closing.0 {
-                closing = own;
-            }
-        }
-        (Some((gain, closing)), work)
     }
 
     fn clients_in(&self, slots: &[usize]) -> usize {
