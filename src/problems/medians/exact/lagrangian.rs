@@ -17,7 +17,7 @@ pub(super) const MOST_ENTRIES: usize = 40_000_000;
 /// of takings, so there are few.
 const PART_WORK: usize = 100_000;
 const MOST_PARTS: usize = 32;
-const PACE: Pace = Pace { first_step: 0.1, patience: 20, weight: 0.05 };
+pub(super) const PACE: Pace = Pace { first_step: 0.1, patience: 20, weight: 0.05 };
 
 /// The facilities, and which of them may open together.
 #[derive(Clone, Copy)]
@@ -67,8 +67,7 @@ impl<'a> Supply<'a> {
 }
 
 pub(super) struct Relaxation<'a> {
-    /// What lengthens a list, unless the lists are given.
-    lister: Option<Lister<'a>>,
+    lister: Lister<'a>,
     supply: Supply<'a>,
     offers: Vec<Offers>,
     entries: usize,
@@ -89,28 +88,15 @@ impl<'a> Relaxation<'a> {
         let pays = |(client, (cost, _))| instance.model.weighted(client, cost).min(UNREACHABLE);
         let (prices, offers) = nearest.map(|it| (pays(it), Offers::default())).unzip();
         Self {
-            lister: Some(Lister::new(instance, (0..instance.facilities()).collect())),
-            ..Self::on_lists(offers, Supply::of(instance), prices, instance.model.weights())
-        }
-    }
-
-    /// With lists that never grow, so that a price stops at the end of its client's.
-    pub fn on_lists(
-        offers: Vec<Offers>,
-        supply: Supply<'a>,
-        prices: Vec<f64>,
-        weights: Option<&'a [f64]>,
-    ) -> Self {
-        Self {
-            volume: Volume::new(prices, weights, supply.opening.len(), PACE),
+            lister: Lister::new(instance, (0..instance.facilities()).collect()),
+            supply: Supply::of(instance),
             offers,
-            bound: f64::NEG_INFINITY,
-            profits: vec![0.0; supply.opening.len()],
             entries: 0,
+            volume: Volume::new(prices, instance.model.weights(), instance.facilities(), PACE),
+            bound: f64::NEG_INFINITY,
+            profits: vec![0.0; instance.facilities()],
             work: 0,
             last_work: 0,
-            lister: None,
-            supply,
         }
     }
 
@@ -178,10 +164,12 @@ impl<'a> Relaxation<'a> {
     fn lengthen(&mut self, client: usize, price: f64) {
         let (had, fair_share) = (self.offers[client].costs.len(), MOST_ENTRIES / self.offers.len());
         let room = (MOST_ENTRIES.saturating_sub(self.entries) / 16).max(fair_share);
-        let Some(lister) = self.lister.as_ref().filter(|_| had < room) else { return };
+        if had >= room {
+            return;
+        }
         let cluster = self.supply.opening.len() / self.supply.k.unwrap_or(50);
         let (offers, work) =
-            lister.list(client, price, [fair_share.min(cluster).max(2 * had), room]);
+            self.lister.list(client, price, [fair_share.min(cluster).max(2 * had), room]);
         self.entries = self.entries + offers.costs.len() - had;
         self.work += work;
         self.offers[client] = offers;

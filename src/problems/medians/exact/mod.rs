@@ -11,12 +11,14 @@
 
 mod benders;
 mod branching;
+mod columns;
 mod core;
 mod lagrangian;
 mod odd_cuts;
 mod offers;
 mod profits;
 mod rounding;
+mod stand_in;
 mod streaming;
 #[cfg(test)]
 mod tests;

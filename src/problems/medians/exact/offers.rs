@@ -15,7 +15,7 @@ const LEAST_SKIPPED: usize = 20;
 const SHORTEST: usize = 12;
 
 /// The cheapest facilities of a client, cheapest first.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Offers {
     pub facilities: Vec<u32>,
     pub costs: Vec<f64>,

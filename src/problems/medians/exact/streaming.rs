@@ -7,18 +7,16 @@
 
 use itertools::Itertools;
 
-use super::lagrangian::{MOST_ENTRIES, Relaxation, Supply};
-use super::offers::Offers;
+use super::lagrangian::{MOST_ENTRIES, Supply};
 use super::profits::{BLOCK, Cell, Facilities};
-use crate::problems::Deadline;
+use super::stand_in::{CHUNK, StandIn};
 use crate::problems::medians::{Instance, Solution, demand};
 use crate::problems::shared::incumbent::Incumbent;
 use crate::space::cloud::Cloud;
-use crate::space::kd_tree::KdTree;
-use crate::threads::Team;
 
-/// In up to three dimensions, so many cells for each open facility cost under 1% of the bound.
-const CELLS_PER_FACILITY: usize = 300;
+/// In up to three dimensions, there are so many cells for each open facility. Half as many lose 0.3% of
+/// the bound, and more gain only 0.1% for much time.
+const CELLS_PER_FACILITY: usize = 600;
 const CELLS: [usize; 2] = [10_000, 300_000];
 /// In more dimensions cells are too wide, so each client is its own while a pass over that many
 /// pairs of coordinates stays within about a minute.
@@ -27,16 +25,7 @@ const MOST_STREAMED: usize = 200_000_000_000;
 const CORE_PER_FACILITY: usize = 60;
 /// The passes end after so many, or once the bound is this near to the stand-in's or to the last one.
 const MOST_PASSES: usize = 10;
-const NEAR_ENOUGH: f64 = 0.998;
-/// The rounds before a pass come in batches, while each raises the stand-in's bound by this share of
-/// the cost. Going on to the very end would take several times as long.
-const ROUNDS: usize = 40;
-const WORTH_MORE_ROUNDS: f64 = 1e-4;
-/// For the rounds before each pass, in list entries looked at.
-const MOST_WORK: usize = 5_000_000_000;
-
-/// The cells that a thread takes at a time.
-const CHUNK: usize = 256;
+const NEAR_ENOUGH: f64 = 0.999;
 
 /// Raises the bound of `best`, and returns the prices of that bound unless time ran out before any.
 pub(super) fn raise_bound(
@@ -46,12 +35,23 @@ pub(super) fn raise_bound(
 ) -> Option<Vec<f64>> {
     let (open, grain) = (best.solution.open.clone(), instance.grain());
     let (team, deadline) = (&best.control.team().clone(), best.control.deadline());
-    let (groups, facilities) =
-        team.both(|| groups(instance, cloud, open.len()), || Facilities::new(instance, cloud));
+    let cell_count = cell_count(instance, cloud, open.len());
+    let density = (MOST_ENTRIES / cell_count / 6).clamp(2, CORE_PER_FACILITY);
+    let (facilities, (groups, middles)) = team.both(
+        || Facilities::new(instance, cloud),
+        || {
+            team.both(
+                || demand::cells(instance, cloud, cell_count),
+                || middles(instance, cloud, density * open.len()),
+            )
+        },
+    );
     let cells = team.map_chunked(&groups, CHUNK, |(), group| Cell::new(instance, cloud, group));
     let supply = Supply::of(instance);
-    let density = (MOST_ENTRIES / cells.len() / 6).clamp(2, CORE_PER_FACILITY);
-    let mut core = first_core(instance, cloud, &facilities, &open, density * open.len());
+    let mut core = match middles {
+        Some(middles) => first_core(&facilities, &open, &middles),
+        None => (0..instance.facilities()).collect(),
+    };
     let stand_in = StandIn::new(instance, cloud, &cells, &open);
 
     let (mut cell_prices, mut proof) = (stand_in.payments.clone(), None::<(f64, Vec<f64>)>);
@@ -86,33 +86,30 @@ pub(super) fn raise_bound(
     proof.map(|(_, prices)| prices)
 }
 
-/// The clients of each cell.
-fn groups(instance: &Instance, cloud: &Cloud, open: usize) -> Vec<Vec<usize>> {
-    let count = match cloud.dimension {
-        ..=3 => (CELLS_PER_FACILITY * open).clamp(CELLS[0], CELLS[1]),
-        more => (MOST_STREAMED / more / instance.facilities()).clamp(CELLS[0], CELLS[1]),
+fn cell_count(instance: &Instance, cloud: &Cloud, open: usize) -> usize {
+    let wanted = match cloud.dimension {
+        ..=3 => CELLS_PER_FACILITY * open,
+        more => MOST_STREAMED / more / instance.facilities(),
     };
-    demand::cells(instance, cloud, count)
+    wanted.clamp(CELLS[0], CELLS[1]).min(instance.clients())
 }
 
-/// `open`, and about `count` more that are spread as the clients are. In rising order.
-fn first_core(
-    instance: &Instance,
-    cloud: &Cloud,
-    facilities: &Facilities<'_>,
-    open: &[usize],
-    count: usize,
-) -> Vec<usize> {
-    if 2 * count >= instance.facilities() {
-        return (0..instance.facilities()).collect();
-    }
+/// About `count` places that are spread as the clients are. It is `None` if there are hardly more
+/// facilities than that.
+fn middles(instance: &Instance, cloud: &Cloud, count: usize) -> Option<Vec<Vec<f64>>> {
+    let middle = |cell: Vec<usize>| demand::centre_of_mass(instance, cloud, &cell);
+    (2 * count < instance.facilities())
+        .then(|| demand::cells(instance, cloud, count).into_iter().map(middle).collect())
+}
+
+/// `open`, and the facility nearest to each of the `middles`. In rising order.
+fn first_core(facilities: &Facilities<'_>, open: &[usize], middles: &[Vec<f64>]) -> Vec<usize> {
     let mut near = Vec::new();
-    let central = |cell: Vec<usize>| {
-        facilities.tree.nearest(&demand::centre_of_mass(instance, cloud, &cell), 1, &mut near);
+    let nearest = |middle: &Vec<f64>| {
+        facilities.tree.nearest(middle, 1, &mut near);
         near[0].1
     };
-    let spread = demand::cells(instance, cloud, count).into_iter().map(central);
-    spread.chain(open.iter().copied()).sorted().dedup().collect()
+    middles.iter().map(nearest).chain(open.iter().copied()).sorted().dedup().collect()
 }
 
 /// Up to `count` facilities from outside the core that profit more than nearly all in it. Neighbours
@@ -132,68 +129,4 @@ fn joining(
     let best =
         blocks.into_iter().flat_map(|it| it.filter(is_wanted).k_largest_by(per_block, richer));
     best.k_largest_by(count, richer).collect()
-}
-
-/// The instance with each cell as one client at its centre.
-struct StandIn<'a> {
-    instance: &'a Instance,
-    cloud: &'a Cloud,
-    cells: &'a [Cell],
-    weights: Vec<f64>,
-    /// How many facilities a known solution opens, what each cell pays in it, and its cost.
-    open: usize,
-    payments: Vec<f64>,
-    cost: f64,
-}
-
-impl<'a> StandIn<'a> {
-    fn new(instance: &'a Instance, cloud: &'a Cloud, cells: &'a [Cell], open: &[usize]) -> Self {
-        let tree = KdTree::new(cloud, open.iter().map(|&at| instance.model.facility_point(at)));
-        let mut near = Vec::new();
-        let pays = |cell: &Cell| {
-            tree.nearest(&cell.centre, 1, &mut near);
-            cell.weight * instance.rounded(near[0].0)
-        };
-        let payments = cells.iter().map(pays).collect_vec();
-        let opening = open.iter().map(|&facility| &instance.opening_costs[facility]);
-        let cost = payments.iter().chain(opening).sum();
-        let weights = cells.iter().map(|cell| cell.weight).collect();
-        Self { instance, cloud, cells, weights, open: open.len(), payments, cost }
-    }
-
-    /// Better prices for the cells, and the bound that they would give if only `core` could open.
-    fn improve(
-        &self,
-        prices: Vec<f64>,
-        core: &[usize],
-        team: &Team,
-        deadline: Deadline,
-    ) -> (Vec<f64>, f64) {
-        let is_late = || deadline.has_passed();
-        let Self { instance, cloud, cells, .. } = *self;
-        let tree = KdTree::new(cloud, core.iter().map(|&at| instance.model.facility_point(at)));
-        // The facilities of about three clusters.
-        let width = (3 * core.len() / self.open + 16).min(MOST_ENTRIES / cells.len());
-        let offers = |near: &mut Vec<(f64, usize)>, cell: &Cell| {
-            (!is_late()).then(|| tree.nearest(&cell.centre, width + 1, near))?;
-            let priced = near.iter().map(|&(way, at)| (cell.weight * instance.rounded(way), at));
-            Some(Offers::first(width, priced))
-        };
-        let Some(offers) = team.map_chunked(cells, CHUNK, offers).into_iter().collect() else {
-            return (prices, 0.0);
-        };
-        let opening = core.iter().map(|&facility| instance.opening_costs[facility]).collect_vec();
-        let fixed = core.iter().positions(|&facility| instance.is_fixed(facility)).collect_vec();
-        let supply = Supply { opening: &opening, k: instance.k, fixed: &fixed };
-        let mut relaxation = Relaxation::on_lists(offers, supply, prices, Some(&self.weights));
-        let mut before = f64::NEG_INFINITY;
-        while relaxation.work < MOST_WORK && !is_late() {
-            (0..ROUNDS).take_while(|_| !is_late()).for_each(|_| relaxation.round(self.cost, team));
-            if relaxation.bound - before <= WORTH_MORE_ROUNDS * self.cost {
-                break;
-            }
-            before = relaxation.bound;
-        }
-        (relaxation.volume.prices, relaxation.bound)
-    }
 }
