@@ -17,7 +17,6 @@ use itertools::Itertools;
 
 pub(super) use self::cluster::Cluster;
 use self::index::Index;
-use self::pricing::Price;
 use super::demand::Demand;
 use super::instance::Instance;
 use crate::threads::Team;
@@ -40,6 +39,13 @@ const SHARED_WORK: usize = 50_000;
 
 /// What closing a facility adds to the total, and that facility.
 type Closing = (f64, usize);
+
+/// What opening a facility saves, and the cheapest closing after that.
+struct Price {
+    facility: usize,
+    gain: f64,
+    closing: Closing,
+}
 
 /// Facilities to open and to close.
 #[derive(Clone, Copy, Default)]

@@ -10,7 +10,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::cluster::{Cluster, Effect};
-use super::{Closing, SHARED_WORK, Swaps};
+use super::{Closing, Price, SHARED_WORK, Swaps};
 use crate::space::vector::vectorised;
 use crate::threads::Team;
 
@@ -22,13 +22,6 @@ const SMALLEST_PIECE: usize = 32;
 struct Piece<'a> {
     cluster: &'a Cluster,
     clients: Range<usize>,
-}
-
-/// What opening a facility saves, and the cheapest closing after that.
-pub(super) struct Price {
-    pub facility: usize,
-    pub gain: f64,
-    pub closing: Closing,
 }
 
 impl Swaps<'_> {
