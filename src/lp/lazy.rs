@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::time::Duration;
 
+use itertools::Itertools;
+
 use crate::space::grain::Grain;
 
 /// A row that fails by less than this holds, and a value this near to a whole number is one.
@@ -16,6 +18,14 @@ pub(crate) struct Cut {
 }
 
 impl Cut {
+    /// The row of these `terms`, among which a variable may come several times.
+    pub fn of_sums(terms: impl IntoIterator<Item = (usize, f64)>, least: f64) -> Self {
+        let terms = terms.into_iter().filter(|term| term.1 != 0.0).sorted_by_key(|term| term.0);
+        let sums =
+            terms.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
+        Self { terms: sums.filter(|term| term.1 != 0.0).collect(), least }
+    }
+
     pub fn one_of(variables: impl IntoIterator<Item = usize>) -> Self {
         Self { terms: variables.into_iter().map(|variable| (variable, 1.0)).collect(), least: 1.0 }
     }

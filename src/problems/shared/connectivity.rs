@@ -93,10 +93,7 @@ fn tightest_cuts(
             .iter()
             .filter(|arc| !set[arc.tail] && set[arc.head])
             .flat_map(|arc| arc.capacity.iter().flatten().copied());
-        let terms = terms.sorted_unstable_by_key(|term| term.0);
-        let sums =
-            terms.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
-        Cut { terms: sums.filter(|term| term.1 != 0.0).collect(), least: 1.0 }
+        Cut::of_sums(terms, 1.0)
     };
     sets.into_iter().unique().map(entering).collect()
 }

@@ -82,43 +82,41 @@ impl<'a> LinkCuts<'a> {
         Some(Cut::within(parents.map(|link| link.from_mast), village.at_least(level)))
     }
 
-    /// The tree uses a link in one way at most. Each way needs the village to be a tall tower, any
-    /// tower, or a mast.
+    /// The tree uses a link in one way at most. Each way needs the village to be a tower that sees the
+    /// neighbour's ground, a tall tower, any tower, or a mast.
     fn one_way(&self, index: usize, link: &Link, values: &[f64]) -> impl Iterator<Item = Cut> {
-        let (village, back) = (&self.model.villages[index], self.model.reversed(link));
+        let (village, ways) = (&self.model.villages[index], self.model.ways(link));
         let within = |ways: &[usize], states: Range<usize>| {
             let used: f64 = ways.iter().map(|&way| values[way]).sum();
             (used > NOISE && used > sum(states.clone(), values) + NOISE)
                 .then(|| Cut::within(ways.iter().copied(), states))
         };
-        let ways = self.ways_with_a_tower(link);
-        let tower = within(&ways, village.towers()).or_else(|| within(&ways[..3], village.tall()));
-        tower.into_iter().chain(within(&[back.from_mast], village.mast..village.mast + 1))
+        let tower =
+            within(&ways[..6], village.towers()).or_else(|| within(&ways[..4], village.tall()));
+        let seeing = within(&ways[..2], village.at_least(link.seeing_level));
+        [tower, seeing, within(&ways[6..], village.masts())].into_iter().flatten()
     }
 
-    /// The ways to use a link that need a tower at its village. The first three need a tall one, and
-    /// the other two need the neighbour to be tall.
-    fn ways_with_a_tower(&self, link: &Link) -> [usize; 5] {
-        let back = self.model.reversed(link);
-        [link.from_mast, link.from_tower, back.to_short, link.to_short, back.from_tower]
-    }
-
-    /// A short tower has one parent, so the demands of all its possible parents add up.
+    /// A short tower or a mast has one parent, so the demands of its possible parents add up. One that
+    /// only the mast uses demands nothing, and is left out.
     fn height_for_parent(&self, index: usize, values: &[f64]) -> Option<Cut> {
         let mut cut = self.short_height(index);
         let own_terms = cut.terms.len();
         for link in self.model.links[index].iter().filter(|link| values[link.to_short] > NOISE) {
-            if let Some(demand) = self.tightest_demand(link, values[link.to_short], values) {
-                cut.terms.extend(self.savings(link, demand).chain([(link.to_short, -demand)]));
+            let ways = [link.to_short, link.to_mast];
+            if let Some(demand) =
+                self.tightest_demand(link, values[ways[0]] + values[ways[1]], values)
+            {
+                cut.terms.extend(self.savings(link, demand).chain(ways.map(|way| (way, -demand))));
             }
         }
         (cut.terms.len() > own_terms).then_some(cut)
     }
 
-    /// A tower that uses the link is tall, or else high enough for the neighbour's tall tower. The
+    /// A village that uses the link is tall, or else high enough for the neighbour's tall tower. The
     /// ways that need it tall count too, or one fraction of a tall tower would do for two ways.
     fn height_for_link(&self, index: usize, link: &Link, values: &[f64]) -> Option<Cut> {
-        let (tall, ways) = (self.model.villages[index].tall(), self.ways_with_a_tower(link));
+        let (tall, ways) = (self.model.villages[index].tall(), self.model.ways(link));
         let used: f64 = ways.iter().map(|&way| values[way]).sum();
         if used <= NOISE {
             return None;
@@ -132,9 +130,7 @@ impl<'a> LinkCuts<'a> {
 
     /// The start of a cut: the village's height if it is short.
     fn short_height(&self, index: usize) -> Cut {
-        let village = &self.model.villages[index];
-        let terms = village.short().skip(1).map(|variable| (variable, village.height_of(variable)));
-        Cut { terms: terms.collect(), least: 0.0 }
+        Cut { terms: self.model.villages[index].short_height().collect(), least: 0.0 }
     }
 
     /// The neighbour's tall variables with the heights that they demand, lowest demand first.

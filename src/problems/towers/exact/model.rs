@@ -1,8 +1,9 @@
-//! The variables of the program for a network: each village's tower, and each tower's parent.
+//! The variables of the program for a network: each village's tower, and its parent.
 //!
 //! A network has a spanning tree, whose links we direct away from one village, the *root*. Every
-//! other tower then has one parent, and a binary says which village that is. A mast needs no such
-//! binary, since any tower that sees it will do.
+//! other village then has one parent, and a binary says which village that is. A mast could do without
+//! these binaries, but then one fraction of a high tower could serve both the mast's share and the short
+//! tower's share of a neighbour.
 
 use itertools::Itertools;
 
@@ -14,7 +15,7 @@ use crate::problems::towers::reach::{Neighbour, Reach, sees_ground};
 /// on one seldom raises the bound.
 const LINK_IMPORTANCE: f64 = 1e-4;
 
-/// A neighbour of a village, which may be the parent of its tower.
+/// A neighbour of a village, which may be its parent.
 pub(super) struct Link {
     pub other: usize,
     pub distance: f64,
@@ -28,6 +29,8 @@ pub(super) struct Link {
     pub from_tower: usize,
     /// The village is short, and its parent is this neighbour's tower, which must be tall.
     pub to_short: usize,
+    /// The village is a mast, and its parent is this neighbour's tower, which must see it.
+    pub to_mast: usize,
 }
 
 pub(super) struct Model<'a> {
@@ -55,6 +58,7 @@ impl<'a> Model<'a> {
                 from_mast: program.binary(0.0, LINK_IMPORTANCE),
                 from_tower: program.binary(0.0, LINK_IMPORTANCE),
                 to_short: program.binary(0.0, LINK_IMPORTANCE),
+                to_mast: program.binary(0.0, LINK_IMPORTANCE),
             };
             reach.neighbours(village).iter().map(link).collect_vec()
         };
@@ -62,12 +66,13 @@ impl<'a> Model<'a> {
         // A root in a corner gives most links a clear direction.
         let root = all.min_by_key(|&village| links[village].len()).unwrap_or(0);
         for (index, (village, links)) in villages.iter().zip(&links).enumerate() {
-            // The root's tower has no parent.
-            let [tall, short] =
-                if index == root { [0..0, 0..0] } else { [village.tall(), village.short()] };
+            // The root has no parent.
+            let states = [village.tall(), village.short(), village.masts()];
+            let [tall, short, mast] = states.map(|state| if index == root { 0..0 } else { state });
             let parents = links.iter().flat_map(|link| [link.from_mast, link.from_tower]);
             program.require_equal(Cut::within(tall, parents));
             program.require_equal(Cut::within(short, links.iter().map(|link| link.to_short)));
+            program.require_equal(Cut::within(mast, links.iter().map(|link| link.to_mast)));
         }
         Self { reach, root, tour: tour(reach, root), villages, links }
     }
@@ -75,6 +80,22 @@ impl<'a> Model<'a> {
     /// The same pair, as the neighbour has it.
     pub fn reversed(&self, link: &Link) -> &Link {
         &self.links[link.other][link.back]
+    }
+
+    /// All the ways to use a link, of which a tree has one at most. The first four need its village to be
+    /// tall. The next two need a tower there and the last two a mast, each with a tall neighbour.
+    pub fn ways(&self, link: &Link) -> [usize; 8] {
+        let back = self.reversed(link);
+        [
+            link.from_mast,
+            back.to_mast,
+            link.from_tower,
+            back.to_short,
+            link.to_short,
+            back.from_tower,
+            link.to_mast,
+            back.from_mast,
+        ]
     }
 
     /// Each link with its village.

@@ -1,8 +1,8 @@
 //! `tower-network` by branch and cut over a tree that is directed away from one village.
 //!
-//! Each village chooses a mast or an interval of heights ([`village`](super::village)), and each
-//! tower chooses a parent ([`model`](super::model)). Cuts make the towers high enough for their
-//! links ([`link_cuts`](super::link_cuts)), and make the tree reach every village ([`tree_cuts`]).
+//! Each village chooses a mast or an interval of heights ([`village`](super::village)), and a
+//! parent ([`model`](super::model)). Cuts make the towers high enough for their links
+//! ([`link_cuts`](super::link_cuts), [`layer_cuts`]), and make the tree reach every village ([`tree_cuts`]).
 //!
 //! 1. The search branches on the towers' heights. While many variables are left, its bounds come
 //!    from gradient steps on the Lagrangian, and after that from the simplex.
@@ -21,8 +21,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::link_cuts::LinkCuts;
 use super::model::Model;
-use super::tree_cuts;
 use super::village::Village;
+use super::{layer_cuts, tree_cuts};
 use crate::Result;
 use crate::lp::{Cut, LazyProgram, NOISE};
 use crate::problems::shared::incumbent::Incumbent;
@@ -31,8 +31,11 @@ use crate::problems::towers::Solution;
 use crate::problems::towers::reach::{COST_ERROR, Reach, TALL, make_good};
 use crate::space::plane::Pair;
 
-/// The simplex takes over at this many variables. It is then as quick as gradient steps, and exact.
-const FEW_VARIABLES: usize = 300;
+/// The simplex takes over at so many variables for each village, within these limits. With more variables
+/// its pivots are too dear, and with fewer the gradient steps are too rough for the gaps that are left.
+/// Of totals from 300 to 3,000, a thousand did best on networks of 50.
+const FEW_PER_VILLAGE: usize = 20;
+const FEW_VARIABLES: [usize; 2] = [300, 1000];
 /// While towers are fractional, the flow to a village may fall short by this much without a cut.
 /// Less slack gives a slightly better bound, for more cuts and longer searches for them.
 const FLOW_SLACK: f64 = 0.05;
@@ -52,14 +55,18 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
     let mut program = LazyProgram::default();
     program.cost_error = COST_ERROR;
     program.has_dense_cuts = true;
-    program.coarse_above = Some(FEW_VARIABLES);
+    let few = FEW_PER_VILLAGE * reach.village_count();
+    program.coarse_above = Some(few.clamp(FEW_VARIABLES[0], FEW_VARIABLES[1]));
     let model = Model::new(reach, &mut program);
     let link_cuts = LinkCuts::new(&model);
     let cuts = |values: &[f64]| {
         let slack = if has_whole_towers(&model, values) { 10.0 * NOISE } else { FLOW_SLACK };
         let mut cuts = link_cuts.separate(values);
         cuts.extend(tree_cuts::separate(&model, values, slack));
-        most_broken(cuts, values)
+        // Layer cuts are seldom broken by much, but they are few, and only they close their gaps.
+        let villages = 0..model.villages.len();
+        let layered = villages.filter_map(|village| layer_cuts::separate(&model, village, values));
+        most_broken(cuts, values).into_iter().chain(layered).collect()
     };
     let mut search = NetworkSearch { model: reach, price: |height| reach.cost(height), work: 0 };
     let mut rng = ChaCha8Rng::seed_from_u64(best.control.seed());
@@ -110,7 +117,7 @@ fn idle_binaries(model: &Model<'_>, values: &[f64]) -> Vec<usize> {
             && ends[0].max(ends[1]) >= TALL
             && !groups.equiv(village, link.other);
         let between_towers = [link.from_tower, link.to_short].into_iter().filter(move |_| !matters);
-        between_towers.chain([link.from_mast])
+        between_towers.chain([link.from_mast, link.to_mast])
     });
     let tall = model.villages.iter().filter(|village| village.comes_to_tall(values));
     links.chain(tall.map(|village| village.tall().start)).collect()

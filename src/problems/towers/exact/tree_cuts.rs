@@ -2,9 +2,9 @@
 //!
 //! Take a set of villages' grounds, each with its tower, and perhaps more towers. The tree's path
 //! from the root to one of those grounds must enter the set. Either a tower in the set has its parent
-//! outside, or a tower outside sees a mast inside, and has not got its own parent there. A fractional
-//! tower has only its fraction of a parent to share among all such sets. So half a ring of towers
-//! cannot stand in for a path, as it could if the links had no direction.
+//! outside, or a tower outside is the parent of a mast inside, and has not got its own parent there. A
+//! fractional tower has only its fraction of a parent to share among all such sets. So half a ring of
+//! towers cannot stand in for a path, as it could if the links had no direction.
 //!
 //! The sets come from minimum cuts in a flow network that has nodes only for the heights in use.
 
@@ -16,6 +16,9 @@ use super::model::{Link, Model};
 use super::village::sum;
 use crate::lp::Cut;
 use crate::space::flow::Preflow;
+
+/// Values of cuts that differ by less than this are equal.
+const NOTHING: f64 = 1e-9;
 
 /// How much of a village is in a set. Each case includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,7 +53,7 @@ pub(super) fn separate(model: &Model<'_>, values: &[f64], slack: f64) -> Vec<Cut
         network.bottlenecks(nodes[village].ground, 1.0 - slack).into_iter().flatten()
     });
     let sets = sides.map(|flags| set_of(model, &nodes, &flags, values));
-    sets.unique().map(|set| entering(model, &set)).collect()
+    sets.unique().map(|set| entering(model, &set, values)).collect()
 }
 
 /// Each village's nodes, and a network that carries a unit from the root to each ground if the
@@ -81,7 +84,7 @@ fn flow_network(model: &Model<'_>, values: &[f64]) -> (Vec<Nodes>, Preflow) {
         for link in links {
             let other = &nodes[link.other];
             if let Some(seeing) = own.at_least(link.seeing_level) {
-                arcs.push((seeing, other.ground, f64::INFINITY));
+                arcs.push((seeing, other.ground, values[model.reversed(link).to_mast]));
                 arcs.push((other.ground, seeing, values[link.from_mast]));
             }
             arcs.extend(foot.map(|foot| (other.tower, foot, values[link.from_tower])));
@@ -116,8 +119,8 @@ fn set_of(model: &Model<'_>, nodes: &[Nodes], flags: &[bool], values: &[f64]) ->
 }
 
 /// The cut for a `set` that holds some ground.
-fn entering(model: &Model<'_>, set: &[Inside]) -> Cut {
-    let (mut terms, mut parents) = (Vec::new(), Vec::new());
+fn entering(model: &Model<'_>, set: &[Inside], values: &[f64]) -> Cut {
+    let (mut terms, mut parents, mut children) = (Vec::new(), Vec::new(), Vec::new());
     for (index, village) in model.villages.iter().enumerate() {
         let (links, is_root) = (&model.links[index], index == model.root);
         // Counts these `heights` unless the parent is inside. If the `parents` are all that they can
@@ -140,10 +143,15 @@ fn entering(model: &Model<'_>, set: &[Inside]) -> Cut {
             parents.extend(masts);
             parents.extend(links.iter().map(|link| (link.from_tower, has(link, Inside::AnyTower))));
             count(village.tall(), &mut parents, true);
-        } else if let Some(first) = links.iter().find(|link| has(link, Inside::Ground)) {
-            let nearer = links.partition_point(|link| link.seeing_level < first.seeing_level);
-            parents.extend(masts.skip(nearer));
-            count(village.at_least(first.seeing_level), &mut parents, false);
+        } else if links.iter().any(|link| has(link, Inside::Ground)) {
+            let level = counted_level(model, index, set, values);
+            let nearer = links.partition_point(|link| link.seeing_level < level);
+            let inside = links[..nearer].iter().filter(|link| has(link, Inside::Ground));
+            children.extend(inside.map(|link| (model.reversed(link).to_mast, 1.0)));
+            if nearer < links.len() {
+                parents.extend(masts.skip(nearer));
+                count(village.at_least(level), &mut parents, false);
+            }
         }
         if set[index] >= Inside::AnyTower {
             parents.extend(links.iter().map(|link| (link.to_short, has(link, Inside::TallTower))));
@@ -153,5 +161,28 @@ fn entering(model: &Model<'_>, set: &[Inside]) -> Cut {
             terms.push((village.mast, 1.0));
         }
     }
+    terms.extend(children);
     Cut { terms, least: 1.0 }
+}
+
+/// The level from which a tower outside a set counts once for all the masts inside that it sees. Each
+/// nearer mast counts its own binary. It is the lowest level that gives the cut its least value, or
+/// `usize::MAX` if every mast should count its own binary.
+fn counted_level(model: &Model<'_>, index: usize, set: &[Inside], values: &[f64]) -> usize {
+    let village = &model.villages[index];
+    let inside = model.links[index].iter().filter(|link| set[link.other] == Inside::Ground);
+    let mut parents: f64 = inside.clone().map(|link| values[link.from_mast]).sum();
+    let (mut children, mut best) = (0.0, (f64::INFINITY, usize::MAX));
+    for link in inside {
+        let value = children + sum(village.at_least(link.seeing_level), values) - parents;
+        if value < best.0 - NOTHING {
+            best = (value, link.seeing_level);
+        }
+        if children >= best.0 {
+            break;
+        }
+        children += values[model.reversed(link).to_mast];
+        parents -= values[link.from_mast];
+    }
+    if children < best.0 - NOTHING { usize::MAX } else { best.1 }
 }

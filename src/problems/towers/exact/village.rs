@@ -53,7 +53,12 @@ impl Village {
         let towers = self.towers();
         let intervals =
             towers.clone().step_by(2).map(move |start| start..towers.end.min(start + 2));
-        std::iter::once(self.mast..self.mast + 1).chain(intervals)
+        std::iter::once(self.masts()).chain(intervals)
+    }
+
+    /// The mast's variable, as a range like the other states.
+    pub fn masts(&self) -> Range<usize> {
+        self.mast..self.mast + 1
     }
 
     pub fn towers(&self) -> Range<usize> {
@@ -62,6 +67,11 @@ impl Village {
 
     pub fn short(&self) -> Range<usize> {
         self.mast + 1..self.tall().start
+    }
+
+    /// The terms of its height if it is short.
+    pub fn short_height(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.short().skip(1).map(|variable| (variable, self.height_of(variable)))
     }
 
     pub fn tall(&self) -> Range<usize> {
