@@ -84,6 +84,20 @@ fn any_number_of_threads_gives_the_same_solution() {
     }
 }
 
+/// Few facilities among so many clients are kicked on copies of the solution.
+#[test]
+fn kicks_on_copies_gain_and_give_the_same_solution_on_any_number_of_threads() {
+    let instance = uniform(10_000, 2, 40);
+    let solve = |effort: f64, threads: usize| {
+        let control = &mut Control::default().with_threads(threads);
+        medians::heuristic_with_effort(&instance, effort, control).unwrap().solution.unwrap()
+    };
+    let (quickest, kicked) = (solve(0.0, 1), solve(0.5, 1));
+    assert_eq!(kicked, solve(0.5, 3));
+    let [before, after] = [quickest, kicked].map(|solution| check(&instance, &solution).unwrap());
+    assert!(after < 0.999 * before, "{after} against {before}");
+}
+
 /// One facility in the middle of a unit square is 0.3826 from the mean point.
 #[test]
 fn the_streamed_bound_is_tight_and_the_same_on_any_number_of_threads() {

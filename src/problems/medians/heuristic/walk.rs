@@ -2,7 +2,8 @@
 //!
 //! A descent tries the sites in or near each changed cluster as facilities. A kick moves up to three
 //! facilities at random, and stands if the descent after it ends no worse. With many facilities, the
-//! kicks go to *regions* of neighbouring clusters, which threads can improve side by side.
+//! kicks go to *regions* of neighbouring clusters, which threads can improve side by side. With few
+//! facilities and many clients, threads kick *copies* of the whole solution instead.
 
 use itertools::Itertools;
 use rand::seq::index;
@@ -24,9 +25,14 @@ const DESCENT_ALLOWANCE: usize = 6;
 /// The clusters around each of the two middles of a region. A kick's effect seldom reaches farther,
 /// and a larger region makes every kick dearer to undo.
 const REGION: usize = 25;
-/// So many regions start from the same solution. More keep more threads busy, and more often find
-/// the same gain twice.
-const REGIONS_AT_ONCE: usize = 8;
+/// So many regions or copies start from the same solution. More keep more threads busy, and more often
+/// find the same gain twice.
+const AT_ONCE: usize = 8;
+/// A copy gets so many kicks before the gains are merged. With fewer, threads wait more for each other.
+const KICKS_ON_A_COPY: usize = 3;
+/// Copies need so many clients, and a budget that lets each finish its descents.
+const LEAST_CLIENTS_TO_COPY: usize = 10_000;
+const LEAST_WORK_TO_COPY: usize = WORK / 2;
 /// The search has stalled once the kicks since its last gain are one in so many of all that it may make.
 const PATIENCE: usize = 3;
 /// A gain below this share of the cost may come from summing in another order.
@@ -78,14 +84,20 @@ impl Walk<'_> {
     pub fn improve(&mut self, swaps: &mut Swaps<'_>, kicks: usize, work: usize, team: &Team) {
         let most_work = swaps.work.saturating_add(work);
         let patience = (kicks / PATIENCE).max(2 * REGION);
-        if swaps.instance.slack().is_none() || swaps.clusters.len() <= 3 * REGION {
+        let has_regions = swaps.instance.slack().is_some() && swaps.clusters.len() > 3 * REGION;
+        let is_large = swaps.client_count >= LEAST_CLIENTS_TO_COPY && work >= LEAST_WORK_TO_COPY;
+        if !has_regions && !is_large {
             return self.iterate(swaps, kicks, patience, most_work);
         }
-        let (mut left, mut idle) = (kicks / (2 * REGION), 0);
+        let each = if has_regions { 2 * REGION } else { KICKS_ON_A_COPY };
+        let (mut left, mut idle) = (kicks / each, 0);
         while left > 0 && idle < patience && !self.is_over(swaps, most_work) {
-            let count = left.min(REGIONS_AT_ONCE);
-            let has_gained = self.improve_regions(swaps, count, most_work, team);
-            (left, idle) = (left - count, if has_gained { 0 } else { idle + 2 * REGION * count });
+            let count = left.min(AT_ONCE);
+            let has_gained = team.lead(|| match has_regions {
+                true => self.improve_regions(swaps, count, most_work, team),
+                false => self.improve_copies(swaps, count, most_work, team),
+            });
+            (left, idle) = (left - count, if has_gained { 0 } else { idle + each * count });
         }
     }
 
@@ -179,6 +191,35 @@ impl Walk<'_> {
             swaps.work += work;
             has_gained |= change.is_some_and(|(before, after)| exchange(swaps, &before, &after));
         }
+        has_gained
+    }
+
+    /// Kicks `count` copies of the whole solution, and then makes those of their changes that still
+    /// gain, the best first. Returns whether any did.
+    fn improve_copies(
+        &mut self,
+        swaps: &mut Swaps<'_>,
+        count: usize,
+        most_work: usize,
+        team: &Team,
+    ) -> bool {
+        let seeds = (0..count).map(|_| self.rng.random::<u64>()).collect_vec();
+        let work = most_work.saturating_sub(swaps.work) / count;
+        let mut outcomes = team.map(seeds, |seed| {
+            let mut copy = swaps.copy_for_one_thread();
+            let mut walk = Walk { rng: ChaCha8Rng::seed_from_u64(seed), ..*self };
+            walk.iterate(&mut copy, KICKS_ON_A_COPY, KICKS_ON_A_COPY, work);
+            (copy.cost(), copy.open(), copy.work)
+        });
+        outcomes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (before, to_beat) = (swaps.open(), swaps.cost() * (1.0 - NOISE));
+        let mut has_gained = false;
+        for (cost, after, work) in outcomes {
+            swaps.work += work;
+            has_gained |= cost < to_beat && exchange(swaps, &before, &after);
+        }
+        // Otherwise every copy of the next round would repeat this descent.
+        self.descend(swaps, most_work);
         has_gained
     }
 }

@@ -57,6 +57,7 @@ pub(super) struct Change {
 pub(super) struct Swaps<'a> {
     pub instance: &'a Instance,
     pub clusters: Vec<Cluster>,
+    pub client_count: usize,
     /// The most facilities that may be open.
     pub most: usize,
     /// The costs looked at so far.
@@ -64,7 +65,6 @@ pub(super) struct Swaps<'a> {
     /// What one distance counts for.
     distance_work: usize,
     team: Team,
-    client_count: usize,
     slack: Option<f64>,
     index: Option<Index<'a>>,
     buffer: Vec<f64>,
@@ -102,6 +102,21 @@ impl<'a> Swaps<'a> {
         }
         swaps.refresh(&(0..open.len()).collect_vec());
         swaps
+    }
+
+    /// The same clusters, with no work counted yet.
+    pub fn copy_for_one_thread(&self) -> Self {
+        let mut copy = Self {
+            clusters: self.clusters.clone(),
+            work: 0,
+            team: Team::default(),
+            index: None,
+            buffer: Vec::new(),
+            found: Vec::new(),
+            ..*self
+        };
+        copy.index_if_large();
+        copy
     }
 
     fn index_if_large(&mut self) {
