@@ -3,6 +3,8 @@
 use std::rc::Rc;
 
 use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::FromPrimitive;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -180,10 +182,10 @@ impl Model {
     }
 
     /// For whole costs, in integers: the clients left unserved, and then the total.
-    fn exact_cost(&self, open: &[usize]) -> (usize, i128) {
+    fn exact_cost(&self, open: &[usize]) -> (usize, BigInt) {
         let (paid, unserved): (Vec<f64>, Vec<f64>) =
             self.terms(open).partition(|term| term.is_finite());
-        (unserved.len(), paid.into_iter().map(|term| term as i128).sum())
+        (unserved.len(), paid.into_iter().map(|term| BigInt::from_f64(term).unwrap()).sum())
     }
 
     fn greedy(&self) -> Vec<usize> {

@@ -7,6 +7,7 @@ use proptest::sample::select;
 use serde_json::json;
 
 use super::case::{Case, Change, Optimum, Original, Trial, is_connected, least};
+use crate::TOLERANCE;
 
 /// The solvers take a tower to see the ground a billionth farther than it does.
 const ALLOWANCE: f64 = 4e-9;
@@ -51,7 +52,9 @@ fn trials(problem: &'static str) -> BoxedStrategy<Trial> {
             points.dedup();
             // The range is the length of some pair, or reaches all.
             let lengths = points.iter().array_combinations().map(|[&a, &b]| distance(a, b));
-            let range = lengths.sorted_by(|a, b| b.total_cmp(a)).nth(rank / 2).unwrap_or(1e10);
+            let lengths = lengths.sorted_by(|a, b| b.total_cmp(a)).collect_vec();
+            let mut ranges = lengths.iter().copied().filter(|&range| is_clear(range, &lengths));
+            let range = ranges.nth(rank / 2).unwrap_or(1e10);
             let beta = if alpha == 0.0 && beta == 0.0 { 1.0 } else { beta };
             let villages = Villages { points, range, alpha, beta };
             // Far from the origin, a change of units would round villages closer together than 2d.
@@ -69,6 +72,11 @@ fn trials(problem: &'static str) -> BoxedStrategy<Trial> {
             Trial { case, original: Some(original), seed: change.seed }
         });
     trial.boxed()
+}
+
+/// Whether no pair lies at the very edge of the range, where rounding decides if it can link.
+fn is_clear(range: f64, lengths: &[f64]) -> bool {
+    lengths.iter().all(|length| (length / range - (1.0 + TOLERANCE)).abs() > 1e-12)
 }
 
 fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
@@ -94,7 +102,7 @@ impl Villages {
 
     fn length(&self, a: usize, b: usize) -> Option<f64> {
         Some(distance(self.points[a], self.points[b]))
-            .filter(|&length| a != b && length <= self.range * (1.0 + 1e-6))
+            .filter(|&length| a != b && length <= self.range * (1.0 + TOLERANCE))
     }
 
     fn cost(&self, height: f64) -> f64 {
