@@ -118,6 +118,22 @@ fn mip_does_not_claim_more_digits_than_highs_has() {
     hunt("sum-of-diameters", 1036).unwrap_or_else(|fault| panic!("{fault}"));
 }
 
+/// This seed has a first solution of 1e15 and an optimum of 1,574. At the scale of the first, HiGHS
+/// announces a bound of 1,670.
+#[test]
+fn mip_does_not_trust_a_bound_far_below_its_scale() {
+    hunt("sum-of-diameters", 1_798_218_842).unwrap_or_else(|fault| panic!("{fault}"));
+}
+
+/// The first seed has whole costs of 1e42. The second has a pair of villages that is longer than
+/// another by just the tolerance.
+#[test]
+fn the_references_hold_on_huge_costs_and_at_the_edge_of_the_range() {
+    for (problem, seed) in [("k-median", 1_798_218_780), ("tower-cover", 1_798_218_843)] {
+        hunt(problem, seed).unwrap_or_else(|fault| panic!("{fault}"));
+    }
+}
+
 #[test]
 #[ignore = "scripts/soak runs it"]
 fn soak() {

@@ -35,6 +35,7 @@ pub(crate) const RESCALING_GAIN: f64 = 50.0;
 pub(crate) struct Scale {
     pub known_cost: f64,
     pub unit: f64,
+    typical_cost: f64,
     grain: Grain,
     is_strict: bool,
 }
@@ -43,7 +44,7 @@ impl Scale {
     /// `known_cost` is that of some solution. An optimum costs about `typical_cost`, or more.
     pub fn new(known_cost: f64, typical_cost: f64, grain: Grain) -> Self {
         let unit = lp::cost_unit(typical_cost, grain, STEP_SIZE);
-        Self { known_cost, unit, grain, is_strict: false }
+        Self { known_cost, unit, typical_cost, grain, is_strict: false }
     }
 
     /// A cost in the program's units.
@@ -69,6 +70,15 @@ impl Scale {
         let step = self.grain.step_at(bound);
         step.map_or(bound, |step| bound.max(self.grain.round_up(bound - step / 4.0)))
     }
+
+    /// What a bound is worth if no attempt at a finer scale follows. Far below this scale, HiGHS's
+    /// error is a share of the scale, and can exceed the bound itself.
+    fn if_cut_off(self, bound: f64) -> f64 {
+        if bound >= self.typical_cost / RESCALING_GAIN {
+            return bound;
+        }
+        self.grain.round_up((bound - TOLERANCE * self.typical_cost).max(0.0))
+    }
 }
 
 /// Solves at the scale of a `known` solution. If the answer is so much cheaper that the solver's
@@ -90,6 +100,10 @@ pub(crate) fn at_a_fitting_scale<S>(
                 if cost(&found) < known_cost / RESCALING_GAIN =>
             {
                 known = found;
+            }
+            outcome @ Outcome { timed_out: true, .. } => {
+                let lower_bound = outcome.lower_bound.map(|bound| scale.if_cut_off(bound));
+                return Ok(Outcome { lower_bound, ..outcome });
             }
             outcome => return Ok(outcome),
         }
@@ -144,7 +158,7 @@ pub(crate) fn solve<S>(
             Progress::Bound(objective) => {
                 // A bound that the known solution refutes is an error of HiGHS.
                 Improvement::Bound(
-                    Some(scale.bound(objective))
+                    Some(scale.if_cut_off(scale.bound(objective)))
                         .filter(|&bound| bound <= scale.known_cost)
                         .unwrap_or(0.0),
                 )
@@ -157,4 +171,23 @@ pub(crate) fn solve<S>(
         timed_out: search.timed_out,
         ..Outcome::default()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The bound that is left when a search from a solution of `known` times out with `bound`.
+    fn left_of(bound: f64, known: f64) -> f64 {
+        let cut_off =
+            |_| Ok(Outcome { lower_bound: Some(bound), timed_out: true, ..Outcome::of(known) });
+        at_a_fitting_scale(known, Grain::NONE, |&cost| cost, cut_off).unwrap().lower_bound.unwrap()
+    }
+
+    #[test]
+    fn a_search_that_is_cut_off_keeps_only_the_bound_that_its_scale_can_show() {
+        assert_eq!(left_of(1670.0, 1e15), 0.0);
+        assert_eq!(left_of(1670.0, 2000.0), 1670.0);
+        assert!((1668.0..1670.0).contains(&left_of(1670.0, 1e6)));
+    }
 }
