@@ -7,6 +7,8 @@
 mod analysis;
 pub mod cli;
 mod config;
+#[cfg(test)]
+mod debug_solution;
 mod digest;
 mod error;
 mod execute;

@@ -88,6 +88,8 @@ impl Search<'_> {
         while let Some(mut node) = next.take().or_else(|| Some(open.pop_first()?.1)) {
             let elsewhere =
                 open.keys().next().map_or(f64::INFINITY, |key| key.0.0).min(closed_bound);
+            #[cfg(test)]
+            let fixed_before = node.fixed.len();
             let verdict = if self.is_closed(node.bound) {
                 Verdict::Closed
             } else if self.best_cost < self.program.stops_below {
@@ -95,6 +97,8 @@ impl Search<'_> {
             } else {
                 self.explore(&mut node, elsewhere, oracle)?
             };
+            #[cfg(test)]
+            self.check_debug_solution(&mut node, fixed_before);
             match verdict {
                 Verdict::Closed => closed_bound = closed_bound.min(node.bound),
                 Verdict::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.to_beat())),
@@ -336,6 +340,25 @@ impl Search<'_> {
                 && self.is_closed((proof.bound + reduced_cost.abs()).next_down())
             {
                 node.fixed.push((position as u32, reduced_cost < 0.0));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+impl Search<'_> {
+    /// For a node that has just been explored, and had so many binaries fixed before.
+    fn check_debug_solution(&self, node: &mut Node, fixed_before: usize) {
+        let Some(watched) = self.program.watched_by("branch and cut") else { return };
+        let agrees = |&(position, side): &(u32, bool)| {
+            (self.program.binaries[position as usize].value(watched.solution) > 0.5) == side
+        };
+        let (inherited, own) = node.fixed.split_at(fixed_before);
+        if inherited.iter().all(agrees) {
+            node.bound = crate::debug_solution::planted(watched.search, node.bound);
+            watched.bounded(node.bound);
+            if !own.iter().all(agrees) {
+                watched.lost("a reduced cost", self.best_cost);
             }
         }
     }

@@ -162,12 +162,23 @@ impl<'a> Search<'a, '_> {
             node.ascent.climb(STEPS);
             let proof = node.ascent.price();
             own = own.max(proof.bound);
+            #[cfg(test)]
+            let watched = self.program.watched_if_free("coarse search", node.ascent.is_free());
+            #[cfg(test)]
+            if let Some(watched) = &watched {
+                own = crate::debug_solution::planted(watched.search, own);
+                watched.bounded(own);
+            }
             node.bound = node.bound.max(self.program.grain.round_up(own));
             self.oracle.proved(node.bound.min(elsewhere).min(self.to_beat()));
             if self.is_closed(node.bound) {
                 break;
             }
             self.rule_out_by_reduced_costs(&mut node.ascent, &proof);
+            #[cfg(test)]
+            if self.program.watched_if_free("coarse search", node.ascent.is_free()).is_none() {
+                watched.inspect(|watched| watched.lost("a reduced cost", self.best_cost));
+            }
             let is_rising = history.len() < rounds
                 || own - history[history.len() - rounds] > worth * (self.best_cost - own);
             let is_starting = (own <= inherited && history.len() < RECOVERY_ROUNDS)

@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
+#[cfg(test)]
+use crate::debug_solution::Watched;
 use crate::space::grain::Grain;
 
 /// A row that fails by less than this holds, and a value this near to a whole number is one.
@@ -132,6 +134,8 @@ pub(crate) struct LazyProgram<'a> {
     /// oracle then sees values that meet the rows only roughly. That pays if the program's choices
     /// decide most of the cost, and its relaxation has many small fractions and dense cuts.
     pub coarse_above: Option<usize>,
+    #[cfg(test)]
+    pub(super) watched: Option<Watched<Vec<f64>>>,
 }
 
 impl LazyProgram<'_> {

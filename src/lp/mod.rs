@@ -4,6 +4,8 @@ mod ascent;
 mod branch_and_cut;
 mod callback;
 mod coarse_search;
+#[cfg(test)]
+mod debug_solution;
 mod lazy;
 mod program;
 mod proof;

@@ -56,6 +56,8 @@ impl<'a> Restriction<'a> {
             rows: rows.collect(),
             pool: program.pool.iter().chain(cuts).map(|cut| numbering.narrow(cut)).collect(),
             deferred: Some(&deferred),
+            #[cfg(test)]
+            watched: program.watched_among(&numbering.kept),
             ..*program
         };
         branch_and_cut::minimise(part, self.best_cost, self)

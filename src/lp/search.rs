@@ -11,6 +11,8 @@ impl LazyProgram<'_> {
         if best_cost <= self.constant || self.costs.is_empty() {
             return Ok(self.constant.min(best_cost).max(0.0));
         }
+        #[cfg(test)]
+        let oracle = &mut super::debug_solution::Checked::new(oracle, &self, best_cost);
         // The coarse search knows no constant.
         match self.coarse_above.filter(|&few| self.costs.len() > few && self.constant == 0.0) {
             Some(few) => coarse_search::minimise(&self, few, best_cost, oracle),

@@ -111,6 +111,11 @@ fn solve(
     // Of the k centres and the next, two share a cluster. Each is at least this far from those before.
     solver.best.prove(traversal.next_distance);
     solver.offer(farthest_first(space, &points, space.components().len()).clusters);
+    #[cfg(test)]
+    solver.best.take_debug_start(|start: Solution| {
+        let clusters = start.among(&points);
+        (clusters.clone(), instance.cost_of(&clusters))
+    });
     solver.search_all(&points, (OPENING_WORK * points.len() as u64).min(HEURISTIC_WORK));
     if !solver.is_proved() {
         rest(&mut solver, &points);
@@ -180,6 +185,10 @@ impl Solver<'_, '_, '_> {
 
     /// Local search from several starts, which share twice `work`, and then from the best.
     fn search_locally(&mut self, points: &[usize], work: u64) {
+        #[cfg(test)]
+        if crate::debug_solution::withholds_heuristics() {
+            return;
+        }
         let (space, k) = (self.instance.space(), self.instance.k());
         // Optima range from k even clusters to one large cluster and k - 1 outliers.
         let counts = std::iter::successors(Some(k), |&count| (count > 1).then_some(count / 2));

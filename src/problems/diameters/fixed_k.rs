@@ -153,6 +153,10 @@ impl Search<'_, '_> {
         };
         for (set, diameter) in sets.iter().filter(|(set, _)| more > 0 && set.contains(first)) {
             self.timed_out |= self.control.time_is_up();
+            #[cfg(test)]
+            if crate::debug_solution::planted(NAME, cost + diameter) >= self.best_cost {
+                return;
+            }
             if cost + diameter >= self.best_cost || self.timed_out {
                 return;
             }

@@ -78,3 +78,25 @@ impl Instance {
         }
     }
 }
+
+#[cfg(test)]
+impl Solution {
+    /// What is left of the clusters among these points.
+    pub(super) fn among(self, points: &[usize]) -> Vec<Vec<usize>> {
+        let kept = |cluster: Vec<usize>| {
+            cluster.into_iter().filter(|it| points.contains(it)).collect_vec()
+        };
+        self.clusters.into_iter().map(kept).filter(|cluster| !cluster.is_empty()).collect()
+    }
+
+    /// The debug solution among these points.
+    pub(super) fn watched(
+        search: &'static str,
+        space: &Space,
+        points: &[usize],
+    ) -> Option<crate::debug_solution::Watched<Vec<Vec<usize>>>> {
+        let solution = crate::debug_solution::optimum::<Self>()?.among(points);
+        let cost = solution.iter().map(|cluster| space.diameter(cluster)).sum();
+        Some(crate::debug_solution::Watched { search, solution, cost })
+    }
+}

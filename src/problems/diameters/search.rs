@@ -15,6 +15,8 @@
 
 use itertools::Itertools;
 
+#[cfg(test)]
+use crate::debug_solution::{Watched, planted};
 use crate::problems::Space;
 use crate::space::grain::Grain;
 
@@ -59,6 +61,8 @@ pub(super) struct Search<'a, O> {
     next_blame: f64,
     branches: u64,
     stopped: bool,
+    #[cfg(test)]
+    watched: Option<Watched<Vec<Vec<usize>>>>,
 }
 
 impl<'a, O: Overseer> Search<'a, O> {
@@ -84,15 +88,22 @@ impl<'a, O: Overseer> Search<'a, O> {
             next_blame: 1.0,
             branches: 0,
             stopped: false,
+            #[cfg(test)]
+            watched: super::Solution::watched("witnesses", space, points)
+                .filter(|watched| watched.solution.len() <= k),
         };
         let start = (0..points.len()).max_by(|&a, &b| {
             space.apart(points[0], points[a]).total_cmp(&space.apart(points[0], points[b]))
         });
         search.branch_on(start.unwrap_or(0), 0.0);
+        #[cfg(test)]
+        search.check_debug_solution(0.0);
         !search.stopped
     }
 
     fn slack(&self, cost: f64) -> f64 {
+        #[cfg(test)]
+        let cost = planted("witnesses", cost);
         self.grain.to_beat(self.best_cost, GAP) - cost
     }
 
@@ -126,6 +137,8 @@ impl<'a, O: Overseer> Search<'a, O> {
             self.branches += 1;
             let branches = self.branches;
             self.explore(cost + growth);
+            #[cfg(test)]
+            self.check_debug_solution(cost + growth);
             if self.branches == branches {
                 self.add_blame(point);
             }
@@ -240,5 +253,20 @@ impl<'a, O: Overseer> Search<'a, O> {
             grown.filter(|&(growth, _)| growth > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))?;
         // Neither end is a witness, or the other would not have fitted for free.
         self.points.iter().position(|&point| point == pair.from)
+    }
+}
+
+#[cfg(test)]
+impl<O> Search<'_, O> {
+    /// For a node with this bound, once all below it has been searched.
+    fn check_debug_solution(&self, bound: f64) {
+        let Some(watched) = self.watched.as_ref().filter(|_| !self.stopped) else { return };
+        let home = |point: &usize| watched.solution.iter().position(|it| it.contains(point));
+        let witnesses = self.points.iter().zip(&self.placed).filter(|(_, placed)| placed.is_some());
+        let homes = witnesses.map(|(point, placed)| (home(point), placed)).unique().collect_vec();
+        if homes.len() == self.clusters.len() && homes.iter().map(|(home, _)| home).all_unique() {
+            watched.bounded(bound);
+            watched.lost("a finished branch", self.best_cost);
+        }
     }
 }

@@ -82,7 +82,7 @@ pub(super) fn examine(Trial { case, original, seed }: &Trial) -> Verdict<usize> 
     Ok(runs.len() + 1)
 }
 
-fn load(case: &Case) -> Verdict<Option<Box<dyn AnyInstance>>> {
+pub(super) fn load(case: &Case) -> Verdict<Option<Box<dyn AnyInstance>>> {
     let problem = catalogue::problem(case.problem).unwrap();
     let given = serde_json::from_value(case.params.clone()).unwrap();
     let loaded = Settings::resolve(problem.info().parameters, "parameter", &given)

@@ -10,6 +10,7 @@ use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
 use super::case::Trial;
 use super::examine::{TIME_LIMIT, examine};
+use super::searches::{self, Tally};
 use super::spaces::{PLAIN, WITHOUT_A_NORM};
 use super::{barrier, clustering, medians, terrain, towers};
 use crate::problems::catalogue::PROBLEMS;
@@ -141,28 +142,41 @@ fn soak() {
         std::env::var(format!("RATIOLAB_SOAK_{name}")).ok().filter(|text| !text.is_empty())
     };
     let number = |name: &str| setting(name).map(|text| text.parse::<u64>().expect(name));
-    let (most_runs, most_seconds) = (number("RUNS"), number("SECONDS"));
-    let mut problems: Vec<_> = PROBLEMS.iter().map(|problem| (problem.info().name, 0)).collect();
-    problems.retain(|(name, _)| setting("PROBLEM").is_none_or(|wanted| wanted == *name));
+    let (most_runs, most_searches) = (number("RUNS"), number("SEARCHES"));
+    let most_seconds = number("SECONDS");
+    let names = PROBLEMS.iter().map(|problem| problem.info().name);
+    let names = names.filter(|name| setting("PROBLEM").is_none_or(|wanted| wanted == *name));
+    let mut problems: Vec<_> = names.map(|name| (name, 0, Tally::default())).collect();
     assert!(!problems.is_empty(), "there is no such problem");
+    // A count of one kind alone asks for that kind alone.
+    let has_small = most_runs.is_some() || most_searches.is_none();
+    let has_middle = most_searches.is_some() || most_runs.is_none();
 
-    let (started, mut runs, mut faults) = (Instant::now(), 0, 0);
+    let (started, mut faults) = (Instant::now(), 0);
     for seed in number("SEED").unwrap_or(1).. {
-        for (problem, own_runs) in &mut problems {
-            match hunt(problem, seed) {
-                Ok(count) => (runs, *own_runs) = (runs + count as u64, *own_runs + count),
-                Err(fault) => {
-                    faults += 1;
-                    println!("FAULT in {fault}\n");
-                }
+        for (problem, runs, tally) in &mut problems {
+            let small = has_small.then(|| hunt(problem, seed).map(|count| *runs += count));
+            let middle = has_middle.then(|| searches::examine(problem, seed, None, tally));
+            for fault in small.into_iter().chain(middle).filter_map(Result::err) {
+                faults += 1;
+                println!("FAULT in {fault}\n");
             }
         }
+        let runs: usize = problems.iter().map(|(_, runs, _)| runs).sum();
+        let searches: usize = problems.iter().map(|(.., tally)| tally.searches).sum();
         let seconds = started.elapsed().as_secs();
-        let is_over = most_runs.is_some_and(|most| runs >= most)
-            || most_seconds.is_some_and(|most| seconds >= most);
-        if is_over || (most_runs, most_seconds) == (None, None) {
-            problems.iter().for_each(|(problem, runs)| println!("{problem:18} {runs:>8} runs"));
-            println!("{runs} runs and {faults} faults in {seconds} s, up to seed {seed}");
+        let limits =
+            [(most_runs, runs as u64), (most_searches, searches as u64), (most_seconds, seconds)];
+        let mut set = limits.into_iter().filter_map(|(most, done)| Some(done >= most?)).peekable();
+        if set.peek().is_none() || set.any(|is_reached| is_reached) {
+            for (problem, runs, Tally { searches, cut_off, checks }) in &problems {
+                println!(
+                    "{problem:18} {runs:>8} runs {searches:>6} searches, {cut_off} cut off, checks {checks:?}"
+                );
+            }
+            println!(
+                "{runs} runs, {searches} searches and {faults} faults in {seconds} s, up to seed {seed}"
+            );
             break;
         }
     }

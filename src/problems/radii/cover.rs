@@ -125,3 +125,18 @@ fn nearest_other(space: &Space) -> Vec<f64> {
         .map(|from| nearest(from).map_or(f64::INFINITY, |(_, distance)| distance))
         .collect()
 }
+
+#[cfg(test)]
+impl Cover<'_> {
+    /// The reverse of `solution`.
+    pub fn balls(&self, solution: Solution) -> Vec<Ball> {
+        let in_space = |ball: Ball| {
+            let facilities = self.instance.k().is_none().then_some(&self.instance.facilities);
+            let point = facilities.map_or(ball.center, |facilities| facilities[ball.center]);
+            let twins =
+                self.centres.iter().filter(|&&centre| self.space.apart(centre, point) == 0.0);
+            Ball { center: *twins.min_by_key(|&&centre| centre != point).unwrap(), ..ball }
+        };
+        solution.balls.into_iter().map(in_space).collect()
+    }
+}

@@ -61,6 +61,8 @@ struct Search<'a, 'b> {
 
 impl Search<'_, '_> {
     fn improves(&self, radius: f64) -> bool {
+        #[cfg(test)]
+        let radius = crate::debug_solution::planted(NAME, radius);
         total(&self.chosen) + radius < self.best.as_deref().map_or(f64::INFINITY, total)
     }
 

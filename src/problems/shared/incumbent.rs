@@ -91,3 +91,16 @@ impl<S: Clone, C: FnMut(&[f64]) -> Vec<Cut>, R: FnMut(&[f64], bool) -> (S, f64)>
         self.incumbent.control.time_left()
     }
 }
+
+#[cfg(test)]
+impl<S> Incumbent<'_, '_, S> {
+    /// Gives up the solution so far for the one that a test wants the search to start from.
+    pub fn take_debug_start<T: serde::de::DeserializeOwned>(
+        &mut self,
+        priced: impl FnOnce(T) -> (S, f64),
+    ) {
+        if let Some(start) = crate::debug_solution::start() {
+            (self.solution, self.cost) = priced(start);
+        }
+    }
+}

@@ -223,3 +223,22 @@ pub(super) fn make_good(mut heights: Vec<f64>, links: impl IntoIterator<Item = P
     }
     heights
 }
+
+#[cfg(test)]
+impl Reach {
+    /// The heights of the debug solution. One that only rounding keeps from being canonical is so.
+    pub fn debug_heights(&self) -> Option<Vec<f64>> {
+        let heights = self.in_units(&crate::debug_solution::optimum()?).into_iter().enumerate();
+        let snapped = |(village, height): (usize, f64)| {
+            let mut radii = self.radii(village).iter().copied();
+            radii
+                .rfind(|radius| (radius - height).abs() <= 10.0 * ROUNDING * radius)
+                .unwrap_or(height)
+        };
+        Some(heights.map(snapped).collect())
+    }
+
+    pub fn repriced(&self, solution: Solution) -> (Solution, f64) {
+        self.priced(&self.in_units(&solution))
+    }
+}

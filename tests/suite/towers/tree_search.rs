@@ -37,3 +37,19 @@ fn the_search_alone_finds_the_optimum() {
 fn twenty_villages_are_proved() {
     agrees_with_exact("n = 20, side = 30, repeats = 2", "B = 15, beta = 14", true);
 }
+
+/// The optimum has a tall tower between two canonical heights, just high enough for a short tower that
+/// another link keeps up. The heuristic misses it, and a bound from the ends of each level cuts it off.
+#[test]
+fn a_height_inside_a_level_is_not_pruned() {
+    let sandbox = Sandbox::new();
+    sandbox.write("villages.json", include_str!("../../cases/faults/tree-search-20.json"));
+    for algorithm in ["tree-search", "exact"] {
+        let settings = "--set L=10 --set B=7 --set beta=0.5 --json";
+        let ran =
+            sandbox.run(&format!("solve tower-network villages.json -a {algorithm} {settings}"));
+        let answer = ran.exits(0).json();
+        assert_eq!(answer["status"], "optimal");
+        assert_close(answer["cost"].as_f64().unwrap(), 19.120_425_62);
+    }
+}

@@ -49,6 +49,8 @@ pub fn exact(
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
     let mut best = heuristic::search(instance, control, EFFORT);
+    #[cfg(test)]
+    best.take_debug_start(Solution::with_cost);
     if best.is_proved() || best.control.time_is_up() {
         return Ok(best.outcome());
     }
@@ -58,6 +60,11 @@ pub fn exact(
     program.grain = Grain::ONE;
     for _ in &kept {
         program.binary(1.0, 1.0);
+    }
+    #[cfg(test)]
+    if let Some(optimum) = crate::debug_solution::optimum::<Solution>() {
+        let cost = super::check(instance, &optimum).expect("a stand-in keeps the debug solution");
+        program.watch(kept.iter().map(|disk| optimum.disks.contains(disk).into()).collect(), cost);
     }
     let demanded = instance.pairs.iter().copied().collect();
 

@@ -82,7 +82,11 @@ impl<'a> Columns<'a> {
         let most_work = self.work.saturating_add(work);
         while self.work < most_work && !best.control.time_is_up() {
             let Some((mut bound, node)) = self.frontier.pop() else { break };
+            #[cfg(test)]
+            let decisions = node.decisions.clone();
             let children = self.explore(node, &mut bound, best, most_work)?;
+            #[cfg(test)]
+            let bound = self.check_debug_solution(&decisions, bound, &children, best.cost);
             self.frontier.put(bound, children, |node| node.decisions.len());
             best.prove(self.frontier.bound().min(self.grain.to_beat(best.cost, GAP)));
         }
@@ -155,5 +159,41 @@ impl<'a> Columns<'a> {
             start: Rc::clone(&start),
         };
         Ok(sides.map(child).into())
+    }
+}
+
+#[cfg(test)]
+impl Columns<'_> {
+    /// Returns the node's bound, with any fault that is planted in it.
+    fn check_debug_solution(
+        &self,
+        decisions: &[Decision],
+        bound: f64,
+        children: &[Node],
+        best_cost: f64,
+    ) -> f64 {
+        let space = self.instance.space();
+        let Some(watched) = super::Solution::watched("diameters", space, self.points) else {
+            return bound;
+        };
+        let widths = watched.solution.iter().map(|cluster| space.diameter(cluster));
+        let home = |point: usize| watched.solution.iter().find(|it| it.contains(&point)).unwrap();
+        let meets = |decision: &Decision| match *decision {
+            Decision::Count(Count { width, count, is_at_least }) => {
+                let wide = widths.clone().filter(|&own| own >= width).count() as f64;
+                if is_at_least { wide >= count } else { wide <= count }
+            }
+            Decision::Width { point, width, is_at_least } => {
+                (space.diameter(home(point)) >= width) == is_at_least
+            }
+            Decision::Pair { points: [a, b], are_together } => home(a).contains(&b) == are_together,
+        };
+        let bound = crate::debug_solution::planted(watched.search, bound);
+        // Pricing leaves out the clusters that cost as much as the best partition.
+        if decisions.iter().all(meets) && widths.clone().all(|width| width < best_cost) {
+            watched.bounded(bound);
+            watched.branched(children.iter().map(|child| child.decisions.iter().all(meets)));
+        }
+        bound
     }
 }

@@ -77,13 +77,19 @@ pub(super) fn solve(
             core,
             unit,
         };
-        let bound = search.program().minimise(search.best.cost, &mut search)?;
+        let program = search.program();
+        #[cfg(test)]
+        let program = search.watching_debug_solution(program);
+        let bound = program.minimise(search.best.cost, &mut search)?;
         best.prove(bound);
         let goes_on = (stops_below..restarts_below).contains(&best.cost);
         if !goes_on || best.is_proved() || best.control.time_is_up() {
             return Ok(());
         }
     }
+    #[cfg(test)]
+    super::debug_solution::watched("core", instance)
+        .inspect(|it| it.lost("an empty core", best.cost));
     best.prove(best.cost);
     Ok(())
 }
@@ -199,7 +205,10 @@ impl Oracle for Search<'_, '_, '_> {
     fn cuts(&mut self, values: &[f64]) -> Vec<Cut> {
         self.rounds += 1;
         let (shares, unit) = (self.shares(values), self.unit);
-        if self.rounds.is_multiple_of(ROUNDS_BETWEEN_ROUNDINGS) {
+        let rounds = self.rounds.is_multiple_of(ROUNDS_BETWEEN_ROUNDINGS);
+        #[cfg(test)]
+        let rounds = rounds && !crate::debug_solution::withholds_heuristics();
+        if rounds {
             self.round(&shares);
         }
         let excesses = &values[shares.len()..][..self.core.clients.len()];
@@ -248,5 +257,32 @@ impl Oracle for Search<'_, '_, '_> {
     fn time_left(&self) -> Option<Duration> {
         let is_over = self.best.cost < self.stops_below || self.best.is_proved();
         if is_over { Some(Duration::ZERO) } else { self.best.control.time_left() }
+    }
+}
+
+#[cfg(test)]
+impl Search<'_, '_, '_> {
+    fn watching_debug_solution(&self, mut program: LazyProgram<'static>) -> LazyProgram<'static> {
+        let Some(watched) = super::debug_solution::watched("core", self.instance) else {
+            return program;
+        };
+        let core = &self.core;
+        if !watched.lies_within(&core.open, core.free()) {
+            watched.lost("a settled facility", self.best.cost);
+            return program;
+        }
+        let is_open = core.free().iter().map(|it| watched.solution.contains(it)).collect_vec();
+        let opened = core.free().iter().filter(|it| watched.solution.contains(it)).collect_vec();
+        let penalised = core.penalties.iter().zip(&is_open).map(|(&it, &is)| (it < 0.0) != is);
+        // From the costs themselves, since the clients' lists are among what is checked.
+        let excess = |client: &super::core::Client| {
+            let costs = opened.iter().map(|&&it| self.instance.cost(it, client.index));
+            let savings: f64 = costs.clone().map(|cost| (client.price - cost).max(0.0)).sum();
+            (costs.fold(client.cap, f64::min) - client.price + savings) / self.unit
+        };
+        let unused = core.room.map(|room| (room - opened.len()) as f64);
+        let values = penalised.map(f64::from).chain(core.clients.iter().map(excess)).chain(unused);
+        program.watch(values.collect(), watched.cost);
+        program
     }
 }

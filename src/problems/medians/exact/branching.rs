@@ -153,6 +153,8 @@ pub(super) fn solve(
     let bounds = root.bounds_by_count(error);
     counts.sorted_by_key(|count| count.abs_diff(usual)).all(|count| {
         let left = count - fixed.len();
+        #[cfg(test)]
+        search.watched_in(&root, &root.free, left).inspect(|it| it.bounded(bounds[left]));
         search.rules_out(bounds[left]) || search.explore(root.opening(&[]), left)
     })
 }
@@ -177,6 +179,15 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
             let (solution, cost) = self.instance.priced(open);
             self.best.offer(solution, cost);
         }
+    }
+
+    /// Like `consider`, at a node that is not yet a leaf.
+    fn round(&mut self, rest: &Rest, opened: &[Free]) {
+        #[cfg(test)]
+        if crate::debug_solution::withholds_heuristics() {
+            return;
+        }
+        self.consider(rest, opened);
     }
 
     /// Searches the ways to open exactly `left` more facilities. Returns whether it finished.
@@ -213,9 +224,15 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
         let (mut forced, mut before) = (Vec::new(), f64::NEG_INFINITY);
         let (mut slopes, mut chosen, mut ranked) = (Vec::new(), Vec::new(), Vec::new());
         loop {
+            #[cfg(test)]
+            let watched = self.watched_in(rest, &free, left);
             for _ in 0..ROUNDS {
                 let prices = volume.trial_below(self.best.cost, &rest.caps);
                 let bound = rest.bound(&mut free, left, &prices, self.error);
+                #[cfg(test)]
+                let bound = crate::debug_solution::planted("median branching", bound);
+                #[cfg(test)]
+                watched.iter().for_each(|watched| watched.bounded(bound));
                 if self.rules_out(bound) {
                     return None;
                 }
@@ -240,7 +257,7 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
                     ranked.clone_from(&free);
                 }
             }
-            self.consider(rest, &ranked[..left]);
+            self.round(rest, &ranked[..left]);
             // Each facility's profit says what the bound becomes if it changes sides.
             let last_in =
                 ranked[..left].iter().fold(f64::INFINITY, |least, it| it.profit.min(least));
@@ -257,6 +274,13 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
                     free.push(*it);
                 }
             }
+            #[cfg(test)]
+            if let Some(watched) = watched {
+                let open = [&rest.open[..], &facilities(&forced)].concat();
+                if !watched.lies_within(&open, &facilities(&free)) {
+                    watched.lost("a settled facility", self.best.cost);
+                }
+            }
             let has_stalled = volume.bound - before < WORTH_MORE_ROUNDS * (self.best.cost - before);
             before = volume.bound;
             if has_stalled
@@ -270,5 +294,26 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
         let Volume { prices, usage, .. } = volume;
         (rest.prices, rest.free) = (prices, free);
         Some((forced, usage))
+    }
+}
+
+#[cfg(test)]
+fn facilities(free: &[Free]) -> Vec<usize> {
+    free.iter().map(|it| it.facility).collect()
+}
+
+#[cfg(test)]
+impl<B> Search<'_, '_, '_, B> {
+    /// The debug solution, if opening `left` of `free` can give it.
+    fn watched_in(
+        &self,
+        rest: &Rest,
+        free: &[Free],
+        left: usize,
+    ) -> Option<crate::debug_solution::Watched<Vec<usize>>> {
+        super::debug_solution::watched("median branching", self.instance).filter(|watched| {
+            watched.solution.len() == rest.open.len() + left
+                && watched.lies_within(&rest.open, &facilities(free))
+        })
     }
 }

@@ -17,7 +17,7 @@ use crate::space::sum::Sum;
 const LEAST_LACK: f64 = 1e-10;
 
 pub(super) struct Client {
-    index: usize,
+    pub index: usize,
     /// It has the facilities by their places among the free ones.
     pub offers: Offers,
     /// What it pays if no free facility is cheaper.
@@ -54,6 +54,8 @@ impl<'a> Core<'a> {
     ) -> Option<Self> {
         let grain = instance.grain();
         let is_hopeless = |bound: f64| grain.round_up(bound) >= cost;
+        #[cfg(test)]
+        let is_hopeless = |bound: f64| is_hopeless(crate::debug_solution::planted("core", bound));
         let (open, free) = kept.iter().partition(|&&facility| instance.is_fixed(facility));
         let mut core = Self::of(instance, open, free, prices, cost, large);
         while !is_hopeless(core.bound) {

@@ -13,6 +13,8 @@ mod benders;
 mod branching;
 mod columns;
 mod core;
+#[cfg(test)]
+mod debug_solution;
 mod lagrangian;
 mod odd_cuts;
 mod offers;
@@ -90,6 +92,8 @@ pub fn exact(
     let Some(mut best) = first_solution(instance, control)? else {
         return Ok(Outcome { timed_out: true, ..Outcome::default() });
     };
+    #[cfg(test)]
+    best.take_debug_start(|start: Solution| instance.priced(start.open));
     let grain = instance.grain();
     while let Some((kept, prices)) = relax(instance, &mut best).rest() {
         if let Some(outcome) = solve_shrunk(instance, &best.solution, best.control, exact)? {
@@ -194,7 +198,10 @@ fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed
             let is_last = round == MOST_ROUNDS
                 || relaxation.volume.has_converged()
                 || relaxation.work > MOST_WORK;
-            if is_last || round % ROUNDS_BETWEEN_ROUNDINGS == 0 {
+            let rounds = is_last || round % ROUNDS_BETWEEN_ROUNDINGS == 0;
+            #[cfg(test)]
+            let rounds = rounds && !crate::debug_solution::withholds_heuristics();
+            if rounds {
                 let (solution, cost) =
                     rounded(instance, relaxation.volume.usage.iter().copied().enumerate());
                 best.offer(solution, cost);
@@ -206,6 +213,14 @@ fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed
             if is_last {
                 break;
             }
+        }
+        #[cfg(test)]
+        if let Some(watched) = debug_solution::watched("Lagrangian", instance) {
+            let bounds = relaxation.bounds_if_open().collect_vec();
+            let free = watched.solution.iter().filter(|&&facility| !instance.is_fixed(facility));
+            free.map(|&facility| bounds[facility]).chain([proof.0]).for_each(|bound| {
+                watched.bounded(crate::debug_solution::planted(watched.search, bound));
+            });
         }
         if is_done(best) {
             return Relaxed { prices: Some(proof.1), kept: None };

@@ -98,6 +98,10 @@ impl<'a, 'b> Search<'a, 'b> {
         let starts =
             self.scanner.starts().into_iter().sorted_by(|a, b| total(a).total_cmp(&total(b)));
         starts.take(POLISHED_STARTS).for_each(|balls| self.offer(Some(balls)));
+        #[cfg(test)]
+        if let Some(start) = crate::debug_solution::start() {
+            self.best = self.scanner.cover.balls(start);
+        }
 
         let (mut frontier, mut nodes) = (Frontier::new(self.root()), 0);
         while self.may_go_on() && self.stop.nodes.is_none_or(|most| nodes < most) {
@@ -109,6 +113,8 @@ impl<'a, 'b> Search<'a, 'b> {
                 nodes += 1;
                 self.explore(&node, bound)?
             };
+            #[cfg(test)]
+            let bound = self.check_debug_solution(&node, bound, &children);
             frontier.put(bound, children, |child| child.depth);
         }
         let mut outcome = self.outcome(frontier.bound());
@@ -213,7 +219,13 @@ impl<'a, 'b> Search<'a, 'b> {
                 continue;
             }
             let witnesses = master.witnesses();
-            self.offer(scanner.round(&master.weighted, &witnesses, best, &|| self.may_go_on()));
+            let rounded = scanner.round(&master.weighted, &witnesses, best, &|| self.may_go_on());
+            #[cfg(test)]
+            let rounded = rounded.filter(|_| {
+                !crate::debug_solution::withholds_heuristics()
+                    || branch(scanner.cover.space, &master.weighted, &witnesses, 0.0).is_none()
+            });
+            self.offer(rounded);
             if total(&self.best) < best {
                 continue;
             }
@@ -251,5 +263,30 @@ impl<'a, 'b> Search<'a, 'b> {
             })
             .into(),
         ))
+    }
+}
+
+#[cfg(test)]
+impl Search<'_, '_> {
+    /// Returns the node's bound, with any fault that is planted in it.
+    fn check_debug_solution(&self, node: &Node, bound: f64, children: &[Node]) -> f64 {
+        use crate::debug_solution::{Watched, optimum, planted};
+
+        let cover = self.scanner.cover;
+        let Some(balls) = optimum().map(|optimum| cover.balls(optimum)) else { return bound };
+        let watched = Watched { search: "radii", cost: total(&balls), solution: balls };
+        let meets = |row: &Row| {
+            let members = watched.solution.iter().filter(|&&it| row.family.has(cover.space, it));
+            let count = members.count() as f64;
+            if row.is_at_least { count >= row.count } else { count <= row.count }
+        };
+        let holds = |node: &Node| node.inherited.0.iter().chain(&node.branch).all(meets);
+        let bound = planted(watched.search, bound);
+        // Pricing leaves out the balls that cost as much as the best cover.
+        if holds(node) && watched.solution.iter().all(|ball| ball.radius < total(&self.best)) {
+            watched.bounded(bound);
+            watched.branched(children.iter().map(holds));
+        }
+        bound
     }
 }

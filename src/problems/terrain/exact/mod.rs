@@ -57,6 +57,9 @@ pub fn exact(
     let start = improved(&sight, control, effort);
     let cost = start.heights.iter().fold(0.0, |sum, height| sum + height);
     let mut best = Incumbent::new(control, start, cost);
+    #[cfg(test)]
+    best.take_debug_start(|start: Solution| (start.clone(), start.heights.iter().sum()));
+    let cost = best.cost;
 
     let groups = components(
         candidates.len(),
@@ -92,6 +95,16 @@ pub fn exact(
         .for_each(|(&lower, &higher)| program.require(Cut::within([higher], [lower])));
 
     let tree = Tree::require(&mut program, &links, &group_of, &reaches);
+    #[cfg(test)]
+    if let Some(Solution { heights }) = crate::debug_solution::optimum() {
+        let level = |(own, height): (&Vec<f64>, &f64)| own.partition_point(|lower| lower < height);
+        let levels = candidates.iter().zip(&heights).map(level).collect_vec();
+        let values = tree.values_of(&links, &group_of, &reaches, &levels);
+        match (values, heights.iter().sum()) {
+            (Some(values), optimum) => program.watch(values, optimum),
+            (None, optimum) => assert!(cost <= optimum, "the useful links lose the debug solution"),
+        }
+    }
 
     let mut search = NetworkSearch { model: &sight, price: |height| height, work: 0 };
     let round = |values: &[f64], _| {

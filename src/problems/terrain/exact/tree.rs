@@ -91,3 +91,32 @@ fn spare(reaches: &[usize], rivals: &Rivals, level: usize) -> Cut {
     let needing = rivals.iter().filter(|rival| rival.1 >= level);
     Cut::within(needing.map(|rival| rival.0), [reaches[level - 1]])
 }
+
+#[cfg(test)]
+impl Tree {
+    /// The values of all variables for towers at these `levels`, if `links` connect them.
+    pub fn values_of(
+        &self,
+        links: &[[Tower; 2]],
+        group_of: &[usize],
+        reaches: &[Vec<usize>],
+        levels: &[usize],
+    ) -> Option<Vec<f64>> {
+        let both_ways = links.iter().flat_map(|&[a, b]| [[a, b], [b, a]]);
+        let arcs = both_ways.filter(|[_, (to, _)]| group_of[*to] != self.root).collect_vec();
+        let (mut joined, mut is_used) = (vec![self.root], vec![false; arcs.len()]);
+        while joined.len() < self.groups {
+            let (arc, [_, (child, _)]) = arcs.iter().find_position(|ends| {
+                ends.iter().all(|&(village, level)| levels[village] >= level)
+                    && ends.map(|(village, _)| joined.contains(&group_of[village])) == [true, false]
+            })?;
+            joined.push(group_of[*child]);
+            is_used[arc] = true;
+        }
+        let reached = reaches
+            .iter()
+            .zip(levels)
+            .flat_map(|(own, &level)| (0..own.len()).map(move |below| below < level));
+        Some(reached.chain(is_used).map(f64::from).collect())
+    }
+}

@@ -32,6 +32,12 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
     });
     let villages = villages.collect_vec();
 
+    #[cfg(test)]
+    {
+        best.take_debug_start(|start| reach.repriced(start));
+        watch_debug_solution(reach, &disks, &variable_of, &mut program);
+    }
+
     let cuts = |values: &[f64]| {
         let cut = |(pays, offers): &(usize, Vec<(usize, f64)>)| {
             capped_cut(offers, values, 1.0).plus(*pays, 1.0)
@@ -49,4 +55,24 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
         reach.priced(&heights)
     };
     best.minimise(program, cuts, round)
+}
+
+/// The program has only the covers whose tall towers are canonical.
+#[cfg(test)]
+fn watch_debug_solution(
+    reach: &Reach,
+    disks: &CanonicalDisks<'_>,
+    variable_of: &[Option<usize>],
+    program: &mut LazyProgram<'_>,
+) {
+    let Some(heights) = reach.debug_heights() else { return };
+    let useful = variable_of.iter().positions(Option::is_some).map(|id| disks.disk(id));
+    let is_open = useful.map(|disk| heights[disk.centre] == disk.radius).collect_vec();
+    let is_centre = |height: f64| height > TALL;
+    if is_open.iter().filter(|&&is| is).count() == heights.iter().filter(|&&h| is_centre(h)).count()
+    {
+        let pays = |&h: &f64| if is_centre(h) { 0.0 } else { reach.cost(h) / reach.cost(TALL) };
+        let values = is_open.into_iter().map(f64::from).chain(heights.iter().map(pays));
+        program.watch(values.collect(), reach.total(&heights));
+    }
 }

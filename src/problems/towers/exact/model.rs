@@ -117,3 +117,63 @@ fn tour(reach: &Reach, root: usize) -> Vec<usize> {
     }
     tour
 }
+
+#[cfg(test)]
+impl Model<'_> {
+    /// The variables' values for a `tree`, which lists each child with the link to its parent.
+    pub fn values_of(
+        &self,
+        tree: &[(usize, &Link)],
+        heights: &[f64],
+        is_tall: &[bool],
+    ) -> Vec<f64> {
+        let mut values =
+            vec![0.0; self.all_links().map(|(_, link)| link.to_mast + 1).max().unwrap()];
+        for &(child, link) in tree {
+            values[match (is_tall[child], heights[child] > 0.0, heights[link.other] > 0.0) {
+                (true, _, true) => link.from_tower,
+                (true, _, false) => link.from_mast,
+                (false, true, _) => link.to_short,
+                (false, false, _) => link.to_mast,
+            }] = 1.0;
+        }
+        for (village, &height, &is_tall) in itertools::izip!(&self.villages, heights, is_tall) {
+            if height == 0.0 {
+                values[village.mast] = 1.0;
+                continue;
+            }
+            let top = village.tall().end - 1;
+            if is_tall && height == village.height_of(top) {
+                values[top] = 1.0;
+                continue;
+            }
+            let ends = if is_tall { village.tall() } else { village.short() };
+            // A canonical height belongs to the level that it starts.
+            let (low, high) =
+                ends.tuples().filter(|&(low, _)| village.height_of(low) <= height).last().unwrap();
+            let [bottom, top] = [low, high].map(|end| village.height_of(end));
+            values[high] = (height - bottom) / (top - bottom);
+            values[low] = 1.0 - values[high];
+        }
+        values
+    }
+
+    pub fn watch_debug_solution(&self, program: &mut LazyProgram<'_>) {
+        use crate::problems::towers::reach::{TALL, linked};
+
+        let Some(heights) = self.reach.debug_heights() else { return };
+        let (mut joined, mut tree) = (vec![self.root], Vec::new());
+        while joined.len() < heights.len() {
+            let joins = |&(child, link): &(usize, &Link)| {
+                !joined.contains(&child)
+                    && joined.contains(&link.other)
+                    && linked(heights[child], heights[link.other], link.distance)
+            };
+            let (child, link) = self.all_links().find(joins).expect("a network is connected");
+            joined.push(child);
+            tree.push((child, link));
+        }
+        let is_tall = heights.iter().map(|&height| height >= TALL).collect_vec();
+        program.watch(self.values_of(&tree, &heights, &is_tall), self.reach.total(&heights));
+    }
+}

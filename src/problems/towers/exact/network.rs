@@ -59,6 +59,11 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
     program.coarse_above = Some(few.clamp(FEW_VARIABLES[0], FEW_VARIABLES[1]));
     let model = Model::new(reach, &mut program);
     let link_cuts = LinkCuts::new(&model);
+    #[cfg(test)]
+    {
+        best.take_debug_start(|start| reach.repriced(start));
+        model.watch_debug_solution(&mut program);
+    }
     let cuts = |values: &[f64]| {
         let slack = if has_whole_towers(&model, values) { 10.0 * NOISE } else { FLOW_SLACK };
         let mut cuts = link_cuts.separate(values);

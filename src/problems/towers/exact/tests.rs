@@ -90,34 +90,7 @@ fn random_network(model: &Model<'_>, rng: &mut ChaCha8Rng) -> Vec<f64> {
         }
     }
 
-    let mut values = vec![0.0; model.all_links().map(|(_, link)| link.to_mast + 1).max().unwrap()];
-    for (child, link) in tree {
-        values[match (is_tall[child], heights[child] > 0.0, heights[link.other] > 0.0) {
-            (true, _, true) => link.from_tower,
-            (true, _, false) => link.from_mast,
-            (false, true, _) => link.to_short,
-            (false, false, _) => link.to_mast,
-        }] = 1.0;
-    }
-    for (village, height, is_tall) in itertools::izip!(&model.villages, heights, is_tall) {
-        if height == 0.0 {
-            values[village.mast] = 1.0;
-            continue;
-        }
-        let top = village.tall().end - 1;
-        if is_tall && height == village.height_of(top) {
-            values[top] = 1.0;
-            continue;
-        }
-        let ends = if is_tall { village.tall() } else { village.short() };
-        // A canonical height belongs to the level that it starts.
-        let (low, high) =
-            ends.tuples().filter(|&(low, _)| village.height_of(low) <= height).last().unwrap();
-        let [bottom, top] = [low, high].map(|end| village.height_of(end));
-        values[high] = (height - bottom) / (top - bottom);
-        values[low] = 1.0 - values[high];
-    }
-    values
+    model.values_of(&tree, &heights, &is_tall)
 }
 
 #[test]

@@ -3,7 +3,10 @@
 //! In a network, each village below L links to a tall one. That requirement is given a price for each
 //! village, and each village then chooses its own height: it pays for its tower, and earns what the
 //! villages around it would pay beyond the short towers that they need. Any prices give a bound.
-//! Within a level, what a tower pays less what it earns is concave, so only its ends are tried.
+//!
+//! What a tower pays less what it earns is concave in its height for as long as each short tower's cost
+//! falls linearly. So only the heights where that ends are tried: the ends of a level, and wherever
+//! a short tower comes down to the *floor* that its required links keep it at.
 
 use std::ops::Range;
 
@@ -51,12 +54,18 @@ pub(super) fn bound(
     if !partial.drop_idle_heights(reach, links) || !partial.can_span(links) {
         return None;
     }
+    #[cfg(test)]
+    partial.take_if_lost(reach, links).inspect(|watched| watched.lost("idle heights", cutoff));
     let relaxation = Relaxation::new(reach, links, partial);
     let mut prices: PerVillage =
         std::array::from_fn(|village| partial.prices[village] * relaxation.demands[village]);
     let (mut best, mut length, mut direction) = (f64::NEG_INFINITY, 1.0, [0.0; MOST_VILLAGES]);
     for _ in 0..steps {
         let (value, unserved) = relaxation.value(&prices);
+        #[cfg(test)]
+        let value = crate::debug_solution::planted("tree search", value);
+        #[cfg(test)]
+        partial.watched.iter().for_each(|watched| watched.bounded(value));
         if value >= cutoff {
             return None;
         } else if value > best {
@@ -113,15 +122,24 @@ impl Relaxation {
             }
         }
 
+        // The height at which a link's short tower reaches its floor, if the tall one may have it.
+        let at_the_floor = |link: &Link| {
+            let floor = (floors[link.other] - reach.cost_per_tower) / reach.cost_per_height;
+            let is_paid = servers[link.other].is_none_or(|(server, _)| server == link.tall);
+            let radius =
+                (floor > 0.0 && is_paid).then(|| link.distance - floor * (link.distance - 1.0))?;
+            let (level, _) = heights(link.tall).take_while(|&(_, end)| end < radius).last()?;
+            heights(link.tall).any(|(_, end)| end > radius).then_some((level, radius))
+        };
+
         let (mut towers, mut offers) = (Vec::new(), Vec::new());
         for (village, links) in links.iter().enumerate() {
-            for (level, radius) in heights(village) {
+            let served =
+                links.iter().filter(|link| !partial.is_tall(link.other) && !partial.excludes(link));
+            for (level, radius) in heights(village).chain(served.clone().filter_map(at_the_floor)) {
                 let (first, mut cost) = (offers.len(), reach.cost(radius));
                 offers.push((village, 0.0));
-                for link in links
-                    .iter()
-                    .filter(|link| !partial.is_tall(link.other) && !partial.excludes(link))
-                {
+                for link in served.clone() {
                     let own = service(link, level, radius).max(floors[link.other]);
                     match servers[link.other] {
                         Some((server, _)) if server == village => cost += own,

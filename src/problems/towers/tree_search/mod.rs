@@ -126,6 +126,8 @@ fn search(
         solved: HashMap::new(),
         partial_trees: 0,
     };
+    #[cfg(test)]
+    search.best.take_debug_start(|start| reach.repriced(start));
     if !instance.needs_no_tower() {
         search.run()?;
     }
@@ -175,8 +177,14 @@ impl Search<'_, '_, '_> {
     }
 
     fn bounded(&self, mut partial: Partial, steps: usize) -> Option<Bounded> {
-        let bound = bound(self.reach, &self.links, &mut partial, self.cutoff(), steps)?;
-        Some((partial, bound))
+        let bound = bound(self.reach, &self.links, &mut partial, self.cutoff(), steps);
+        #[cfg(test)]
+        if let Some(watched) = partial.take_if_lost(self.reach, &self.links) {
+            watched.lost("narrowed heights", self.best.cost);
+        } else if let Some(watched) = partial.watched.as_ref().filter(|_| bound.is_none()) {
+            watched.lost("a dropped tree", self.best.cost);
+        }
+        Some((partial, bound?))
     }
 
     fn grow(&mut self, (partial, bound): Bounded) -> Result<()> {
@@ -186,7 +194,10 @@ impl Search<'_, '_, '_> {
         self.partial_trees += 1;
         let (forest, parts) = partial.forest(&self.links);
         if forest.len() + 1 == self.links.len() {
-            return self.find_heights(&forest);
+            self.find_heights(&forest)?;
+            #[cfg(test)]
+            partial.watched.inspect(|watched| watched.lost("a finished tree", self.best.cost));
+            return Ok(());
         }
         let questions = partial.questions(self.reach, &self.links, &parts);
         let mut answers = self.ask_the_best(&partial, bound, questions);
@@ -228,7 +239,10 @@ impl Search<'_, '_, '_> {
         });
         let (mut best, gap) = ((0.0, Vec::new()), self.cutoff() - bound);
         for &question in questions.iter().take(QUESTIONS_TRIED) {
-            let answers = partial.answers(question).map(|answer| self.bounded(answer, LATER_STEPS));
+            let answers = partial.answers(question);
+            #[cfg(test)]
+            let answers = self.follow_debug_solution(partial, answers);
+            let answers = answers.map(|answer| self.bounded(answer, LATER_STEPS));
             let progress = answers.each_ref().map(|answer| {
                 answer
                     .as_ref()
@@ -247,5 +261,17 @@ impl Search<'_, '_, '_> {
             }
         }
         best.1
+    }
+}
+
+#[cfg(test)]
+impl Search<'_, '_, '_> {
+    fn follow_debug_solution(&self, partial: &Partial, mut answers: [Partial; 2]) -> [Partial; 2] {
+        if let Some(watched) = &partial.watched {
+            let holds =
+                |answer: &mut Partial| answer.take_if_lost(self.reach, &self.links).is_none();
+            watched.branched(answers.each_mut().map(holds));
+        }
+        answers
     }
 }

@@ -3,6 +3,8 @@
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
+#[cfg(test)]
+use crate::debug_solution::Watched;
 use crate::problems::towers::reach::{Reach, sees_ground};
 use crate::space::plane::Pair;
 use crate::space::tolerance::TOLERANCE;
@@ -63,6 +65,9 @@ pub(super) struct Partial {
     pinned: u64,
     /// What each village paid in the last bound, from which the next one starts.
     pub prices: [f64; MOST_VILLAGES],
+    /// The heights of the debug solution, while it completes this tree.
+    #[cfg(test)]
+    pub watched: Option<Watched<Vec<f64>>>,
 }
 
 impl Partial {
@@ -80,6 +85,11 @@ impl Partial {
             excluded: none,
             pinned: 0,
             prices: [price; MOST_VILLAGES],
+            // Where height is free, idle heights tie with those that are kept.
+            #[cfg(test)]
+            watched: reach.debug_heights().filter(|_| reach.cost_per_height > 0.0).map(|heights| {
+                Watched { search: "tree search", cost: reach.total(&heights), solution: heights }
+            }),
         }
     }
 
@@ -231,5 +241,33 @@ impl Partial {
             }
         }
         [yes, no]
+    }
+}
+
+#[cfg(test)]
+impl Partial {
+    /// Stops watching the debug solution if it no longer completes this tree, and then returns it.
+    pub fn take_if_lost(
+        &mut self,
+        reach: &Reach,
+        links: &[Vec<Link>],
+    ) -> Option<Watched<Vec<f64>>> {
+        use crate::problems::towers::reach::linked;
+
+        let heights = &self.watched.as_ref()?.solution;
+        let has_its_level = |(village, &height): (usize, &f64)| {
+            let passed = reach.radii(village).partition_point(|&radius| radius <= height);
+            let level = if height == 0.0 { MAST } else { SHORT + passed as Level };
+            let is_at_the_foot = reach.radii(village).contains(&height);
+            (self.lowest[village]..=self.highest[village]).contains(&level)
+                && (is_at_the_foot || !self.is_pinned(village) || level < self.highest[village])
+        };
+        let is_as_decided = |link: &Link| {
+            let is_linked = linked(heights[link.tall], heights[link.other], link.distance);
+            if is_linked { !self.excludes(link) } else { !self.requires(link) }
+        };
+        let holds = heights.iter().enumerate().all(has_its_level)
+            && links.iter().flatten().all(is_as_decided);
+        self.watched.take_if(|_| !holds)
     }
 }
