@@ -166,9 +166,9 @@ pub(crate) fn csv<'n>(
 }
 
 fn columns_as_csv<'n>(columns: impl IntoIterator<Item = (&'n str, Vec<Value>)>) -> Result<String> {
-    let columns = columns
-        .into_iter()
-        .map(|(name, values)| column(name, &values.into_iter().map(defuse).collect_vec()));
+    let columns = columns.into_iter().map(|(name, values)| {
+        column(&cells::defuse(name), &values.into_iter().map(defuse).collect_vec())
+    });
     let mut frame = DataFrame::new_infer_height(columns.collect()).map_err(failed)?;
     let mut bytes = Vec::new();
     CsvWriter::new(&mut bytes).finish(&mut frame).map_err(failed)?;

@@ -17,6 +17,7 @@ use crate::plan::Subject;
 use crate::problems::erased::{AnyProblem, Loaded};
 use crate::problems::settings::{Setting, Settings, parse_value};
 use crate::problems::{catalogue, reading};
+use crate::store::Inputs;
 
 /// Splits each `KEY=VALUE` of `--set`.
 pub(super) fn assignments(set: &[String]) -> Result<IndexMap<String, String>> {
@@ -95,6 +96,13 @@ impl InstanceArguments {
         let mut keys = assignments(&self.set)?.into_keys().collect::<Vec<_>>();
         keys.retain(|key| reading::SETTINGS.iter().all(|setting| setting.name != key));
         self.config.learn(&GivenKeys { to_a_problem: &keys, to_a_generator: &[] })
+    }
+
+    /// The files that the command reads, with `more` of its own.
+    pub fn inputs(&self, own: &Own, more: Option<&PathBuf>) -> Inputs {
+        let arrays = self.array.iter().filter_map(|it| Some(PathBuf::from(it.split_once('=')?.1)));
+        let named = [&self.file].into_iter().chain(&self.config.config).chain(more);
+        Inputs::of(named.chain(own.files()).cloned().chain(arrays))
     }
 
     pub fn problem(&self) -> Result<&'static dyn AnyProblem> {

@@ -1,25 +1,25 @@
 //! The file of `ratiolab solve --assignments`.
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
-use std::path::PathBuf;
+use std::path::Path;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use crate::analysis::cells::defuse;
 use crate::error::bad_input;
 use crate::problems::assignments::{Assignment, Parties};
+use crate::store::{Destination, Format, Inputs};
 use crate::{Error, Result};
 
 /// Where the assignments go, once it is known that the instance has what that format needs.
 pub(super) struct Sheet {
-    path: PathBuf,
+    pub destination: Destination,
     parties: Parties,
     is_a_map: bool,
 }
 
 /// A line of the CSV, or the properties of a feature.
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 struct Row {
     client: String,
     facility: Option<String>,
@@ -28,33 +28,43 @@ struct Row {
     unit_cost: Option<f64>,
 }
 
+fn table(rows: impl IntoIterator<Item = Row>) -> csv::Result<Vec<u8>> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    rows.into_iter().try_for_each(|row| table.serialize(row))?;
+    Ok(table.into_inner().map_err(|cause| cause.into_error())?)
+}
+
+/// Whether we would write these rows just so. A table with a user's additions is not ours.
+fn is_our_table(contents: &[u8]) -> bool {
+    let rows = csv::Reader::from_reader(contents).into_deserialize().map_while(csv::Result::ok);
+    table(rows).is_ok_and(|ours| ours == contents)
+}
+
 impl Sheet {
     /// The name decides the format. `parties` is `None` for a problem without assignments.
-    pub fn new(path: PathBuf, parties: Option<Parties>) -> Result<Self> {
+    pub fn new(path: &Path, parties: Option<Parties>, inputs: &Inputs) -> Result<Self> {
         let Some(parties) = parties else {
             bad_input!("--assignments is for `k-median` and `facility-location`");
         };
         let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
         let is_a_map = ending == "geojson" || ending == "json";
+        let format = if is_a_map { Format::Json } else { Format::Plain(is_our_table) };
+        let destination = Destination::claim(path, format, inputs)?;
         if is_a_map && parties.clients.places.is_none() {
             bad_input!(
                 "--assignments needs clients with latitudes and longitudes to write GeoJSON; name a .csv file instead"
             );
         }
-        Ok(Self { path, parties, is_a_map })
+        Ok(Self { destination, parties, is_a_map })
     }
 
     pub fn write(&self, assignments: &[Assignment]) -> Result<()> {
-        let write = || {
-            let mut file = BufWriter::new(File::create(&self.path)?);
+        self.destination.write(
             match self.parties.clients.places.as_ref().filter(|_| self.is_a_map) {
-                Some(places) => self.write_map(assignments, places, &mut file)?,
-                None => self.write_table(assignments, &mut file)?,
-            }
-            file.flush()
-        };
-        write()
-            .map_err(|cause| Error::Input(format!("cannot write {}: {cause}", self.path.display())))
+                Some(places) => self.map(assignments, places),
+                None => self.table(assignments)?,
+            },
+        )
     }
 
     fn row(&self, client: usize, &Assignment { service, weight, cost }: &Assignment) -> Row {
@@ -67,22 +77,23 @@ impl Sheet {
         }
     }
 
-    fn write_table(&self, assignments: &[Assignment], file: impl Write) -> std::io::Result<()> {
-        let mut table = csv::Writer::from_writer(file);
-        for (client, assignment) in assignments.iter().enumerate() {
-            table.serialize(self.row(client, assignment))?;
-        }
-        table.flush()
+    fn table(&self, assignments: &[Assignment]) -> Result<String> {
+        let rows = assignments.iter().enumerate().map(|(client, assignment)| {
+            let row = self.row(client, assignment);
+            Row {
+                client: defuse(&row.client),
+                facility: row.facility.as_deref().map(defuse),
+                ..row
+            }
+        });
+        let bytes =
+            table(rows).map_err(|cause| Error::Failed(format!("--assignments: {cause}")))?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 
-    /// A point for each client. They are written one at a time, since there may be millions.
-    fn write_map(
-        &self,
-        assignments: &[Assignment],
-        places: &[[f64; 2]],
-        mut file: impl Write,
-    ) -> std::io::Result<()> {
-        write!(file, r#"{{"type":"FeatureCollection","features":["#)?;
+    /// A point for each client. Each becomes text at once, since there may be millions.
+    fn map(&self, assignments: &[Assignment], places: &[[f64; 2]]) -> String {
+        let mut map = r#"{"type":"FeatureCollection","features":["#.to_owned();
         for (client, (assignment, &place)) in assignments.iter().zip(places).enumerate() {
             let mut properties = json!(self.row(client, assignment));
             let site = assignment.service.zip(self.parties.facilities.places.as_ref());
@@ -92,9 +103,9 @@ impl Sheet {
             let geometry = json!({ "type": "Point", "coordinates": within_a_half_turn(place) });
             let feature =
                 json!({ "type": "Feature", "geometry": geometry, "properties": properties });
-            write!(file, "{}\n{feature}", if client == 0 { "" } else { "," })?;
+            map += &format!("{}\n{feature}", if client == 0 { "" } else { "," });
         }
-        writeln!(file, "\n]}}")
+        map + "\n]}"
     }
 }
 

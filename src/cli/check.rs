@@ -4,18 +4,19 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::hunt;
-use super::output::{Answer, print, tell, warn};
+use super::output::{Answer, print, tell, tell_some, warn};
 use super::report::warn_of_doubts;
 use super::sweep::{Options, Reuse, sweep, usual_folder};
 use crate::Result;
 use crate::analysis::advice::advice;
 use crate::analysis::ceilings;
-use crate::analysis::gate::{Baseline, Verdict};
+use crate::analysis::gate::{Baseline, Finding, Severity, Verdict};
 use crate::analysis::results::Results;
 use crate::config::{Config, Overrides};
 use crate::error::bad_input;
 use crate::report::{self, gate, repeat};
-use crate::store::replace_durably;
+use crate::store::privacy;
+use crate::store::{Inputs, Outputs};
 use crate::wording::counted;
 
 const SUMMARY: &str = "check.md";
@@ -56,14 +57,18 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         Err(_) => Config::name_despite_mistakes(&arguments.config, arguments.variant.as_deref()),
     };
     // However this command ends, the verdict of an earlier one must not pass for its own.
-    let summary = arguments.out.clone().unwrap_or_else(|| usual_folder(&name, None)).join(SUMMARY);
-    let withdraw = |why: &str| match std::fs::read_to_string(&summary) {
-        Ok(earlier) if earlier.starts_with(gate::HEADING) => {
-            replace_durably(&summary, gate::no_verdict(&name, why).as_bytes())
-                // A full disk has no room for the new text, but the old can still go.
-                .or_else(|error| std::fs::remove_file(&summary).map_err(|_| error))
+    let out = arguments.out.clone().unwrap_or_else(|| usual_folder(&name, None));
+    let withdraw = |why: &str| {
+        let outputs = Outputs::open(&out, &Inputs::default());
+        let is_a_verdict = std::fs::read(outputs.path(SUMMARY))
+            .is_ok_and(|it| it.starts_with(gate::HEADING.as_bytes()));
+        if !is_a_verdict || outputs.reserve(SUMMARY).is_err() {
+            return Ok(());
         }
-        _ => Ok(()),
+        let written = outputs.write(SUMMARY, gate::no_verdict(&name, &privacy::anonymous(why)));
+        tell_some("note", outputs.take_notes());
+        // A full disk has no room for the new text, but the old can still go.
+        written.or_else(|error| outputs.remove(SUMMARY).map_err(|_| error))
     };
     withdraw("It is still running, or it was interrupted.")?;
     let answer = config.and_then(|config| check(config, arguments));
@@ -77,7 +82,11 @@ fn check(config: Config, arguments: Arguments) -> Result<Answer> {
     // A config of hunts alone has nothing to put in a baseline.
     let (hunts, has_runs) = (config.hunts.clone(), !config.experiments.is_empty());
     let baseline = if bless || !has_runs { None } else { Some(Baseline::read(&path)?) };
-    let (folder, stored) = sweep(config, &Options { out, jobs, shard: None, reuse: Reuse::Never })?;
+    let inputs = Inputs::of(config.files());
+    let blessed = bless.then(|| Baseline::destination(&path, &inputs)).transpose()?;
+    let options =
+        Options { out, jobs, shard: None, reuse: Reuse::Never, also_writes: Some(SUMMARY) };
+    let (folder, stored) = sweep(config, &options)?;
     report::write(&folder, &stored, &Results::new(&stored.cases, &stored.journal))?;
 
     let config = &stored.manifest.config;
@@ -89,9 +98,15 @@ fn check(config: Config, arguments: Arguments) -> Result<Answer> {
     advice(config, &results.rows).into_iter().for_each(warn);
     let ceilings = ceilings::judge(&stored)?;
     let mut verdict = Verdict::new(config, &results, &ceilings, baseline.as_ref(), strict)?;
-    verdict.findings.extend(hunt::of_config(&hunts, folder.path(), jobs, false)?);
-    if bless && verdict.has_passed() {
-        verdict.fresh.write(&path)?;
+    // A verdict or a baseline must not rest on a run that nobody can vouch for.
+    let disturbed = results.rows.iter().filter(|row| row.result.doubt.is_some());
+    verdict.findings.extend(disturbed.map(|row| {
+        let subject = format!("{} in {}", row.run.label, row.case);
+        Finding::new(Severity::Failure, "an edit or a suspension disturbed the run", subject)
+    }));
+    verdict.findings.extend(hunt::of_config(&hunts, folder.path(), &inputs, jobs, false)?);
+    if let Some(destination) = blessed.filter(|_| verdict.has_passed()) {
+        verdict.fresh.write(&destination)?;
     }
     let command = |row: usize| repeat::command(&results.rows[row], &stored);
     let page = gate::Page {
@@ -101,6 +116,7 @@ fn check(config: Config, arguments: Arguments) -> Result<Answer> {
         command: &command,
     };
     folder.write(SUMMARY, page.markdown(ROWS_IN_SUMMARY))?;
+    tell_some("note", folder.outputs.take_notes());
     print(page.markdown(ROWS_IN_TERMINAL))?;
     print(format!("Summary: {}", folder.path().join(SUMMARY).display()))?;
     if !verdict.has_passed() {

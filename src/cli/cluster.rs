@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::output::{Answer, print, tell};
+use super::output::{Answer, print, stay_anonymous, tell};
 use super::report::conclude;
 use super::sweep::{Options, Round, announce, begin, claim, tell_tally};
 use crate::Result;
@@ -15,7 +15,7 @@ use crate::execute::reuse::Triage;
 use crate::execute::slurm::{self, Submitted};
 use crate::execute::sweep::Sweep;
 use crate::plan::{Case, Shard};
-use crate::store::{Instances, Retired, Setup, Stored, Submission};
+use crate::store::{Inputs, Instances, Retired, Setup, Stored, Submission};
 use crate::wording::counted;
 
 #[derive(clap::Args)]
@@ -40,7 +40,12 @@ pub(super) fn submit(config: Config, options: &Options) -> Result<Answer> {
     cluster.cpus_per_task = cluster.cpus_per_task.max(threads as u64);
     let jobs = options.jobs.map_or(cluster.cpus_per_task as usize / threads, usize::from);
 
+    let has_hunts = !config.hunts.is_empty();
     let Round { folder, mut setup, journal, retired } = begin(config, options)?;
+    if has_hunts {
+        let job = slurm::submit_hunts(&cluster, &name, folder.path(), jobs)?;
+        print(format!("Job {job} will carry out the hunts."))?;
+    }
     let triage = Triage::new(setup.own_cases(), &journal, &retired)?;
     announce(&triage, &setup.manifest.config);
     let by_case = triage.pending.chunk_by(|a, b| std::ptr::eq(a.0, b.0));
@@ -51,7 +56,7 @@ pub(super) fn submit(config: Config, options: &Options) -> Result<Answer> {
         })
         .collect_vec();
     if pending.is_empty() {
-        tell("there is nothing to submit");
+        tell(if has_hunts { "there are no runs to submit" } else { "there is nothing to submit" });
         return conclude(&folder, &folder.finish(setup, journal)?);
     }
     let (wanted, largest) = (cluster.array_size.min(pending.len() as u64), slurm::largest_array());
@@ -75,7 +80,13 @@ pub(super) fn submit(config: Config, options: &Options) -> Result<Answer> {
 pub(super) fn task(TaskArguments { folder, round, shard, jobs }: TaskArguments) -> Result<Answer> {
     let (started, instances) = (Instant::now(), Instances::of(&folder));
     let submission = Submission { folder, round };
-    let (config, cases) = (submission.manifest()?.config, submission.pending(shard)?);
+    stay_anonymous();
+    if !submission.is_open() {
+        submission.require()?;
+        tell("all runs of this submission have ended already");
+        return Ok(Answer::Positive);
+    }
+    let (config, cases) = (submission.config()?, submission.pending(shard)?);
     let mut journal = submission.journal(shard)?;
     let triage = Triage::new(cases.iter(), &journal, &Retired::default())?;
     announce(&triage, &config);
@@ -86,9 +97,10 @@ pub(super) fn task(TaskArguments { folder, round, shard, jobs }: TaskArguments) 
 
 pub(super) fn merge(MergeArguments { folder, round, shards }: MergeArguments) -> Result<Answer> {
     let (submission, count) = (Submission { folder, round }, shards.get());
+    stay_anonymous();
     // Read first, so that a wrong path does not become a new folder.
-    submission.manifest()?;
-    let folder = claim(&submission.folder)?;
+    submission.require()?;
+    let folder = claim(&submission.folder, &Inputs::default())?;
     folder.collect_from_tasks()?;
     let Stored { manifest, cases, journal, .. } = submission.stored()?;
 
@@ -101,6 +113,7 @@ pub(super) fn merge(MergeArguments { folder, round, shards }: MergeArguments) ->
         let state = if done.is_empty() { "missing" } else { "unfinished" };
         gaps.extend((!lacking.is_empty()).then(|| format!("shard {index}/{count} is {state}")));
     }
+    folder.close_submissions(&journal)?;
     let answer = match folder.finished_round() {
         Some(last) if last.round > round => {
             tell(

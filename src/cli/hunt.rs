@@ -9,7 +9,7 @@ use clap::value_parser;
 use serde_json::Value;
 
 use super::args::{ConfigArguments, assignments};
-use super::output::{Answer, print, tell, warn};
+use super::output::{Answer, print, tell, tell_some, warn};
 use crate::analysis::gate::{Finding, Severity};
 use crate::config::hunt::{
     BUDGETS, DEFAULT_BUDGET, DEFAULT_SEEDS, DEFAULT_SLACK, Hunt, KINDS, Request, SEED_COUNTS, SIZE,
@@ -18,7 +18,8 @@ use crate::config::limits::{Limits, parse_memory, parse_time};
 use crate::config::{GivenKeys, InstanceFile};
 use crate::hunt::{Course, Crew, interrupt};
 use crate::report::hunt::Summary;
-use crate::store::Outputs;
+use crate::store::privacy;
+use crate::store::{Inputs, Outputs};
 use crate::wording::significant;
 use crate::{Result, report, threads};
 
@@ -82,7 +83,7 @@ pub(super) struct Arguments {
     /// The folder for the files; a search that it has is carried on [default: results/hunt-<problem>-<algorithm>]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Start afresh, whatever the folder has
+    /// Start the search afresh; a better find in the folder still stays
     #[arg(long)]
     force: bool,
     /// How many evaluations at a time [default: the number of cores]
@@ -96,6 +97,8 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let given = GivenKeys { to_a_problem: &[], to_a_generator: &[SIZE.name.to_owned()] };
     let own = arguments.config.learn(&given)?;
+    let inputs =
+        Inputs::of(arguments.from.iter().chain(&arguments.config.config).chain(own.files()));
     let request = Request {
         problem: arguments.problem,
         algorithm: arguments.algorithm,
@@ -120,26 +123,47 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     };
     let hunt = Hunt::new(request, &own)?;
     let out = arguments.out.unwrap_or_else(|| format!("results/hunt-{}", hunt.name).into());
-    let failure = pursue(&hunt, &out, &crew(arguments.jobs), !arguments.force, |summary| {
-        print(if arguments.json { Value::to_string(&summary.json()) } else { summary.text() })
-    })?;
+    let failure = pursue(
+        &hunt,
+        &out,
+        &inputs,
+        &crew(arguments.jobs),
+        !arguments.force,
+        |summary, folder| {
+            print(if arguments.json {
+                Value::to_string(&summary.json())
+            } else {
+                summary.text(folder)
+            })
+        },
+    )?;
     Ok(if failure.is_none() { Answer::Positive } else { Answer::Negative })
+}
+
+fn folder_of(hunt: &Hunt, results: &Path) -> PathBuf {
+    results.join("hunts").join(&hunt.name)
+}
+
+/// Fails if one of a config's hunts could not write its files below `folder`.
+pub(super) fn reserve(hunts: &[Hunt], folder: &Path, inputs: &Inputs) -> Result<()> {
+    let outputs = |hunt| Outputs::open(&folder_of(hunt, folder), inputs);
+    hunts.iter().try_for_each(|hunt| report::hunt::reserve(hunt, &outputs(hunt)))
 }
 
 /// Runs a config's hunts into `folder`, prints a line for each, and returns their failures.
 pub(super) fn of_config(
     hunts: &[Hunt],
     folder: &Path,
+    inputs: &Inputs,
     jobs: Option<NonZeroUsize>,
     resumes: bool,
 ) -> Result<Vec<Finding>> {
     let (crew, mut failures) = (crew(jobs), Vec::new());
     for hunt in hunts {
-        let out = folder.join("hunts").join(&hunt.name);
-        let show = |summary: &Summary<'_>| {
+        let show = |summary: &Summary<'_>, out: &Path| {
             print(format!("Hunt {}: {} ({})", hunt.name, summary.headline(), out.display()))
         };
-        let failure = pursue(hunt, &out, &crew, resumes, show);
+        let failure = pursue(hunt, &folder_of(hunt, folder), inputs, &crew, resumes, show);
         failures.extend(failure.map_err(|error| error.at(format!("hunt `{}`", hunt.name)))?);
     }
     Ok(failures)
@@ -153,30 +177,48 @@ fn crew(jobs: Option<NonZeroUsize>) -> Crew {
 fn pursue(
     hunt: &Hunt,
     out: &Path,
+    inputs: &Inputs,
     crew: &Crew,
     resumes: bool,
-    show: impl FnOnce(&Summary<'_>) -> Result<()>,
+    show: impl FnOnce(&Summary<'_>, &Path) -> Result<()>,
 ) -> Result<Option<Finding>> {
-    let (started, outputs) = (Instant::now(), Outputs::claim(out)?);
+    report::hunt::reserve(hunt, &Outputs::open(out, inputs))?;
+    let (started, outputs) = (Instant::now(), Outputs::claim(out, inputs)?);
     interrupt::deferred(|| {
         let findings = Course { hunt, crew, outputs: &outputs, resumes, tell: &tell }.run()?;
-        report::hunt::write(hunt, &findings, &outputs)?;
-        let summary = Summary { hunt, findings: &findings, outputs: &outputs };
+        let summary = Summary { hunt, findings: &findings };
+        let written = report::hunt::write(&summary, crew, &outputs);
+        tell_some("note", outputs.take_notes());
+        let out = match &written {
+            Ok(Some(subfolder)) => {
+                tell(format!("{} keeps the better find of an earlier hunt", out.display()));
+                &out.join(subfolder)
+            }
+            _ => out,
+        };
         tell(match findings.0.iter().any(|finding| finding.was_interrupted) {
             true => {
                 "interrupted: the worst so far is kept, and the same command goes on".to_owned()
             }
             false => format!("hunted for {:.1} s", started.elapsed().as_secs_f64()),
         });
-        show(&summary)?;
-        summary.warnings().into_iter().for_each(warn);
+        // The summary has the instance, so it is shown even if the files could not be written.
+        show(&summary, out).and(written)?;
+        summary.warnings(out).into_iter().for_each(warn);
 
-        let subject = format!("{}: {}; see {}", hunt.name, summary.headline(), out.display());
+        let subject = format!(
+            "{}: {}; see {}",
+            hunt.name,
+            summary.headline(),
+            privacy::portable(out).display()
+        );
         let failure = |what: &'static str| Finding::new(Severity::Failure, what, subject);
         let failure = match findings.above_ceiling(hunt).zip(hunt.request.ceiling) {
             _ if findings.worst().fault.is_some() => failure("hunt found a fault"),
-            Some((ratio, ceiling)) => failure("hunt passed its ceiling")
-                .between(format!("at most {ceiling}"), significant(ratio, 8)),
+            Some((ratio, ceiling)) => failure("hunt passed its ceiling").between(
+                format!("at most {ceiling}"),
+                if ratio.is_finite() { significant(ratio, 8) } else { "unbounded".to_owned() },
+            ),
             None => return Ok(None),
         };
         tell(format!("{}: {}", failure.what, failure.subject));

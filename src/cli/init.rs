@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::output::{Answer, print};
-use crate::error::bad_input;
-use crate::{Error, Result};
+use crate::Result;
+use crate::store::{Destination, Format, Inputs};
 
 const FILES: [(&str, &str); 4] = [
     ("ratios.toml", include_str!("../../examples/starter/ratios.toml")),
@@ -28,17 +28,13 @@ pub(super) fn run(Arguments { folder }: Arguments) -> Result<Answer> {
     let mut files = FILES.map(|(name, contents)| (folder.join(name), contents)).to_vec();
     // A repository's own list of ignored files is no reason to refuse.
     files.retain(|(path, _)| !(path.ends_with(".gitignore") && path.exists()));
-    if let Some((taken, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
-        bad_input!(
-            "{} exists already, so nothing was written; choose another folder",
-            taken.display()
-        );
-    }
-    for (path, contents) in &files {
-        let written = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        written
-            .and_then(|()| std::fs::write(path, contents))
-            .map_err(|cause| Error::Input(format!("cannot write {}: {cause}", path.display())))?;
+    // They are the user's from the start, so none that exists counts as ours.
+    let claim =
+        |path| Destination::claim_with_folders(path, Format::Plain(|_| false), &Inputs::default());
+    let claimed = files.iter().map(|(path, _)| claim(path)).collect::<Result<Vec<_>>>();
+    let claimed = claimed.map_err(|error| error.at("nothing was written"))?;
+    for ((path, contents), destination) in files.iter().zip(claimed) {
+        destination.write(contents.to_string())?;
         print(format!("Wrote {}", path.display()))?;
     }
     let folder = folder.to_string_lossy();

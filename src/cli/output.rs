@@ -2,13 +2,26 @@
 
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::store::privacy;
 use crate::{Error, Result};
+
+static IS_LOGGED: AtomicBool = AtomicBool::new(false);
+
+/// For a cluster's job, whose output becomes a file of the results folder.
+pub(super) fn stay_anonymous() {
+    IS_LOGGED.store(true, Ordering::Relaxed);
+}
+
+fn shown(text: impl Display) -> String {
+    let text = text.to_string();
+    if IS_LOGGED.load(Ordering::Relaxed) { privacy::anonymous(&text) } else { text }
+}
 
 /// A reader that has stopped listening, such as `head`, is no error.
 pub(super) fn print(result: impl Display) -> Result<()> {
-    match writeln!(std::io::stdout(), "{result}") {
+    match writeln!(std::io::stdout(), "{}", shown(result)) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
             Err(Error::Failed(format!("cannot write the result: {cause}")))
         }
@@ -25,15 +38,9 @@ pub(super) fn terminal_width() -> Option<usize> {
     Some(usize::from(size.ws_col)).filter(|&it| it > 0).or_else(stated).filter(|&it| it >= 20)
 }
 
-/// Writes a file that a flag asked for.
-pub(super) fn save(path: &Path, contents: &str) -> Result<()> {
-    std::fs::write(path, contents)
-        .map_err(|cause| Error::Input(format!("cannot write {}: {cause}", path.display())))
-}
-
 pub(super) fn tell(message: impl Display) {
     // There is nowhere left to report a failure.
-    let _ = writeln!(std::io::stderr(), "{message}");
+    let _ = writeln!(std::io::stderr(), "{}", shown(message));
 }
 
 pub(super) fn warn(warning: impl Display) {

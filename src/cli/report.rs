@@ -11,7 +11,7 @@ use crate::analysis::results::{Results, Row, status_counts};
 use crate::error::bad_input;
 use crate::report::{kept, repeat};
 use crate::store::result::Doubt;
-use crate::store::{Folder, Manifest, Stored, merge, shards};
+use crate::store::{Folder, Inputs, Manifest, Stored, merge, shards};
 use crate::wording::{counted, first_few};
 use crate::{Result, report};
 
@@ -36,9 +36,13 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+    let inputs = Inputs::of(&arguments.config);
     let restyled = |folder: &Folder, mut stored: Stored| -> Result<Stored> {
         if let Some(config) = &arguments.config {
             stored.manifest.config.restyle(config)?;
+        }
+        report::kept::reserve(folder, &stored.manifest.config)?;
+        if arguments.config.is_some() {
             folder.write_manifest(&stored.manifest)?;
         }
         Ok(stored)
@@ -47,7 +51,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         ([path], None) => {
             // Read first, so that a mistyped name does not become a new folder.
             Manifest::read(path)?;
-            let folder = claim(path)?;
+            let folder = claim(path, &inputs)?;
             let stored = restyled(&folder, folder.read_and_repair()?)?;
             stored.repairs.iter().for_each(warn);
             if Stored::has_unfinished(path) {
@@ -64,7 +68,10 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
             if !sources.iter().map(|source| &source.manifest.build).all_equal() {
                 warn("the folders come from different builds of ratiolab");
             }
-            let folder = claim(out)?;
+            let folder = claim(out, &inputs)?;
+            sources
+                .iter()
+                .try_for_each(|source| report::kept::reserve(&folder, &source.manifest.config))?;
             let merged = restyled(&folder, merge(&sources, &folder)?)?;
             let answer = conclude(&folder, &merged)?;
             gaps.extend(
@@ -133,6 +140,7 @@ pub(super) fn warn_of_doubts(results: &Results<'_>) {
 pub(super) fn conclude(folder: &Folder, stored: &Stored) -> Result<Answer> {
     let results = Results::new(&stored.cases, &stored.journal);
     let report = report::write(folder, stored, &results)?;
+    tell_some("note", folder.outputs.take_notes());
     print(report.headline(terminal_width()))?;
 
     damaged_lines(stored).into_iter().for_each(warn);

@@ -3,12 +3,14 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::output::{Answer, print, warn};
-use super::sweep::{Options, Reuse, sweep};
+use super::output::{Answer, print, stay_anonymous};
+use super::sweep::{Options, Reuse, sweep, usual_folder};
 use super::{args, cluster, hunt, report};
 use crate::Result;
 use crate::config::{ALGORITHMS, Config, Overrides};
+use crate::execute::slurm::HUNTS_FLAG;
 use crate::plan::{Shard, count_runs};
+use crate::store::Inputs;
 use crate::wording::counted;
 
 /// Run a config's experiments, and write its tables, plots and report
@@ -49,9 +51,15 @@ pub(super) struct Arguments {
     /// Count the runs of the whole grid, and do nothing else
     #[arg(long, conflicts_with = "shard")]
     dry_run: bool,
+    /// Carry out only the hunts, as the job that --slurm submits for them does
+    #[arg(long = HUNTS_FLAG, hide = true)]
+    is_the_hunts_job: bool,
 }
 
 pub(super) fn run(mut arguments: Arguments) -> Result<Answer> {
+    if arguments.is_the_hunts_job {
+        stay_anonymous();
+    }
     if !arguments.algorithms.is_empty() {
         arguments.set.push(format!("{ALGORITHMS}={}", arguments.algorithms.join(",")));
     }
@@ -60,15 +68,17 @@ pub(super) fn run(mut arguments: Arguments) -> Result<Answer> {
     if let Some(text) = &arguments.only {
         config.keep_only(text)?;
     }
-    let Arguments { out, jobs, shard, slurm, force, dry_run, .. } = arguments;
+    let Arguments { out, jobs, shard, slurm, force, dry_run, is_the_hunts_job, .. } = arguments;
     let reuse = if force { Reuse::Forced } else { Reuse::WhatStands };
-    let options = Options { out, jobs, shard, reuse };
+    let options = Options { out, jobs, shard, reuse, also_writes: None };
+    let inputs = Inputs::of(config.files());
     if dry_run {
         count(&config)
+    } else if is_the_hunts_job {
+        let out = options.out.unwrap_or_else(|| usual_folder(&config.name, None));
+        let failures = hunt::of_config(&config.hunts, &out, &inputs, jobs, !force)?;
+        Ok(if failures.is_empty() { Answer::Positive } else { Answer::Negative })
     } else if slurm {
-        if !config.hunts.is_empty() {
-            warn("--slurm leaves out the config's hunts; a plain `run` carries them out");
-        }
         cluster::submit(config, &options)
     } else {
         let (hunts, has_runs) = (config.hunts.clone(), !config.experiments.is_empty());
@@ -76,7 +86,7 @@ pub(super) fn run(mut arguments: Arguments) -> Result<Answer> {
         let answer = if has_runs { report::conclude(&folder, &stored)? } else { Answer::Positive };
         // Of a config's shards, the first takes the hunts.
         let hunts = if shard.is_none_or(|shard| shard.index == 0) { &hunts[..] } else { &[] };
-        let failures = hunt::of_config(hunts, folder.path(), jobs, !force)?;
+        let failures = hunt::of_config(hunts, folder.path(), &inputs, jobs, !force)?;
         Ok(if failures.is_empty() { answer } else { Answer::Negative })
     }
 }

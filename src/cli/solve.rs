@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::args::InstanceArguments;
 use super::assignments::Sheet;
-use super::output::{Answer, print, save, tell, tell_some};
+use super::output::{Answer, print, tell, tell_some};
 use crate::analysis::results::{cross_check, quotient};
 use crate::config::limits::{Limits, THREADS, parse_memory, parse_time};
 use crate::execute::runner::Runner;
@@ -17,6 +17,7 @@ use crate::problems::labels::Labels;
 use crate::problems::settings::show_value;
 use crate::report::{aligned, picture};
 use crate::store::result::{self as run, RunResult, Status};
+use crate::store::{Destination, Format};
 use crate::wording::significant;
 use crate::{Error, Result};
 
@@ -68,6 +69,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         (algorithm.options, "option"),
         (&info.reading_settings(), "setting"),
     ])?;
+    let inputs = arguments.instance.inputs(&own, None);
+    let claim = |path: &Option<PathBuf>, format| {
+        path.as_ref().map(|path| Destination::claim(path, format, &inputs)).transpose()
+    };
+    let (svg, map) =
+        (claim(&arguments.svg, Format::Svg)?, claim(&arguments.geojson, Format::Json)?);
     let (subject, loaded) = arguments.instance.load(params, &reading)?;
     let labels = Labels::of(&subject.instance_json);
     let no_map = || {
@@ -79,7 +86,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         return Err(no_map());
     }
     let sheet = arguments.assignments.zip(loaded.instance.as_ref().ok());
-    let sheet = sheet.map(|(path, it)| Sheet::new(path, it.parties(&labels))).transpose()?;
+    let sheet =
+        sheet.map(|(path, it)| Sheet::new(&path, it.parties(&labels), &inputs)).transpose()?;
+    Destination::require_distinct(
+        svg.iter().chain(&map).chain(sheet.iter().map(|it| &it.destination)),
+    )?;
 
     let limits = Limits {
         seconds: arguments.time_limit,
@@ -131,24 +142,23 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let contradictions = cross_check(&[(algorithm.name, &result)]).contradictions;
     tell_some("CONTRADICTION", &contradictions);
 
-    if let Some((path, (instance, cost))) = arguments.svg.zip(solved) {
+    if let Some((instance, cost)) = solved {
         let title = format!("{} by {}: cost {}", info.name, algorithm.name, significant(cost, 6));
-        save(
-            &path,
-            &picture::draw(&[(
-                instance.picture(&answer.solution, &answer.trace, &labels)?,
-                title,
-            )])?,
-        )?;
-    }
-    if let Some((path, (instance, _))) = arguments.geojson.zip(solved) {
-        save(
-            &path,
-            &format!("{}\n", instance.map(&answer.solution, &labels)?.ok_or_else(no_map)?),
-        )?;
-    }
-    if let Some((sheet, (instance, _))) = sheet.zip(solved) {
-        sheet.write(&instance.assignments(&answer.solution)?)?;
+        let solution = &answer.solution;
+        // One file that fails must not cost the others.
+        let written = [
+            svg.map(|svg| {
+                svg.write(picture::draw(&[(
+                    instance.picture(solution, &answer.trace, &labels)?,
+                    title,
+                )])?)
+            }),
+            map.map(|map| {
+                map.write(instance.map(solution, &labels)?.ok_or_else(no_map)?.to_string())
+            }),
+            sheet.map(|sheet| sheet.write(&instance.assignments(solution)?)),
+        ];
+        written.into_iter().flatten().collect::<Result<()>>()?;
     }
     let is_sound = solved.is_some() && result.status != Status::Error && contradictions.is_empty();
     Ok(if is_sound { Answer::Positive } else { Answer::Negative })

@@ -6,15 +6,18 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
+use super::hunt;
 use super::output::{tell, tell_some, warn};
 use crate::config::Config;
 use crate::execute::reuse::Triage;
 use crate::execute::slurm;
 use crate::execute::sweep::Sweep;
 use crate::plan::{Case, Plan, Planner, Shard};
-use crate::store::{EarlierDraws, Folder, Instances, Journal, Manifest, Retired, Setup, Stored};
+use crate::store::{
+    EarlierDraws, Folder, Inputs, Instances, Journal, Manifest, Retired, Setup, Stored,
+};
 use crate::wording::{counted, first_few};
-use crate::{Result, threads};
+use crate::{Result, report, threads};
 
 /// What becomes of the runs that the folder already has.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +33,8 @@ pub(super) struct Options {
     pub jobs: Option<NonZeroUsize>,
     pub shard: Option<Shard>,
     pub reuse: Reuse,
+    /// A file that the command will add to the report.
+    pub also_writes: Option<&'static str>,
 }
 
 /// A round that has begun: the folder has its plan and its instances.
@@ -76,9 +81,12 @@ pub(super) fn begin(config: Config, options: &Options) -> Result<Round> {
     tell_some("warning", &warnings);
     tell_infeasible(&cases);
 
-    let folder = claim(&out)?;
-    if let Some(last) = folder.finished_round().filter(|last| !last.config.has_the_grid_of(&config))
-    {
+    let inputs = Inputs::of(config.files());
+    let folder = claim(&out, &inputs)?;
+    report::kept::reserve(&folder, &config)?;
+    options.also_writes.map_or(Ok(()), |name| folder.outputs.reserve(name))?;
+    hunt::reserve(&config.hunts, &out, &inputs)?;
+    if let Some(last) = folder.finished_round().filter(|last| !last.has_the_grid_of(&config)) {
         warn(format!(
             "{} has the report of `{}` on another grid or seed, which this sweep will replace when it ends; its runs stay stored, and --out DIR keeps both reports",
             out.display(),
@@ -106,8 +114,8 @@ pub(super) fn begin(config: Config, options: &Options) -> Result<Round> {
     Ok(Round { folder, setup, journal, retired })
 }
 
-pub(super) fn claim(path: &Path) -> Result<Folder> {
-    Folder::claim(path).inspect(|folder| folder.warning().into_iter().for_each(warn))
+pub(super) fn claim(path: &Path, inputs: &Inputs) -> Result<Folder> {
+    Folder::claim(path, inputs).inspect(|folder| tell_some("note", folder.outputs.take_notes()))
 }
 
 /// Says how many runs are reused, and why the others are not.

@@ -6,13 +6,14 @@ use std::path::PathBuf;
 use serde_json::{Map, Value, json};
 
 use super::args::InstanceArguments;
-use super::output::{Answer, print, save, warn};
+use super::output::{Answer, print, warn};
 use crate::error::bad_input;
 use crate::execute::check::{Checked, Claims, Trust, check, read_prices};
 use crate::input::{json, read_text};
 use crate::problems::labels::Labels;
 use crate::report::picture;
 use crate::space::tolerance::{at_least, at_most};
+use crate::store::{Destination, Format};
 use crate::wording::significant;
 use crate::{Error, Result};
 
@@ -38,7 +39,10 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     if [&arguments.instance.file, &arguments.solution].iter().all(|file| file.as_os_str() == "-") {
         bad_input!("only one of the instance and the solution can come from standard input");
     }
-    arguments.instance.learn_config()?;
+    let own = arguments.instance.learn_config()?;
+    let inputs = arguments.instance.inputs(&own, Some(&arguments.solution));
+    let svg =
+        arguments.svg.map(|path| Destination::claim(&path, Format::Svg, &inputs)).transpose()?;
     let info = arguments.instance.problem()?.info();
     let [params, reading] = arguments
         .instance
@@ -79,11 +83,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         let line = lower_bound.map(|bound| format!("lower bound {}", significant(bound, 10)));
         line.into_iter().try_for_each(print)?;
     }
-    if let Some(path) = arguments.svg {
+    if let Some(svg) = svg {
         let drawn =
             instance.picture(&solution, &Value::Null, &Labels::of(&subject.instance_json))?;
         let title = format!("{}: cost {}", info.name, significant(cost, 6));
-        save(&path, &picture::draw(&[(drawn, title)])?)?;
+        svg.write(picture::draw(&[(drawn, title)])?)?;
     }
     Ok(Answer::Positive)
 }

@@ -123,6 +123,20 @@ impl Config {
         variants::name(source::top_level_text(&source.text, "name").unwrap_or(source.stem), variant)
     }
 
+    /// The files that running it reads, as far as they are known.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let found = self.experiments.iter().filter_map(|experiment| match &experiment.instances {
+            Instances::Files { found, .. } => Some(found.values()),
+            Instances::Generated { .. } => None,
+        });
+        let starts = self.hunts.iter().filter_map(|hunt| Some(&hunt.request.from.as_ref()?.1));
+        let instances = found.flatten().chain(starts).filter_map(|file| match file {
+            InstanceFile::Disk(path) => Some(path),
+            InstanceFile::BuiltIn(_) => None,
+        });
+        instances.chain(&self.address).chain(self.own.files()).cloned().collect()
+    }
+
     /// The most threads that any run may take.
     pub fn threads(&self) -> usize {
         let contenders = self.experiments.iter().flat_map(|experiment| &experiment.algorithms);

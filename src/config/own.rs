@@ -63,6 +63,11 @@ impl Own {
         Ok(own)
     }
 
+    /// The files that its solvers and checkers are known to be made of.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.solver_files.values().chain(self.problems.iter().map(|it| &it.files)).flatten()
+    }
+
     /// Makes known the names in a stored config, unless the config that is being run has them.
     pub fn recall(&self) {
         for stored in self.problems.iter().filter(|it| catalogue::own_problem(&it.name).is_none()) {

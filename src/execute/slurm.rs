@@ -1,5 +1,6 @@
 //! Submits a sweep to Slurm: the shards as a job array, and a job that merges them afterwards.
 
+use std::path::Path;
 use std::process::Command;
 
 use itertools::Itertools;
@@ -13,6 +14,8 @@ use crate::{Error, Result};
 /// The hidden commands that the array's tasks and the merge run.
 pub(crate) const TASK_COMMAND: &str = "slurm-task";
 pub(crate) const MERGE_COMMAND: &str = "slurm-merge";
+/// The hidden flag of `run` with which a job carries out the hunts.
+pub(crate) const HUNTS_FLAG: &str = "slurm-hunts";
 
 /// Slurm's own default. The highest index of a task is one less.
 const USUAL_MAX_ARRAY_SIZE: u64 = 1001;
@@ -104,42 +107,27 @@ pub(crate) fn submit(
 ) -> Result<Submitted> {
     let out = std::path::absolute(folder.path())
         .map_err(|cause| Error::unwritable(folder.path(), cause))?;
-    let program = quote(&this_program().to_string_lossy())?;
     let (submission, count) =
         (format!("{} {round}", quote(&out.to_string_lossy())?), cluster.array_size);
-    // An outside solver may read it, and the jobs start in another folder.
-    let data = std::env::var_os(DATA_VARIABLE).and_then(|data| std::path::absolute(data).ok());
-    let data = data.map(|data| quote(&data.to_string_lossy())).transpose()?;
-    let export = data.map_or(String::new(), |data| format!("export {DATA_VARIABLE}={data}\n"));
-    for (script, arguments) in [
+    let [shard_script, merge_script] = Submission::SCRIPTS;
+    for (name, arguments) in [
         (
-            "shard.sh",
+            shard_script,
             format!("{TASK_COMMAND} {submission} \"$SLURM_ARRAY_TASK_ID/{count}\" {jobs}"),
         ),
-        ("merge.sh", format!("{MERGE_COMMAND} {submission} {count}")),
+        (merge_script, format!("{MERGE_COMMAND} {submission} {count}")),
     ] {
-        let text = format!("#!/bin/sh\n{export}exec {program} {arguments}\n");
-        folder.write(&format!("{}/{script}", Submission::WORK_FOLDER), text)?;
+        folder.write(&format!("{}/{name}", Submission::WORK_FOLDER), script(&arguments)?)?;
     }
     // The merge needs the folder, and a quick one could start before this command ends.
     drop(folder);
 
     let work = out.join(Submission::WORK_FOLDER);
-    let command = |log: &str| {
-        let mut command = Command::new("sbatch");
-        command.current_dir(&work).args([
-            "--parsable",
-            &format!("--job-name=ratiolab-{name}"),
-            &format!("--output={log}"),
-        ]);
-        command.args(cluster.partition.iter().map(|partition| format!("--partition={partition}")));
-        command.args(cluster.account.iter().map(|account| format!("--account={account}")));
-        command
-    };
+    let command = |log: &str| sbatch_command(cluster, name, &work, log);
     let mut array = command("shard-%a.log");
     array.args(&cluster.options).arg(format!("--array=0-{}", count - 1));
     let array_job =
-        sbatch(array.arg(format!("--cpus-per-task={}", cluster.cpus_per_task)), "shard.sh")?;
+        sbatch(array.arg(format!("--cpus-per-task={}", cluster.cpus_per_task)), shard_script)?;
 
     let mut merge = command("merge.log");
     merge.args(shared_options(&cluster.options)).args(&cluster.merge_options);
@@ -147,14 +135,67 @@ pub(crate) fn submit(
         merge.env_remove(variable);
     }
     // `afterany`, because a shard that fails still has results worth merging.
-    let merge_job = sbatch(merge.arg(format!("--dependency=afterany:{array_job}")), "merge.sh")
+    let merge_job = sbatch(merge.arg(format!("--dependency=afterany:{array_job}")), merge_script)
         .map_err(|error| {
-            error.at(format!(
-                "job {array_job} is submitted; when it ends, run `sh merge.sh` in {}",
-                work.display()
-            ))
-        })?;
+        error.at(format!(
+            "job {array_job} is submitted; when it ends, run `sh merge.sh` in {}",
+            work.display()
+        ))
+    })?;
     Ok(Submitted { array_job, merge_job })
+}
+
+/// Submits this same command once more, for its hunts alone. Returns the job's id.
+pub(crate) fn submit_hunts(
+    cluster: &Cluster,
+    name: &str,
+    out: &Path,
+    jobs: usize,
+) -> Result<String> {
+    let words =
+        std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect_vec();
+    let mut arguments: Vec<String> = words.iter().map(|word| quote(word)).try_collect()?;
+    arguments.push(format!("--{HUNTS_FLAG}"));
+    if !words.iter().any(|word| word.starts_with("--jobs") || word.starts_with("-j")) {
+        arguments.push(format!("--jobs={jobs}"));
+    }
+    let (work, text) = (out.join(Submission::WORK_FOLDER), script(&arguments.join(" "))?);
+    // `sbatch` takes a copy, so the script with its absolute paths need not stay.
+    let write = || {
+        std::fs::create_dir_all(&work)?;
+        let file = tempfile::Builder::new().prefix("hunts-").suffix(".sh").tempfile_in(&work)?;
+        std::fs::write(&file, text).map(|()| file)
+    };
+    let file = write().map_err(|cause| Error::unwritable(&work, cause))?;
+    let mut command = sbatch_command(cluster, name, &work, "hunts.log");
+    command.args(&cluster.options).arg(format!("--cpus-per-task={}", cluster.cpus_per_task));
+    let script = file.path().file_name().unwrap_or_default().to_string_lossy();
+    sbatch(command.env_remove("SBATCH_ARRAY_INX"), &script)
+}
+
+/// Runs this program in the present working folder, from which a report's commands start.
+fn script(arguments: &str) -> Result<String> {
+    let quoted = |path: &Path| quote(&path.to_string_lossy());
+    // An outside solver may read it, and runs in another folder.
+    let data = std::env::var_os(DATA_VARIABLE).and_then(|data| std::path::absolute(data).ok());
+    let data = data.as_deref().map(quoted).transpose()?;
+    let export = data.map_or(String::new(), |data| format!("export {DATA_VARIABLE}={data}\n"));
+    let (here, program) =
+        (quoted(&std::env::current_dir().unwrap_or_default())?, quoted(&this_program())?);
+    // A node may lack that folder, and the shards do not need it.
+    Ok(format!("#!/bin/sh\ncd {here} 2>/dev/null\n{export}exec {program} {arguments}\n"))
+}
+
+fn sbatch_command(cluster: &Cluster, name: &str, work: &Path, log: &str) -> Command {
+    let mut command = Command::new("sbatch");
+    command.current_dir(work).args([
+        "--parsable",
+        &format!("--job-name=ratiolab-{name}"),
+        &format!("--output={log}"),
+    ]);
+    command.args(cluster.partition.iter().map(|partition| format!("--partition={partition}")));
+    command.args(cluster.account.iter().map(|account| format!("--account={account}")));
+    command
 }
 
 /// A value may be joined to its option, as in `--time=5` and `-t5`, or be the next word.

@@ -1,4 +1,7 @@
 //! The state of a search on disk, from which the same command goes on.
+//!
+//! A search that was killed has its record nowhere else. So before another takes its place, it is
+//! kept under a name with its key, where its own command still finds it.
 
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +19,18 @@ struct Stored {
     /// Covers `search`, so that a damaged file is not believed.
     checksum: String,
     search: String,
+}
+
+impl Stored {
+    /// `None` if it is damaged.
+    fn parse(bytes: &[u8]) -> Option<Self> {
+        let stored = serde_json::from_slice::<Self>(bytes).ok();
+        stored.filter(|stored| stored.checksum == digest::key(&[&stored.search]))
+    }
+
+    fn evaluations(&self) -> Option<u64> {
+        serde_json::from_str::<serde_json::Value>(&self.search).ok()?["evaluations"].as_u64()
+    }
 }
 
 pub(super) struct Checkpoint<'a> {
@@ -49,9 +64,42 @@ impl<'a> Checkpoint<'a> {
 
     /// The stored search, or why it cannot be carried on. Without a file there is neither.
     pub fn load(&self, hunt: &Hunt) -> Option<std::result::Result<Search, &'static str>> {
-        let bytes = std::fs::read(self.outputs.path(&self.name)).ok()?;
-        let stored = serde_json::from_slice::<Stored>(&bytes).ok();
-        let stored = stored.filter(|stored| stored.checksum == digest::key(&[&stored.search]));
+        match self.load_from(&self.name, hunt) {
+            Some(Ok(search)) => Some(Ok(search)),
+            last => {
+                self.load_from(&self.kept_name(&self.key), hunt).filter(|it| it.is_ok()).or(last)
+            }
+        }
+    }
+
+    fn kept_name(&self, key: &str) -> String {
+        self.name.replace(".json", &format!("-{}.json", &digest::key(&[key])[..8]))
+    }
+
+    /// Makes way for a search. Of two with one key, the longer is kept.
+    pub fn keep_the_last(&self, is_resumed: bool) -> Result<()> {
+        let read = |name: &str| std::fs::read(self.outputs.path(name)).unwrap_or_default();
+        let bytes = read(&self.name);
+        let Some(last) = Stored::parse(&bytes).filter(|last| !is_resumed || last.key != self.key)
+        else {
+            return Ok(());
+        };
+        let name = self.kept_name(&last.key);
+        let kept = Stored::parse(&read(&name)).and_then(|kept| kept.evaluations());
+        if kept <= last.evaluations() { self.outputs.write(&name, bytes) } else { Ok(()) }
+    }
+
+    /// Fails if a file of the user's has its name.
+    pub fn reserve(&self) -> Result<()> {
+        self.outputs.reserve(&self.name)
+    }
+
+    fn load_from(
+        &self,
+        name: &str,
+        hunt: &Hunt,
+    ) -> Option<std::result::Result<Search, &'static str>> {
+        let stored = Stored::parse(&std::fs::read(self.outputs.path(name)).ok()?);
         Some(stored.ok_or("it is damaged").and_then(|stored| {
             let search = serde_json::from_str::<Search>(&stored.search).ok();
             let search = search.filter(|_| stored.key == self.key);
@@ -68,6 +116,6 @@ impl<'a> Checkpoint<'a> {
         let failed = |cause| Error::unwritable(&self.outputs.path(&self.name), cause);
         let search = serde_json::to_string(search).map_err(failed)?;
         let stored = Stored { key: self.key.clone(), checksum: digest::key(&[&search]), search };
-        self.outputs.write(&self.name, Some(&serde_json::to_string(&stored).map_err(failed)?))
+        self.outputs.write(&self.name, serde_json::to_string(&stored).map_err(failed)?)
     }
 }

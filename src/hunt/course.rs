@@ -52,10 +52,13 @@ impl Findings {
     }
 
     /// The ratio that is above the hunt's ceiling, if one is. Shrinking may have lowered the
-    /// search's own record, which counts unless it is a noisy mean.
+    /// search's own record, which counts unless it is a noisy mean. A cost against a divisor of 0
+    /// is above any ceiling.
     pub fn above_ceiling(&self, hunt: &Hunt) -> Option<f64> {
         let exact = self.0.iter().filter(|finding| finding.seeds == 1);
         let records = exact.filter_map(|finding| Some(finding.history.last()?.1));
+        let is_unbounded = self.0.iter().any(|it| it.unscored.contains_key(&Reason::Unbounded));
+        let records = records.chain(is_unbounded.then_some(f64::INFINITY));
         let highest = records.chain(self.worst().ratio()).reduce(f64::max)?;
         Some(highest).filter(|&ratio| hunt.request.ceiling.is_some_and(|it| !at_most(ratio, it)))
     }
@@ -127,7 +130,10 @@ impl Course<'_> {
     fn search(&self, mut searcher: Searcher<'_>) -> Result<Search> {
         let (checkpoint, most) =
             (Checkpoint::new(self.outputs, &searcher), searcher.habitat.rules.most);
-        match checkpoint.load(self.hunt).filter(|_| self.resumes) {
+        checkpoint.reserve()?;
+        let stored = checkpoint.load(self.hunt).filter(|_| self.resumes);
+        checkpoint.keep_the_last(matches!(stored, Some(Ok(_))))?;
+        match stored {
             Some(Ok(search)) => {
                 let done = counted(search.evaluations as usize, "evaluation");
                 (self.tell)(format!("n = {most}: resuming after {done}"));

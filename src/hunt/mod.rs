@@ -7,6 +7,7 @@
 mod checkpoint;
 mod course;
 mod crew;
+mod find;
 mod finding;
 mod habitat;
 pub(crate) mod interrupt;
@@ -19,6 +20,7 @@ mod specimen;
 
 pub(crate) use self::course::{Course, Findings};
 pub(crate) use self::crew::Crew;
+pub(crate) use self::find::Find;
 pub(crate) use self::finding::Finding;
 pub(crate) use self::score::{Fault, FaultKind, Reason};
 pub(crate) use self::specimen::Specimen;

@@ -10,6 +10,7 @@ use crate::analysis::results::cross_check;
 use crate::config::Contender;
 use crate::config::hunt::Hunt;
 use crate::space::tolerance::{TOLERANCE, at_least, at_most};
+use crate::store::privacy;
 use crate::store::result::{RunResult, Status};
 
 /// A ratio must survive scaling the instance up or down by this share. That is enough to carry a
@@ -198,7 +199,8 @@ fn failure(contender: &Contender, run: &RunResult, seed: u64) -> Option<Score> {
         Status::Unsupported => return Some(Score::Unscored(Reason::Unsupported)),
         Status::Optimal | Status::Feasible | Status::Infeasible => return None,
     };
-    let message = run.message.clone().unwrap_or_default();
+    // It ends up in the hunt's files.
+    let message = privacy::anonymous(run.message.as_deref().unwrap_or_default());
     Some(Score::Fault(Fault { kind, algorithm: contender.name.clone(), seed, message }))
 }
 

@@ -1,16 +1,39 @@
 //! The files under `tables/`, `plots/` and `kept/`.
 
 use indexmap::IndexMap;
+use itertools::{Itertools, iproduct};
 
 use super::figure::Figure;
-use super::formats;
 use super::table::Table;
+use super::{defaults, formats};
 use crate::Result;
-use crate::config::views::Paper;
+use crate::config::Config;
+use crate::config::views::{Paper, Views};
 use crate::store::Folder;
 
-/// Lists the files of the last report, so that the next can remove those it outdates.
-const INVENTORY: &str = ".report-files";
+pub(crate) const PAGE: &str = "report.html";
+
+/// Fails if a file of the user's has a name that the report on this config will need.
+pub(crate) fn reserve(folder: &Folder, config: &Config) -> Result<()> {
+    let Views { tables, plots, pictures, claims, ceilings, paper, .. } = defaults::complete(config);
+    let mut tables = tables.into_iter().map(|table| table.view.name).collect_vec();
+    let judged = [("claims", claims.len()), ("ceilings", ceilings.len())];
+    tables.extend(judged.iter().filter(|(_, count)| *count > 0).map(|(name, _)| name.to_string()));
+    let mut figures = plots.into_iter().map(|plot| plot.view.name).collect_vec();
+    figures.extend(pictures.into_iter().map(|picture| picture.view.name));
+    for (experiment, stem) in config.experiments.iter().zip(defaults::stems(config)) {
+        let labels = experiment.algorithms.iter().map(|contender| contender.label.as_str());
+        let own_stems = defaults::distinct_stems(labels);
+        figures.extend(own_stems.iter().map(|own_stem| format!("{stem}-worst-of-{own_stem}")));
+    }
+    let tables =
+        iproduct!(tables, ["md", "tex", "csv"].into_iter().chain(paper.map(|_| "tabular.tex")));
+    let figures = iproduct!(figures, ["svg", "csv"].into_iter().chain(paper.map(|_| "pdf")));
+    let mut names = (tables.map(|(name, ending)| format!("tables/{name}.{ending}")))
+        .chain(figures.map(|(name, ending)| format!("plots/{name}.{ending}")))
+        .chain(["runs.csv", PAGE].map(str::to_owned));
+    names.try_for_each(|name| folder.outputs.reserve(&name))
+}
 
 pub(super) struct Files {
     contents: IndexMap<String, Vec<u8>>,
@@ -54,21 +77,8 @@ impl Files {
     }
 
     pub fn replace_those_in(self, folder: &Folder) -> Result<()> {
-        let earlier = std::fs::read_to_string(folder.path().join(INVENTORY)).unwrap_or_default();
-        for name in earlier.lines().filter(|&name| !self.contents.contains_key(name)) {
-            let path = folder.path().join(name);
-            // The file may be gone already, and a run's folder may have others in it.
-            let _ = match name.split('/').collect::<Vec<_>>()[..] {
-                ["tables" | "plots", _] => std::fs::remove_file(path),
-                ["kept", run, _] if run != ".." => std::fs::remove_file(&path)
-                    .and_then(|()| std::fs::remove_dir(folder.path().join("kept").join(run))),
-                _ => Ok(()),
-            };
-        }
-        folder.write(
-            INVENTORY,
-            self.contents.keys().map(|name| name.clone() + "\n").collect::<String>(),
-        )?;
-        self.contents.iter().try_for_each(|(name, contents)| folder.write(name, contents))
+        let is_of_a_report =
+            |name: &str| ["tables/", "plots/", "kept/"].iter().any(|it| name.starts_with(it));
+        folder.outputs.replace(&self.contents, is_of_a_report)
     }
 }

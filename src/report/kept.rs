@@ -2,6 +2,7 @@
 
 use super::defaults::distinct_stems;
 use super::files::Files;
+pub(crate) use super::files::reserve;
 use super::repeat;
 use crate::analysis::results::Row;
 use crate::outside::Transcript;
@@ -28,7 +29,12 @@ pub(super) fn add(row: &Row<'_>, stored: &Stored, files: &mut Files) {
     let input = input.and_then(|json| row.case.subject(json).solver_input(job));
     let message = row.result.message.as_ref().map_or(String::new(), |it| format!(": {it}"));
     let about = format!("{} in {}, {}{message}", row.run.label, row.case, row.result.status.name());
-    let script = format!("# {}\n{}\n", about.replace('\n', " "), repeat::command(row, stored));
+    let script = format!(
+        "# {}\n{}{}\n",
+        about.replace('\n', " "),
+        repeat::way_back(&format!("{folder}/repeat.sh"), stored),
+        repeat::command(row, stored)
+    );
     let checker = Some(("checker.txt", checker)).filter(|(_, text)| !text.is_empty());
     let always = [("repeat.sh", script), ("stdout.txt", stdout), ("stderr.txt", stderr)];
     for (name, contents) in

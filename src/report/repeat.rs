@@ -1,6 +1,6 @@
-//! The shell command that repeats one run.
+//! The shell command that repeats one run, from the folder in which the sweep was started.
 
-use std::path::Path;
+use std::path::Component;
 
 use itertools::Itertools;
 
@@ -8,6 +8,7 @@ use crate::analysis::results::Row;
 use crate::plan::Case;
 use crate::problems::settings::{Settings, show_value};
 use crate::store::Stored;
+use crate::store::privacy::{portable, shell_word};
 
 pub(crate) fn command(row: &Row<'_>, stored: &Stored) -> String {
     let (Case { problem, instance, params, .. }, job) = (row.case, &row.run.job);
@@ -22,11 +23,14 @@ pub(crate) fn command(row: &Row<'_>, stored: &Stored) -> String {
         }
         None => {
             let path = stored.instance_path(row.case);
-            (String::new(), quoted_path(&std::path::absolute(&path).unwrap_or(path)))
+            let path =
+                portable(&stored.path).join(path.strip_prefix(&stored.path).unwrap_or(&path));
+            (String::new(), shell_word(&path))
         }
     };
     // Release 0.1.0 did not store where its config was, and one from a pipe is nowhere.
-    let address = config.address.as_deref().map_or("CONFIG".to_owned(), quoted_path);
+    let address =
+        config.address.as_deref().map_or("CONFIG".to_owned(), |path| shell_word(&portable(path)));
     let is_own = job.solver.is_some() || config.own.problems.iter().any(|it| it.name == *problem);
     let flags = [
         ("config", is_own.then_some(address)),
@@ -56,6 +60,16 @@ fn quoted(word: &str) -> String {
     shlex::try_quote(word).map_or(String::new(), Into::into)
 }
 
-fn quoted_path(path: &Path) -> String {
-    quoted(&path.to_string_lossy())
+/// A line that takes a script below the results folder to where the commands start from, if the
+/// way there is known. The script's text can also be pasted into a shell, where it does nothing.
+pub(super) fn way_back(script: &str, stored: &Stored) -> String {
+    let folder = portable(&stored.path);
+    let is_below = folder.components().all(|part| matches!(part, Component::Normal(_)))
+        && folder.canonicalize().ok() == stored.path.canonicalize().ok();
+    let name = script.rsplit('/').next().unwrap_or(script);
+    let up = "/..".repeat(folder.components().count() + script.matches('/').count());
+    match is_below {
+        true => format!("case $0 in *{name}) cd \"$(dirname \"$0\"){up}\" ;; esac\n"),
+        false => String::new(),
+    }
 }

@@ -1,12 +1,13 @@
 //! A results folder, opened for writing.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::disk::{self, DRAFT};
+use super::disk::DRAFT;
 use super::instances::Instances;
 use super::journal::{JOURNAL, Journal};
-use super::lock::{LOCK, Lock, unusable};
+use super::lock::{LOCK, unusable};
 use super::manifest::{MANIFEST, Manifest};
+use super::outputs::{INVENTORY, Inputs, Outputs};
 use super::setup::{PLAN, Setup, UNFINISHED};
 use super::stored::Stored;
 use super::submission::Submission;
@@ -14,18 +15,18 @@ use crate::plan::Case;
 use crate::wording::counted;
 use crate::{Error, Result};
 
-/// The Python package puts the config, the functions and the arrays of a sweep here beforehand.
+/// The Python package 0.1.0 made this folder before the command started.
 const FROM_PYTHON: &str = ".python";
 
 /// The sole right to write into a results folder, until it is dropped or the process ends.
 pub(crate) struct Folder {
-    path: PathBuf,
-    lock: Lock,
+    /// All but the stored runs and their set-up.
+    pub outputs: Outputs,
 }
 
 impl Folder {
     /// Takes a folder that is new, empty or already ours. Any other is left untouched.
-    pub fn claim(path: &Path) -> Result<Self> {
+    pub fn claim(path: &Path, inputs: &Inputs) -> Result<Self> {
         std::fs::create_dir_all(path).map_err(|cause| unusable(path, cause))?;
         Manifest::refuse_newer(path)?;
         if !Self::is_ours_or_empty(path) {
@@ -33,13 +34,14 @@ impl Folder {
                 Error::Input(format!("{error}; it is not empty, so choose another --out"))
             })?;
         }
-        Ok(Self { path: path.to_owned(), lock: Lock::take(path)? })
+        Ok(Self { outputs: Outputs::claim(path, inputs)? })
     }
 
     /// It goes by the other files, so that a damaged manifest does not strand the journal.
     pub fn is_ours_or_empty(path: &Path) -> bool {
         let Ok(entries) = std::fs::read_dir(path) else { return false };
-        let is_a_trace = |name: &str| name == LOCK || name == FROM_PYTHON || name.ends_with(DRAFT);
+        let is_a_trace =
+            |name: &str| [LOCK, INVENTORY, FROM_PYTHON].contains(&name) || name.ends_with(DRAFT);
         let is_empty =
             entries.flatten().all(|entry| is_a_trace(&entry.file_name().to_string_lossy()));
         let has = |name: &str| path.join(name).exists();
@@ -51,27 +53,23 @@ impl Folder {
     }
 
     pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    pub fn warning(&self) -> Option<&str> {
-        self.lock.warning.as_deref()
+        self.outputs.folder()
     }
 
     /// The journal with all that earlier rounds found, ready for the lines of a new one.
     pub fn next_round(&self) -> Result<Journal> {
-        self.open_journal(Journal::read(&self.path.join(JOURNAL), u64::MAX)?.without_damage()?)
+        self.open_journal(Journal::read(&self.path().join(JOURNAL), u64::MAX)?.without_damage()?)
     }
 
     /// Like `next_round`, but it moves no line, since another reader may point into this journal.
     pub(super) fn next_round_in_place(&self) -> Result<Journal> {
-        self.open_journal(Journal::read(&self.path.join(JOURNAL), u64::MAX)?)
+        self.open_journal(Journal::read(&self.path().join(JOURNAL), u64::MAX)?)
     }
 
     fn open_journal(&self, journal: Journal) -> Result<Journal> {
-        let submissions = Submission::all(&self.path);
-        let manifests =
-            [self.path.clone(), self.path.join(UNFINISHED)].map(|path| Manifest::read(&path));
+        let submissions = Submission::all(self.path());
+        let manifests = [self.path().to_owned(), self.path().join(UNFINISHED)]
+            .map(|path| Manifest::read(&path));
         let rounds = manifests.iter().flatten().map(|manifest| manifest.round);
         let rounds = rounds.chain(submissions.iter().map(|submission| submission.round));
         let round = rounds.fold(journal.round(), u64::max) + 1;
@@ -93,7 +91,7 @@ impl Folder {
 
     /// Takes into the journal what the tasks of a cluster have found so far.
     pub fn collect_from_tasks(&self) -> Result<()> {
-        if Submission::all(&self.path).is_empty() {
+        if Submission::all(self.path()).is_empty() {
             return Ok(());
         }
         self.next_round_in_place()?.syncer()?()
@@ -109,16 +107,16 @@ impl Folder {
         let keeps_the_last = self.finished_round().is_some();
         setup.manifest.is_finished = false;
         setup.write(&if keeps_the_last {
-            self.path.join(UNFINISHED)
+            self.path().join(UNFINISHED)
         } else {
-            self.path.clone()
+            self.path().to_owned()
         })?;
-        Instances::of(&self.path).complete(setup.own_cases(), source).map(drop)
+        Instances::of(self.path()).complete(setup.own_cases(), source).map(drop)
     }
 
     /// The manifest of the folder's own round, if that finished.
     pub fn finished_round(&self) -> Option<Manifest> {
-        Manifest::read(&self.path).ok().filter(|manifest| manifest.is_finished)
+        Manifest::read(self.path()).ok().filter(|manifest| manifest.is_finished)
     }
 
     /// Makes a round the folder's own. It counts as finished if each of its runs has a result.
@@ -128,23 +126,36 @@ impl Folder {
         let is_finished = runs.all(|run| journal.get(&run.key).is_some());
         drop(runs);
         setup.manifest.is_finished = is_finished;
-        if Manifest::read(&self.path).is_ok_and(|own| own.round == setup.manifest.round) {
+        if Manifest::read(self.path()).is_ok_and(|own| own.round == setup.manifest.round) {
             self.write_manifest(&setup.manifest)?;
         } else {
-            setup.write(&self.path)?;
+            setup.write(self.path())?;
         }
-        if !Stored::has_unfinished(&self.path) {
-            // There may be none, and one that stays does no harm.
-            let _ = std::fs::remove_dir_all(self.path.join(UNFINISHED));
+        if !Stored::has_unfinished(self.path()) {
+            Setup::remove(&self.path().join(UNFINISHED));
         }
-        let Setup { manifest, cases } = setup;
-        Ok(Stored { path: self.path.clone(), manifest, cases, journal, repairs: Vec::new() })
+        self.close_submissions(&journal)?;
+        let Setup { manifest, cases } = setup.without_paths(self.path())?;
+        Ok(Stored { path: self.path().to_owned(), manifest, cases, journal, repairs: Vec::new() })
+    }
+
+    /// Removes what only a cluster's jobs need, of each submission whose runs all have a result.
+    /// Those files have to hold absolute paths.
+    pub fn close_submissions(&self, journal: &Journal) -> Result<()> {
+        let mut are_all_closed = true;
+        for submission in Submission::all(self.path()) {
+            are_all_closed &= submission.close_if_complete(journal)?;
+        }
+        let mut scripts = Submission::SCRIPTS.iter().filter(|_| are_all_closed);
+        scripts.try_for_each(|name| {
+            self.outputs.remove(&format!("{}/{name}", Submission::WORK_FOLDER))
+        })
     }
 
     /// Reads the folder, and writes again what was damaged and can be rebuilt without the config.
     pub fn read_and_repair(&self) -> Result<Stored> {
         self.collect_from_tasks()?;
-        let Stored { path, manifest, cases, journal, mut repairs } = Stored::read(&self.path)?;
+        let Stored { path, manifest, cases, journal, mut repairs } = Stored::read(self.path())?;
         let mut setup = Setup { manifest, cases };
         if !repairs.is_empty() {
             setup.write(&path)?;
@@ -162,11 +173,10 @@ impl Folder {
     }
 
     pub fn write_manifest(&self, manifest: &Manifest) -> Result<()> {
-        manifest.write_around(&self.path, || Ok(()))
+        manifest.write_around(self.path(), || Ok(()))
     }
 
-    /// Replaces a file all at once, so that a crash leaves the old one or the new one.
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
-        disk::replace(&self.path.join(name), contents.as_ref())
+        self.outputs.write(name, contents)
     }
 }

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::disk;
+use super::privacy;
 use super::result::{Answer, RunResult};
 use crate::config::limits::Limits;
 use crate::outside::Transcript;
@@ -206,7 +207,11 @@ impl Journal {
     }
 
     /// `line` is an object that still lacks its round, its checksum and its closing brace.
-    fn write(&mut self, record: Record, mut line: Vec<u8>) -> Result<()> {
+    fn write(&mut self, mut record: Record, mut line: Vec<u8>) -> Result<()> {
+        if privacy::may_reveal(&String::from_utf8_lossy(&line)) {
+            (record.result, line) =
+                anonymous(line).map_err(|cause| Error::unwritable(&self.path, cause))?;
+        }
         line.extend([ROUND_FIELD, record.round.to_string().as_bytes()].concat());
         line.extend([CHECKSUM_FIELD, digest::checksum(&line).as_bytes(), b"\"}\n"].concat());
         // After a failed write the file may end in half a line, which nothing may follow.
@@ -237,6 +242,20 @@ impl Journal {
         });
         read.map(|_| line).map_err(|cause| Error::unreadable(&self.path, cause))
     }
+}
+
+/// The result and the line without absolute paths, and without the user's or the machine's name in
+/// what a program said. Both lines lack their closing brace.
+fn anonymous(mut line: Vec<u8>) -> serde_json::Result<(RunResult, Vec<u8>)> {
+    line.push(b'}');
+    let mut json: Value = serde_json::from_slice(&line)?;
+    for place in ["/result/message", "/result/details", "/transcript"] {
+        json.pointer_mut(place).into_iter().for_each(|it| privacy::hide_in(it, privacy::anonymous));
+    }
+    privacy::hide_in(&mut json, privacy::without_paths);
+    let mut line = serde_json::to_vec(&json)?;
+    line.pop();
+    Ok((RunResult::deserialize(&json["result"])?, line))
 }
 
 /// Visits each whole line, with its number.

@@ -2,17 +2,26 @@
 
 use std::fs::{File, OpenOptions, TryLockError};
 use std::path::Path;
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::time::{Duration, SystemTime};
 
+use super::privacy::host_name;
 use crate::error::bad_input;
-use crate::{Error, Result};
+use crate::{Error, Result, digest};
 
 pub(super) const LOCK: &str = ".lock";
+/// Without locks, the owner touches the file this often.
+const HEARTBEAT: Duration = Duration::from_secs(1);
+/// An owner on another machine counts as dead when it has missed this many.
+const MISSED_HEARTBEATS: u32 = 3;
 
 /// Held until it is dropped or the process ends.
 pub(super) struct Lock {
     file: File,
-    /// What the user should know if the file system has no locks.
-    pub warning: Option<String>,
+    /// On a file system without locks. Dropping it ends the heartbeat.
+    heartbeat: Option<Sender<()>>,
+    /// Says so if the folder was taken over from a process on another machine.
+    pub note: Option<String>,
 }
 
 impl Lock {
@@ -29,45 +38,62 @@ impl Lock {
         let lacks_locks =
             |code: i32| [libc::ENOSYS, libc::ENOLCK, libc::EOPNOTSUPP].contains(&code);
         match file.try_lock() {
-            Ok(()) => return Ok(Self { file, warning: None }),
+            Ok(()) => return Ok(Self { file, heartbeat: None, note: None }),
             Err(TryLockError::WouldBlock) => return in_use(),
             Err(TryLockError::Error(cause)) if cause.raw_os_error().is_some_and(lacks_locks) => {}
             Err(TryLockError::Error(cause)) => return Err(unusable(cause)),
         }
 
         // Many cluster file systems have no locks. The file then names its owner, and is emptied
-        // when that ends. Whether a process on another machine is alive cannot be told from here,
-        // and a job that was killed there must not shut its successor out.
-        let (owner, here) = (std::fs::read_to_string(&path).unwrap_or_default(), host_name());
-        let warning = match owner.trim().rsplit_once(' ') {
-            Some((host, process)) if host == here && is_alive(process) => return in_use(),
-            Some((host, process)) if host != here => Some(format!(
-                "{} cannot be locked on this file system; make sure that process {process} on {host} no longer writes to it",
-                folder.display()
-            )),
-            _ => None,
+        // when that ends. A job that was killed must not shut its successor out.
+        let owner = std::fs::read_to_string(&path).unwrap_or_default();
+        // The name outlives a killed process, so it must not tell which machine that was.
+        let here = format!("host-{}", &digest::key(&[&host_name()])[..6]);
+        // Opening the file again makes a network file system look afresh.
+        let touched = || File::open(&path).and_then(|file| file.metadata()?.modified()).ok();
+        let note = match owner.split_whitespace().collect::<Vec<_>>()[..] {
+            [] => None,
+            [host, process] if process.parse::<u32>().is_ok() => {
+                let is_here = host == here || host == host_name();
+                let beats = || {
+                    let before = touched();
+                    std::thread::sleep(MISSED_HEARTBEATS * HEARTBEAT);
+                    touched() != before
+                };
+                let is_running = if is_here { is_alive(process) } else { beats() };
+                if is_running {
+                    return in_use();
+                }
+                (!is_here).then(|| format!(
+                    "{} cannot be locked on this file system, and is taken over from process {process} on {host}, which gives no sign of life",
+                    folder.display()
+                ))
+            }
+            _ => bad_input!("{} is not ratiolab's; choose another --out", path.display()),
         };
         std::fs::write(&path, format!("{here} {}\n", std::process::id())).map_err(unusable)?;
-        Ok(Self { file, warning })
+        let ((heartbeat, ended), beating) = (channel(), file.try_clone().map_err(unusable)?);
+        std::thread::spawn(move || {
+            while ended.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
+                // The next one may succeed.
+                let _ = beating.set_modified(SystemTime::now());
+            }
+        });
+        Ok(Self { file, heartbeat: Some(heartbeat), note })
     }
 }
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        // A name that stays is taken for that of a process that died.
-        let _ = self.file.set_len(0);
+        if self.heartbeat.is_some() {
+            // A name that stays is taken for that of a process that died.
+            let _ = self.file.set_len(0);
+        }
     }
 }
 
 pub(super) fn unusable(folder: &Path, cause: std::io::Error) -> Error {
     Error::Input(format!("cannot use {} as a results folder: {cause}", folder.display()))
-}
-
-fn host_name() -> String {
-    let mut name = [0u8; 256];
-    // SAFETY: it writes at most the given number of bytes.
-    unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len()) };
-    String::from_utf8_lossy(&name).trim_end_matches('\0').to_owned()
 }
 
 fn is_alive(process: &str) -> bool {

@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::disk;
 use super::journal::JOURNAL;
+use super::privacy;
 use crate::config::Config;
 use crate::error::bad_input;
 use crate::plan::Shard;
@@ -14,7 +15,7 @@ use crate::program::BUILD;
 use crate::{Error, Result, digest, threads};
 
 pub(super) const MANIFEST: &str = "manifest.json";
-const COPY: &str = ".manifest-copy.json";
+pub(super) const COPY: &str = ".manifest-copy.json";
 const CHECKSUM: &str = "checksum";
 const FORMAT: &str = "ratiolab-results";
 /// Raise it when an older release could misread the folder, and migrate in `Manifest::read`.
@@ -136,14 +137,29 @@ impl Manifest {
         Ok(manifest)
     }
 
+    /// As it is stored: with nothing that tells where, or on whose account, it was run.
+    pub(super) fn to_json(&self) -> serde_json::Result<Value> {
+        let mut manifest = self.clone();
+        manifest.config.address = self.config.address.as_deref().map(privacy::portable);
+        manifest.config.slurm = None;
+        let mut json = serde_json::to_value(manifest)?;
+        privacy::hide_in(&mut json, privacy::without_paths);
+        Ok(json)
+    }
+
+    /// Whether a config, once it is stored, has this one's instances, parameters and labels.
+    pub fn has_the_grid_of(&self, config: &Config) -> bool {
+        let stored = Self { config: config.clone(), ..self.clone() }.to_json();
+        stored.and_then(Self::deserialize).is_ok_and(|it| self.config.has_the_grid_of(&it.config))
+    }
+
     /// Writes the copy, then calls `between`, and then writes the manifest.
     pub(super) fn write_around(
         &self,
         folder: &Path,
         between: impl FnOnce() -> Result<()>,
     ) -> Result<()> {
-        let mut json =
-            serde_json::to_value(self).map_err(|cause| Error::unwritable(folder, cause))?;
+        let mut json = self.to_json().map_err(|cause| Error::unwritable(folder, cause))?;
         json[CHECKSUM] = checksum(&json).into();
         let text = format!("{json:#}\n");
         // Nothing would tie the copy of a version 1 manifest to its plan.

@@ -6,7 +6,8 @@ use itertools::Itertools;
 use serde::Deserialize;
 
 use super::disk;
-use super::manifest::Manifest;
+use super::manifest::{COPY, MANIFEST, Manifest};
+use super::privacy;
 use crate::error::bad_input;
 use crate::plan::{Case, InstanceId, Planner, Shard};
 use crate::{Error, Result, digest, threads};
@@ -89,19 +90,48 @@ impl Setup {
         self.manifest.write_around(folder, || disk::replace_durably(&path, &plan))
     }
 
+    /// Removes the set-up in a folder, and the folder unless the user has files in it.
+    pub(super) fn remove(folder: &Path) {
+        if Manifest::read(folder).is_ok() {
+            // One that stays does no harm.
+            let _ = [MANIFEST, COPY, PLAN].map(|name| std::fs::remove_file(folder.join(name)));
+            let _ = std::fs::remove_dir(folder);
+        }
+    }
+
+    /// As it will be read from `folder`, so that the first report is like any later one.
+    pub(super) fn without_paths(self, folder: &Path) -> Result<Self> {
+        let hide = || -> serde_json::Result<Self> {
+            let hidden = |case: Case| match serde_json::to_string(&case)?.contains('/') {
+                true => serde_json::from_str(&line(&case)?),
+                false => Ok(case),
+            };
+            let manifest = Manifest::deserialize(self.manifest.to_json()?)?;
+            Ok(Self { manifest, cases: self.cases.into_iter().map(hidden).try_collect()? })
+        };
+        hide().map_err(|cause| Error::unwritable(folder, cause))
+    }
+
     /// The cases that this folder is meant to have runs for.
     pub fn own_cases(&self) -> impl Iterator<Item = &Case> {
         self.manifest.shard.unwrap_or(Shard::WHOLE).select(&self.cases)
     }
 }
 
-pub(super) fn lines(cases: &[Case]) -> serde_json::Result<Vec<u8>> {
-    let mut text = Vec::new();
-    for case in cases {
-        serde_json::to_writer(&mut text, case)?;
-        text.push(b'\n');
+fn lines(cases: &[Case]) -> serde_json::Result<Vec<u8>> {
+    let lines: String =
+        cases.iter().map(|case| line(case).map(|line| line + "\n")).try_collect()?;
+    Ok(lines.into_bytes())
+}
+
+fn line(case: &Case) -> serde_json::Result<String> {
+    let line = serde_json::to_string(case)?;
+    if !line.contains('/') {
+        return Ok(line);
     }
-    Ok(text)
+    let mut json: serde_json::Value = line.parse()?;
+    privacy::hide_in(&mut json, privacy::without_paths);
+    Ok(json.to_string())
 }
 
 fn parse_lines<'a, T: Deserialize<'a>>(text: &'a [u8]) -> serde_json::Result<Vec<T>> {

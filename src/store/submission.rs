@@ -2,6 +2,9 @@
 //!
 //! The tasks read only this folder and the instances, so no later edit to the config or the data
 //! changes the experiment. Each writes one file of its own, and so needs no lock and no set-up.
+//!
+//! The tasks must find the user's programs, so the config and the pending runs are stored with
+//! their absolute paths. These two files go once the runs have ended.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -11,14 +14,15 @@ use itertools::Itertools;
 
 use super::disk;
 use super::journal::Journal;
-use super::manifest::Manifest;
-use super::setup::{Setup, lines};
+use super::setup::Setup;
 use super::stored::Stored;
+use crate::config::Config;
 use crate::plan::{Case, Shard};
 use crate::{Error, Result};
 
 /// The cases that have runs to compute, with only those runs.
 const PENDING: &str = "pending.jsonl";
+const CONFIG: &str = "config.json";
 
 pub(crate) struct Submission {
     /// The results folder.
@@ -29,6 +33,8 @@ pub(crate) struct Submission {
 impl Submission {
     /// Below the results folder: the scripts, their logs and the submissions.
     pub const WORK_FOLDER: &str = "slurm";
+    /// In `WORK_FOLDER`: what the array's tasks and the merge run.
+    pub const SCRIPTS: [&str; 2] = ["shard.sh", "merge.sh"];
 
     pub(super) fn all(folder: &Path) -> Vec<Self> {
         let entries =
@@ -44,15 +50,49 @@ impl Submission {
 
     pub fn write(&self, setup: &mut Setup, pending: &[Case]) -> Result<()> {
         setup.write(&self.path())?;
-        let path = self.path().join(PENDING);
-        disk::replace_durably(
-            &path,
-            &lines(pending).map_err(|cause| Error::unwritable(&path, cause))?,
-        )
+        let write = |name: &str, text: serde_json::Result<String>| {
+            let path = self.path().join(name);
+            let text = text.map_err(|cause| Error::unwritable(&path, cause))?;
+            disk::replace_durably(&path, text.as_bytes())
+        };
+        write(CONFIG, serde_json::to_string(&setup.manifest.config))?;
+        write(PENDING, pending.iter().map(|case| Ok(serde_json::to_string(case)? + "\n")).collect())
     }
 
-    pub fn manifest(&self) -> Result<Manifest> {
-        Manifest::read(&self.path())
+    /// Fails unless this is a submission.
+    pub fn require(&self) -> Result<()> {
+        Setup::read(&self.path()).map(drop)
+    }
+
+    /// Whether some of its runs may still have to be computed.
+    pub fn is_open(&self) -> bool {
+        self.path().join(PENDING).exists()
+    }
+
+    /// The config with the real paths of its programs, whose names it makes known.
+    pub fn config(&self) -> Result<Config> {
+        let path = self.path().join(CONFIG);
+        let read =
+            || -> std::io::Result<Config> { Ok(serde_json::from_slice(&std::fs::read(&path)?)?) };
+        read()
+            .inspect(|config| config.own.recall())
+            .map_err(|cause| Error::unreadable(&path, cause))
+    }
+
+    /// Returns whether it is closed now.
+    pub(super) fn close_if_complete(&self, journal: &Journal) -> Result<bool> {
+        // A damaged list must not cost the report of the runs that are there.
+        let Ok(pending) = self.pending(Shard::WHOLE) else { return Ok(false) };
+        let has_ended = |key| journal.get(key).is_some_and(|record| record.round >= self.round);
+        if !pending.iter().flat_map(|case| &case.runs).all(|run| has_ended(&run.key)) {
+            return Ok(false);
+        }
+        for path in [PENDING, CONFIG].map(|name| self.path().join(name)) {
+            if path.exists() {
+                std::fs::remove_file(&path).map_err(|cause| Error::unwritable(&path, cause))?;
+            }
+        }
+        Ok(true)
     }
 
     /// The whole plan, with the results that the results folder has for it.
@@ -62,6 +102,9 @@ impl Submission {
 
     /// The cases that one task has to work on. It holds no others in memory.
     pub fn pending(&self, shard: Shard) -> Result<Vec<Case>> {
+        if !self.is_open() {
+            return Ok(Vec::new());
+        }
         let path = self.path().join(PENDING);
         let read = || -> std::io::Result<Vec<Case>> {
             let lines = shard.select(BufReader::new(File::open(&path)?).lines());

@@ -55,11 +55,7 @@ fn solve_draws_the_network() {
     let sandbox = sandbox();
     sandbox.run(&format!("solve {ON_THREE} --set beta=14 --svg out.svg")).exits(0);
     assert_contains(&sandbox.read("out.svg"), &["<svg", "tall tower", "mast", "x (km)"]);
-    sandbox
-        .run(&format!("solve {ON_THREE} --svg no/such/out.svg"))
-        .exits(2)
-        .prints(&["optimal"])
-        .tells(&["no/such"]);
+    sandbox.run(&format!("solve {ON_THREE} --svg no/such/out.svg")).exits(2).tells(&["no/such"]);
     sandbox.write("one.json", r#"{"points": [[0, 0]]}"#);
     sandbox
         .run("solve tcpc one.json --set L=6 --set B=10 --svg out.svg")

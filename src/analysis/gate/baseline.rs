@@ -8,6 +8,7 @@ use crate::Result;
 use crate::analysis::cells::defuse;
 use crate::analysis::results::{Row, quotient};
 use crate::problems::catalogue;
+use crate::store::privacy;
 use crate::store::result::Status;
 
 /// Names a run as a config does, so that it stays the same run when the code changes.
@@ -22,10 +23,14 @@ pub(super) struct RunName {
 }
 
 impl RunName {
-    /// The same name whether or not a spreadsheet has trimmed it or dropped its apostrophe.
+    /// The same name whether or not a spreadsheet has trimmed it or dropped its apostrophe, and
+    /// whether or not it was stored with an absolute path.
     pub fn new(parts: [&str; 5]) -> Self {
-        let [experiment, problem, instance, params, algorithm] =
-            parts.map(|part| defuse(part.trim()));
+        let [experiment, problem, instance, params, algorithm] = parts.map(|part| {
+            // Version 0.1.0 also put one before a name that is a negative number.
+            let bare = part.trim().strip_prefix('\'').filter(|rest| rest.starts_with('-'));
+            defuse(&privacy::without_paths(bare.unwrap_or(part.trim())))
+        });
         Self { experiment, problem, instance, params, algorithm }
     }
 }

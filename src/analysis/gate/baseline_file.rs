@@ -11,8 +11,8 @@ use super::baseline::{Baseline, Figures, RunName};
 use crate::config::columns::STATUSES;
 use crate::error::bad_input;
 use crate::input::Text;
-use crate::store::replace_durably;
 use crate::store::result::Status;
+use crate::store::{Destination, Format, Inputs};
 use crate::wording::{counted, excerpt, significant, unknown};
 use crate::{Error, Result};
 
@@ -57,7 +57,20 @@ impl Baseline {
         Ok(Self(runs).without_bounds_of_cut_off_runs())
     }
 
-    pub fn write(&self, path: &Path) -> Result<()> {
+    /// Fails unless the file is new or a baseline. A damaged one counts, since blessing mends it.
+    pub fn destination(path: &Path, inputs: &Inputs) -> Result<Destination> {
+        fn has_the_header(contents: &[u8]) -> bool {
+            let is_the_header = |line: &str| {
+                let cells = || line.split([',', ';', '\t']).map(|it| it.trim_matches([' ', '"']));
+                COLUMNS.iter().all(|name| cells().any(|cell| cell.eq_ignore_ascii_case(name)))
+            };
+            Text::decode(contents)
+                .is_ok_and(|text| text.content.split(['\r', '\n']).any(is_the_header))
+        }
+        Destination::claim_with_folders(path, Format::Plain(has_the_header), inputs)
+    }
+
+    pub fn write(&self, destination: &Destination) -> Result<()> {
         let rounded = |value: Option<f64>| significant(value?, DIGITS).parse::<f64>().ok();
         let write = || -> csv::Result<Vec<u8>> {
             let mut writer = csv::Writer::from_writer(Vec::new());
@@ -73,7 +86,9 @@ impl Baseline {
             }
             Ok(writer.into_inner().map_err(|cause| cause.into_error())?)
         };
-        replace_durably(path, &write().map_err(|cause| Error::unwritable(path, cause))?)
+        let bytes =
+            write().map_err(|cause| Error::Failed(format!("cannot write a baseline: {cause}")))?;
+        destination.write(String::from_utf8_lossy(&bytes).into_owned())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Shell commands that repeat a hunt, and the run on its worst instance.
 
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
@@ -11,6 +11,10 @@ use crate::config::limits::Limits;
 use crate::hunt::Finding;
 use crate::problems::own::generator;
 use crate::problems::settings::show_value;
+use crate::store::privacy::shell_word;
+
+/// How a path is given in a command.
+type Spelling = fn(&Path) -> PathBuf;
 
 struct Command(Vec<String>);
 
@@ -34,23 +38,26 @@ impl Command {
         let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-_=,./".contains(letter);
         let quoted = |word: String| match word.chars().all(is_plain) {
             true => word,
-            false => shlex::try_quote(&word).map_or(String::new(), Into::into),
+            false => shell_word(Path::new(&word)),
         };
         self.0.into_iter().map(quoted).join(" ")
     }
 }
 
-pub(super) fn hunt(hunt: &Hunt) -> String {
+pub(super) fn hunt(hunt: &Hunt, spell: Spelling) -> String {
     let request = &hunt.request;
     let from = request.from.as_ref().map(|(name, file)| match file {
-        InstanceFile::Disk(path) => path.display().to_string(),
+        InstanceFile::Disk(path) => spell(path).display().to_string(),
         InstanceFile::BuiltIn(_) => name.trim_start_matches("../").to_owned(),
     });
     let has_own_generator = request.generator.as_deref().and_then(generator::fingerprint).is_some();
     let is_own = has_own_generator
         || [&hunt.algorithm, &hunt.reference].iter().any(|it| it.solver.is_some());
     Command::new(&["hunt", &request.problem, "-a", &request.algorithm])
-        .with("--config", request.config.iter().filter(|_| is_own).map(|it| it.display()))
+        .with(
+            "--config",
+            request.config.iter().filter(|_| is_own).map(|it| spell(it).display().to_string()),
+        )
         .with("--against", &request.against)
         .with("--exact", &request.exact)
         .with("--generator", &request.generator)
@@ -67,13 +74,13 @@ pub(super) fn hunt(hunt: &Hunt) -> String {
 }
 
 /// The run of the algorithm, or of its reference if the fault is there.
-pub(super) fn solve(hunt: &Hunt, finding: &Finding, file: &Path) -> String {
+pub(super) fn solve(hunt: &Hunt, finding: &Finding, file: &Path, spell: Spelling) -> String {
     let is_elsewhere = finding.fault.as_ref().is_some_and(|it| it.algorithm != hunt.algorithm.name);
     let contender = if is_elsewhere { &hunt.reference } else { &hunt.algorithm };
     let settings = finding.specimen.params.iter().chain(contender.options.iter());
     let config = hunt.request.config.iter().filter(|_| contender.solver.is_some());
     Command::new(&["solve", &hunt.request.problem, &file.to_string_lossy(), "-a", &contender.name])
-        .with("--config", config.map(|path| path.display()))
+        .with("--config", config.map(|path| spell(path).display().to_string()))
         .with("--set", settings.map(|(name, value)| format!("{name}={}", show_value(value))))
         .with("--seed", Some(finding.seed).filter(|&seed| seed != 0))
         .finish()

@@ -1,6 +1,7 @@
 //! What a hunt found, as text and as JSON.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -9,7 +10,7 @@ use super::commands;
 use crate::config::hunt::Hunt;
 use crate::hunt::{Fault, FaultKind, Finding, Findings, Reason};
 use crate::report::formats::aligned;
-use crate::store::Outputs;
+use crate::store::privacy::portable;
 use crate::wording::{counted, significant};
 
 /// Instances that gave no ratio but are worth a look, and the files that keep one of each.
@@ -19,7 +20,6 @@ pub(super) const EXAMPLES: [(Reason, &str); 2] =
 pub(crate) struct Summary<'a> {
     pub hunt: &'a Hunt,
     pub findings: &'a Findings,
-    pub outputs: &'a Outputs,
 }
 
 pub(super) fn show_ratio(ratio: f64) -> String {
@@ -83,12 +83,12 @@ impl Summary<'_> {
         all.map(|(&reason, it)| (reason, it.count)).into_grouping_map().sum().into_iter().collect()
     }
 
+    /// It brings its instance along, so that it holds wherever the files go.
     fn replay(&self) -> String {
-        commands::solve(self.hunt, self.findings.worst(), &self.outputs.path("worst.json"))
-    }
-
-    pub fn command(&self) -> String {
-        commands::hunt(self.hunt)
+        let worst = self.findings.worst();
+        let instance = Value::Object(worst.specimen.shape.to_json()).to_string();
+        let solve = commands::solve(self.hunt, worst, Path::new("-"), portable);
+        format!("echo {} | {solve}", shlex::try_quote(&instance).unwrap_or_default())
     }
 
     pub fn headline(&self) -> String {
@@ -96,11 +96,11 @@ impl Summary<'_> {
     }
 
     /// Evaluations without a ratio that may hide something worse than the finding.
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self, folder: &Path) -> Vec<String> {
         let unscored = self.unscored();
         let warning = |(reason, file): (Reason, &str)| {
             let count = counted(*unscored.get(&reason)? as usize, "evaluation");
-            let (why, file) = (explain(self.hunt, reason), self.outputs.path(file));
+            let (why, file) = (explain(self.hunt, reason), folder.join(file));
             Some(format!("in {count} {why}; the first is {}", file.display()))
         };
         EXAMPLES.into_iter().filter_map(warning).collect()
@@ -145,12 +145,13 @@ impl Summary<'_> {
             "unscored": self.unscored(),
             "by_n": by_size.collect::<Value>(),
             "interrupted": self.findings.0.iter().any(|finding| finding.was_interrupted),
-            "command": self.command(),
+            "command": commands::hunt(hunt, portable),
             "replay": self.replay(),
         })
     }
 
-    pub fn text(&self) -> String {
+    /// For the terminal, where paths are shown as they were given. `folder` has the files.
+    pub fn text(&self, folder: &Path) -> String {
         let (hunt, worst) = (self.hunt, self.findings.worst());
         let (measured, number) = (worst.measured, |value: f64| significant(value, 10));
         let ratio = measured.map(|it| {
@@ -181,9 +182,12 @@ impl Summary<'_> {
             ("evaluations", Some(evaluations)),
             ("n", Some(worst.size.to_string())),
             ("instance", Some(Value::Object(worst.specimen.shape.to_json()).to_string())),
-            ("files", Some(self.outputs.path("").display().to_string())),
-            ("hunt again", Some(self.command())),
-            ("solve again", Some(self.replay())),
+            ("files", Some(folder.join("").display().to_string())),
+            ("hunt again", Some(commands::hunt(hunt, Path::to_owned))),
+            (
+                "solve again",
+                Some(commands::solve(hunt, worst, &folder.join("worst.json"), Path::to_owned)),
+            ),
         ];
         let lines = lines.into_iter().filter_map(|(name, text)| Some(vec![name.to_owned(), text?]));
         let lines = aligned(&lines.collect_vec(), 2);
