@@ -36,7 +36,7 @@ fn missing_bound(experiment: &Experiment, rows: &[Row<'_>]) -> Option<String> {
         None => "Add an exact solver that prints \"lower_bound\", and give its [[solver]] trusted = true".to_owned(),
     };
     Some(format!(
-        "Experiment `{}` has no ratios: a ratio needs a lower bound, and no run gives one. {remedy}.",
+        "Experiment `{}` has only floors for ratios: a ratio needs a lower bound, and no run gives one. {remedy}.",
         experiment.name
     ))
 }

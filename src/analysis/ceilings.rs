@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::cells::cell;
 use super::frame::Runs;
 use super::results::{Results, Row};
-use super::summary::{Key, Summary, statistics};
+use super::summary::{Key, Measured, Summary, statistics};
 use crate::Result;
 use crate::config::views::{Ceiling, Limit, Measure, Requirement, Statistic, Unit};
 use crate::plan::Case;
@@ -94,44 +94,87 @@ pub(crate) fn judge(stored: &Stored) -> Result<Vec<Judged<'_>>> {
         let measures = measures.chain(ceiling.more_rivals.iter().map(against)).collect_vec();
         let counts_all = ceiling.counts_cut_off || RESOURCES.contains(&ceiling.measure.of.as_str());
         let runs = if counts_all { &all } else { &finished };
-        let selection = Selection::new(ceiling, &measures, runs, &all, counts_all)?;
-        let figure = selection.figure(ceiling);
-        let verdict = match lacks_its_data(ceiling, &stored.cases) {
+        let summary = Summary::new(runs, &ceiling.view, &ceiling.by, &measures)?;
+        let selection = Selection::new(ceiling, &summary, &all, counts_all, Measured::samples)?;
+        let mut figure = selection.figure(ceiling);
+        let mut verdict = match lacks_its_data(ceiling, &stored.cases) {
             true => Verdict::Skipped,
             false => selection.verdict(ceiling, figure.as_ref(), results.missing),
         };
+        if !matches!(verdict, Verdict::Missed)
+            && selection.fault(ceiling).is_none()
+            && let Some(floor) = floor_beyond_the_limit(ceiling, &measures, &all)?
+        {
+            // A share of small ratios falls as the ratios rise.
+            if ceiling.is_upper() == ceiling.measure.statistic.keeps_the_scale() {
+                let is_more_than = ceiling.is_upper();
+                (figure, verdict) = (Some(Figure { is_more_than, ..floor }), Verdict::Missed);
+            } else if !matches!(verdict, Verdict::Untested(_)) {
+                verdict = Verdict::Untested("the true ratios may be smaller".to_owned());
+            }
+        }
         let figure = figure.filter(|_| !matches!(verdict, Verdict::Untested(_)));
         judged.push(Judged { ceiling, figure, verdict });
     }
     Ok(judged)
 }
 
+/// The figure with the best cost found in place of each unknown optimum, if it misses the limit. It
+/// takes in what a rival had when it was cut off, since that solution exists on any machine.
+fn floor_beyond_the_limit<'a>(
+    ceiling: &Ceiling,
+    measures: &'a [Measure],
+    all: &Runs<'a>,
+) -> Result<Option<Figure>> {
+    let Measure { of, over, versus, statistic, .. } = &ceiling.measure;
+    let compares_costs = versus.is_some()
+        && !statistic.is_whole()
+        && [of, over.as_ref().unwrap_or(of)] == ["cost"; 2];
+    let Some(limit) = ceiling.limit.filter(|_| compares_costs || ceiling.measure.is_of_ratios())
+    else {
+        return Ok(None);
+    };
+    let mut view = ceiling.view.clone();
+    if !ceiling.counts_cut_off {
+        let finished = [Status::Optimal, Status::Feasible].map(|status| status.name().into());
+        view.filter.entry("status".to_owned()).or_insert(finished.into());
+    }
+    let summary = Summary::new(all, &view, &ceiling.by, measures)?;
+    let figure = Selection::new(ceiling, &summary, all, true, Measured::floors)?.figure(ceiling);
+    Ok(figure.filter(|figure| !holds(limit, figure.value, ceiling.unit)))
+}
+
 impl<'a> Selection<'a> {
-    /// There is a measure for each rival. `runs` are those of `all` that may enter the statistic.
+    /// The `summary` has a measure for each rival, over those of `all` that may enter the statistic.
     fn new(
         ceiling: &Ceiling,
-        measures: &'a [Measure],
-        runs: &Runs<'a>,
+        summary: &Summary<'a>,
         all: &Runs<'a>,
         counts_all: bool,
+        values: impl Fn(&Measured<'a>, &Key) -> Vec<(&'a Row<'a>, f64)>,
     ) -> Result<Self> {
         let rows = all.matching(&ceiling.measure.narrow(&ceiling.view.filter))?;
         let cases: HashSet<usize> = rows.iter().map(|row| row.case_number).collect();
         let is_a_rival = |row: &&Row<'_>| {
             cases.contains(&row.case_number)
-                && measures.iter().any(|measure| measure.versus.as_ref() == Some(&row.run.label))
+                && summary
+                    .measured
+                    .iter()
+                    .any(|it| it.measure.versus.as_ref() == Some(&row.run.label))
         };
         let rivals = all.rows.iter().filter(is_a_rival).collect_vec();
         let by_place: HashMap<_, _> = rivals.iter().map(|&row| (place(row), row)).collect();
 
-        let summary = Summary::new(runs, &ceiling.view, &ceiling.by, measures)?;
-        let left_out = summary.measured.iter().flat_map(|measured| measured.left_out());
-        let left_out: HashSet<_> = left_out.map(|row| place(row)).collect();
+        let keys = || summary.measured[0].cells.keys();
+        let samples = keys().flat_map(|key| summary.measured.iter().flat_map(|it| values(it, key)));
+        let unbounded = samples.filter(|(_, value)| value.is_infinite()).map(|(row, _)| row);
+        let left_out = summary.measured.iter().flat_map(|measured| measured.left_out()).copied();
+        let left_out: HashSet<_> = left_out.chain(unbounded).map(place).collect();
         let group = |key: &Key| {
             let samples = summary.measured.iter().flat_map(|measured| {
                 let rival = measured.measure.versus.as_deref();
                 let by_place = &by_place;
-                measured.cells[key].samples().into_iter().map(move |(row, value)| Sample {
+                values(measured, key).into_iter().map(move |(row, value)| Sample {
                     row,
                     rival: rival.and_then(|label| by_place.get(&(row.case_number, label)).copied()),
                     value: value * share_that_counts(ceiling, row),
@@ -146,13 +189,14 @@ impl<'a> Selection<'a> {
             }
             each_run.into_iter().rev().unique_by(|sample| sample.row.case_number).collect_vec()
         };
-        let groups = summary.measured[0].cells.keys().map(group).collect();
+        let groups = keys().map(group).collect();
 
         let is_dropped = |row: &&&Row<'_>| !counts_all && is_cut_off(row);
         let without_rival: HashSet<_> =
             rivals.iter().filter(is_dropped).map(|row| row.case_number).collect();
         let unpaired = left_out.iter().filter(|(case, _)| without_rival.contains(case)).count();
-        let cut_off = unpaired + rows.iter().filter(is_dropped).count();
+        let cut_off =
+            unpaired + rows.iter().filter(is_dropped).unique_by(|row| row.original_run).count();
         Ok(Self { groups, rows, rivals, cut_off, lacking: left_out.len() - unpaired })
     }
 

@@ -58,6 +58,7 @@ pub(crate) fn cell(row: &Row<'_>, column: &str) -> Value {
         "bound_checked" => result.lower_bound.map(|_| result.bound_checked).into(),
         "best_bound" => row.best_bound.into(),
         "ratio" => row.ratio().into(),
+        "ratio_at_least" => row.ratio_at_least().into(),
         "seconds" => ((result.seconds * 1e6).round() / 1e6).into(),
         "own_seconds" => result.own_seconds.into(),
         "trusted_from" => row.trusted_from.into(),

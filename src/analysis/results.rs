@@ -5,6 +5,8 @@ use std::collections::HashSet;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
+use super::copies::Copies;
+use super::role::Role;
 use crate::config::KnownCost;
 use crate::plan::{Case, Run};
 use crate::space::tolerance::{at_least, at_most};
@@ -18,6 +20,11 @@ pub(crate) struct Row<'a> {
     pub case: &'a Case,
     /// The position of `case` in the plan.
     pub case_number: usize,
+    /// Equal for copies of one case.
+    pub original_case: usize,
+    /// Equal for one algorithm's runs on such copies, which count as one run.
+    pub original_run: usize,
+    pub role: Role,
     pub run: &'a Run,
     pub result: &'a RunResult,
     /// The best bound of any run on this instance and parameters, unless runs contradict it.
@@ -41,6 +48,11 @@ impl Row<'_> {
         // No cost is negative, so 0 is always a bound.
         quotient(self.result.cost?, self.best_bound.unwrap_or(0.0))
     }
+
+    /// A floor under the true ratio, since the optimum is at most the best cost.
+    pub fn ratio_at_least(&self) -> Option<f64> {
+        quotient(self.result.cost?, self.best_cost?)
+    }
 }
 
 /// 0/0 is 1, and any other quotient needs a positive divisor.
@@ -62,7 +74,8 @@ impl<'a> Results<'a> {
         Self::bounded_by(cases, journal, |_| true)
     }
 
-    /// The same rows and contradictions, but the best bounds and costs are those of finished runs.
+    /// The same rows and contradictions, but the best bounds are those of finished runs. The best
+    /// costs are still those of all: a cheaper solution shows a ratio to be high, whoever found it.
     pub fn bounded_by_finished_runs(cases: &'a [Case], journal: &'a Journal) -> Self {
         Self::bounded_by(cases, journal, |result| result.status.succeeded())
     }
@@ -70,13 +83,17 @@ impl<'a> Results<'a> {
     fn bounded_by(cases: &'a [Case], journal: &'a Journal, counts: fn(&RunResult) -> bool) -> Self {
         let mut rows = Vec::new();
         let mut peers: IndexMap<String, Vec<usize>> = IndexMap::new();
+        let mut copies = Copies::new(cases);
         for (case_number, case) in cases.iter().enumerate() {
             let first = rows.len();
             let finished =
                 case.runs.iter().filter_map(|run| Some((run, &journal.get(&run.key)?.result)));
-            rows.extend(finished.map(|(run, result)| Row {
+            rows.extend(finished.zip(first..).map(|((run, result), number)| Row {
                 case,
                 case_number,
+                original_case: copies.original_case(case_number),
+                original_run: copies.original_run(number, case_number, run, result),
+                role: Role::Contender,
                 run,
                 result,
                 best_bound: None,
@@ -87,6 +104,7 @@ impl<'a> Results<'a> {
             }));
             peers.entry(case.identity()).or_default().extend(first..rows.len());
         }
+        assign_roles(&mut rows);
         let mut contradictions = Vec::new();
         for group in peers.values() {
             let runs: Vec<_> =
@@ -122,6 +140,18 @@ impl<'a> Results<'a> {
     }
 }
 
+fn assign_roles(rows: &mut [Row<'_>]) {
+    let algorithms = rows.iter_mut().into_group_map_by(|row| {
+        let (case, run) = (row.case, row.run);
+        (&case.experiment, &run.label)
+    });
+    for own in algorithms.into_values() {
+        let results = own.iter().map(|row| row.result).collect_vec();
+        let role = Role::of(&own[0].case.problem, &own[0].run.job, &results);
+        own.into_iter().for_each(|row| row.role = role);
+    }
+}
+
 /// Tells each of a group of rows on one instance and parameters what the best of them found.
 fn share_the_best(
     rows: &mut [Row<'_>],
@@ -132,7 +162,7 @@ fn share_the_best(
     let results = || group.iter().map(|&row| rows[row].result).filter(|result| counts(result));
     let bounds = results().filter_map(|result| result.lower_bound);
     let best_bound = bounds.reduce(f64::max).filter(|_| bounds_hold);
-    let best_cost = results().filter_map(|result| result.cost).reduce(f64::min);
+    let best_cost = group.iter().filter_map(|&row| rows[row].result.cost).reduce(f64::min);
     let is_proved = results().any(|result| result.status == Status::Optimal);
     let bound = best_bound.unwrap_or(0.0);
     // Among large whole costs, the tolerance would leave room for a cheaper solution.

@@ -36,6 +36,16 @@ pub(crate) struct InstanceId {
     /// Of a file's content without its labels, so that renaming a point changes no seed.
     #[serde(skip)]
     pub(super) data_digest: Option<String>,
+    /// Of a file's content without its labels and its layout.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) content_digest: Option<String>,
+}
+
+impl InstanceId {
+    /// Equal for copies of one instance.
+    pub fn content(&self) -> &str {
+        self.content_digest.as_ref().unwrap_or(&self.digest)
+    }
 }
 
 /// How to draw a generated instance again.

@@ -161,11 +161,13 @@ impl Expansion<'_> {
         for (position, params) in grid {
             let read = problem.convert(&document, reading, params).map_err(at_file)?;
             part.notes.extend(read.notes.iter().map(|note| format!("{name}: {note}")));
+            let data = &read.json[..read.data_length];
             let instance = InstanceId {
                 name: name.to_owned(),
                 digest: digest::key(&[&read.json]),
                 drawn: None,
-                data_digest: Some(digest::key(&[&read.json[..read.data_length]])),
+                data_digest: Some(digest::key(&[data])),
+                content_digest: Some(digest::key(&[&without_layout(data)])),
             };
             self.add_case(&mut part, position, instance, &read.json, params)?;
         }
@@ -199,7 +201,13 @@ impl Expansion<'_> {
         };
         let digest = digest::key(&[&json]);
         locked(self.drawn).insert(drawn.origin(), digest.clone());
-        let instance = InstanceId { name, digest, drawn: Some(drawn), data_digest: None };
+        let instance = InstanceId {
+            name,
+            digest,
+            drawn: Some(drawn),
+            data_digest: None,
+            content_digest: None,
+        };
         for (position, params) in grid {
             self.add_case(&mut part, position, instance.clone(), &json, params)?;
         }
@@ -237,6 +245,17 @@ impl Expansion<'_> {
         part.cases.push(case);
         Ok(())
     }
+}
+
+/// JSON without the white space between its tokens.
+fn without_layout(json: &str) -> String {
+    let (mut is_in_string, mut is_escaped) = (false, false);
+    let is_content = |&letter: &char| {
+        is_in_string ^= letter == '"' && !is_escaped;
+        is_escaped = letter == '\\' && !is_escaped;
+        is_in_string || !letter.is_ascii_whitespace()
+    };
+    json.chars().filter(is_content).collect()
 }
 
 /// A key under which `pmed2` comes before `pmed10`.

@@ -9,7 +9,7 @@ use super::repeat::command;
 use crate::Result;
 use crate::analysis::cells;
 use crate::analysis::frame::{Runs, csv};
-use crate::analysis::results::{Row, quotient};
+use crate::analysis::results::Row;
 use crate::config::views::{Paper, PictureView};
 use crate::problems::labels::Labels;
 use crate::space::tolerance::at_most;
@@ -58,14 +58,9 @@ pub(super) fn worst<'a>(
         .iter()
         .copied()
         .filter(|row| row.run.label == algorithm && row.result.status.succeeded())
+        .unique_by(|row| row.original_run)
         .collect_vec();
-    let excess = |row: &Row<'_>| {
-        row.result
-            .cost
-            .zip(row.best_cost)
-            .and_then(|(cost, best)| quotient(cost, best))
-            .unwrap_or(f64::INFINITY)
-    };
+    let excess = |row: &Row<'_>| row.ratio_at_least().unwrap_or(f64::INFINITY);
     let badness = |row: &Row<'_>| {
         Some(row.ratio().unwrap_or_else(|| excess(row)))
             .filter(|&ratio| !at_most(ratio, 1.0))
@@ -90,6 +85,10 @@ pub(super) fn worst<'a>(
         }
         (Some(ratio), true) => {
             format!("at worst {} times the optimum, in {count}", wording::ratio(ratio))
+        }
+        (Some(ratio), false) if best.is_some() => {
+            let [floor, ratio] = [excess(worst), ratio].map(wording::ratio);
+            format!("at worst {floor} to {ratio} times the optimum, in {count}")
         }
         (Some(ratio), false) => {
             format!("at worst {} times a lower bound, in {count}", wording::ratio(ratio))

@@ -83,10 +83,11 @@ impl Page<'_> {
 }
 
 fn trends(trends: &[Trend], most_rows: usize) -> Option<String> {
-    let figures = |[then, now]: [f64; 2]| {
-        [format!("{then:.4}"), format!("{now:.4}"), percent(change(then, now))]
-    };
     let row = |trend: &Trend| {
+        let mark = if trend.are_floors { "≥ " } else { "" };
+        let figures = |[then, now]: [f64; 2]| {
+            [format!("{mark}{then:.4}"), format!("{mark}{now:.4}"), percent(change(then, now))]
+        };
         let labels = [trend.problem.clone(), trend.algorithm.clone(), trend.runs.to_string()];
         [labels, figures(trend.mean), figures(trend.worst)].concat()
     };
@@ -104,6 +105,11 @@ fn trends(trends: &[Trend], most_rows: usize) -> Option<String> {
     let mut notes = vec![
         "From the runs that finished both times, to the best bound of a finished run.".to_owned(),
     ];
+    if trends.iter().take(most_rows).any(|trend| trend.are_floors) {
+        notes.push(
+            "≥ marks floors, to the best cost found, where some run has no bound.".to_owned(),
+        );
+    }
     notes.extend(
         (trends.len() > most_rows)
             .then(|| format!("{} more rose less or fell.", trends.len() - most_rows)),

@@ -5,6 +5,7 @@
 //! writes the rest.
 
 mod ceilings;
+mod cell_text;
 mod claims;
 mod defaults;
 mod draw;

@@ -7,8 +7,9 @@ use itertools::Itertools;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::cell_text::{CellText, SIGNS};
 use super::numbers::Notation;
-use crate::analysis::summary::{Basis, Cell, Key, Measured, Summary, count_cases};
+use crate::analysis::summary::{Cell, Key, Measured, Summary, count_cases};
 use crate::config::columns::OPTION_PREFIX;
 use crate::config::views::{Measure, Published, Scope, Statistic, TableView};
 use crate::problems::settings::show_value;
@@ -47,6 +48,8 @@ struct Entry {
     contest: String,
     value: f64,
     lower_is_better: bool,
+    /// Those that the figure rests on.
+    cases: BTreeSet<usize>,
 }
 
 impl Table {
@@ -68,8 +71,11 @@ impl Table {
             table.mark_the_best(entries);
         }
         table.notes.extend(summary.notes());
-        if summary.basis() == Some(Basis::Mixed) {
-            table.notes.push("≤ marks a figure with ratios to a bound in it.".to_owned());
+        for (sign, note) in SIGNS {
+            let mut figures = table.rows.iter().flat_map(|row| &row[table.label_columns..]);
+            if figures.any(|figure| figure.starts_with(sign)) {
+                table.notes.push(note.to_owned());
+            }
         }
         table.count_cases(view, summary);
         if table.rows.is_empty() {
@@ -123,10 +129,14 @@ impl Table {
         }
     }
 
-    /// Figures that are printed alike tie, and a row in which all do has no best.
+    /// Figures that are printed alike tie, and a row in which all do has no best. A figure that lacks
+    /// some of the row's cases does not compete.
     fn mark_the_best(&mut self, entries: Vec<Entry>) {
         let text = |entry: &Entry| self.rows[entry.place[0]][entry.place[1]].split(" (").next();
-        for rivals in entries.iter().into_group_map_by(|it| (it.place[0], &it.contest)).values() {
+        let contests = entries.iter().into_group_map_by(|it| (it.place[0], &it.contest));
+        for mut rivals in contests.into_values() {
+            let all = rivals.iter().flat_map(|entry| &entry.cases).unique().count();
+            rivals.retain(|entry| entry.cases.len() == all);
             let badness = |it: &Entry| if it.lower_is_better { it.value } else { -it.value };
             let best = rivals.iter().min_by(|a, b| badness(a).total_cmp(&badness(b)));
             if let Some(best) = best.filter(|_| !rivals.iter().map(|it| text(it)).all_equal()) {
@@ -244,17 +254,14 @@ struct Column<'s, 'a> {
     measured: &'s Measured<'a>,
     digits: Option<usize>,
     notation: Notation,
-    /// Whether a figure that rests on a bound has to be told from one that rests on optima.
-    marks_bounds: bool,
 }
 
 impl<'s, 'a> Column<'s, 'a> {
     fn all(view: &TableView, summary: &'s Summary<'a>) -> Vec<Self> {
-        let marks_bounds = summary.basis() == Some(Basis::Mixed);
         let column = |measured: &'s Measured<'a>| {
-            let values = measured.cells.values().filter_map(|cell| cell.value);
+            let values = measured.cells.values().filter_map(Cell::figure);
             let notation = Notation::of(values, view.digits, measured.measure.is_a_time());
-            Self { measured, digits: view.digits, notation, marks_bounds }
+            Self { measured, digits: view.digits, notation }
         };
         summary.measured.iter().map(column).collect()
     }
@@ -266,27 +273,26 @@ impl<'s, 'a> Column<'s, 'a> {
 
     fn entry(&self, place: [usize; 2], key: &[Value], contest: String) -> Option<Entry> {
         let lower_is_better = self.measured.measure.lower_is_better()?;
-        Some(Entry { place, contest, value: self.measured.value(key)?, lower_is_better })
+        let cell = self.measured.cells.get(key)?;
+        let cases = cell.used.iter().map(|row| row.original_case).collect();
+        Some(Entry { place, contest, value: cell.figure()?, lower_is_better, cases })
     }
 
     fn ours(&self, key: &[Value], with_interval: bool) -> String {
-        let cell = self.measured.cells.get(key);
-        let Some((cell, value)) = cell.and_then(|cell| Some((cell, cell.value?))) else {
-            return NO_VALUE.to_owned();
-        };
+        let Some(cell) = self.measured.cells.get(key) else { return NO_VALUE.to_owned() };
         let number = |value: f64| self.notation.show(value);
-        let is_bound = self.marks_bounds
-            && self.measured.basis(Some(key)).is_some_and(|basis| basis != Basis::Optimum);
-        let interval = cell
-            .interval
-            .filter(|_| with_interval)
-            .map_or(String::new(), |[low, high]| format!(" ({}, {})", number(low), number(high)));
-        match self.measured.measure.statistic {
-            Statistic::Finished | Statistic::Proved => {
-                format!("{value} of {}", cell.used.len() + cell.infeasible.len())
+        match (self.measured.measure.statistic, cell.value) {
+            (Statistic::Finished | Statistic::Proved, Some(count)) => {
+                format!("{count} of {}", cell.used.len() + cell.infeasible.len())
             }
-            statistic if statistic.is_whole() => value.to_string(),
-            _ => format!("{}{}{interval}", if is_bound { "≤ " } else { "" }, number(value)),
+            (statistic, Some(count)) if statistic.is_whole() => count.to_string(),
+            _ => match CellText::of(cell, number) {
+                Some(CellText { figure, interval: Some([low, high]) }) if with_interval => {
+                    format!("{figure} ({}, {})", number(low), number(high))
+                }
+                Some(text) => text.figure,
+                None => NO_VALUE.to_owned(),
+            },
         }
     }
 

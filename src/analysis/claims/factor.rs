@@ -30,12 +30,18 @@ pub(super) fn factor<'a>(measured: &Measured<'a>, stated: Option<f64>) -> Trial 
         runs: tried.len(),
         ..Exhibit::default()
     };
+    let scored = || measured.used().filter_map(|&row| measured.scored(row));
+    let is_unbounded = scored().any(|row| row.ratio().is_none());
+    let floor = scored().filter_map(Row::ratio_at_least).reduce(f64::max).filter(|_| is_unbounded);
     let trial = Trial {
         published: span(factors.sorted_by(f64::total_cmp).dedup(), 1),
-        ours: worst.map_or(String::new(), |worst| {
-            format!("{}{}", if basis == Basis::Optimum { "" } else { "≤ " }, ratio(worst))
-        }),
-        values: Vec::from_iter(worst),
+        ours: match (floor, worst) {
+            (Some(floor), _) => format!("≥ {}", ratio(floor)),
+            (_, Some(worst)) if basis == Basis::Optimum => ratio(worst),
+            (_, Some(worst)) => format!("≤ {}", ratio(worst)),
+            _ => String::new(),
+        },
+        values: Vec::from_iter(floor.or(worst)),
         exhibits: Vec::from_iter(closest.map(exhibit)),
         ..Trial::default()
     };
@@ -45,10 +51,10 @@ pub(super) fn factor<'a>(measured: &Measured<'a>, stated: Option<f64>) -> Trial 
         let costs = finished.and_then(|scored| scored.result.cost).zip(row.best_cost);
         costs.zip(factor(row)).is_some_and(|((cost, best), factor)| !at_most(cost, factor * best))
     };
-    let unproved = measured.used().count() - tried.len();
+    let unproved = measured.used().filter(|row| factor(row).is_none()).count();
     let worst_ratio = format!("the worst ratio to the {}", basis.divisor());
     match (measured.used().chain(measured.left_out()).filter(refutes).count(), stated) {
-        (0, _) if !at_most(share, 1.0) => {
+        (0, _) if is_unbounded || !at_most(share, 1.0) => {
             trial.untestable("the lower bounds are too weak to confirm the factor")
         }
         (0, _) if unproved > 0 => {

@@ -5,26 +5,31 @@
 
 mod factor;
 mod figures;
+mod noise;
 mod readings;
 mod replication;
 mod slope;
+mod trend;
 mod trial;
 
+use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
 use serde_json::Value;
 
+use self::noise::Noise;
 pub(crate) use self::readings::{Choice, Reading, fit_in_words};
 use self::trial::Limits;
 pub(crate) use self::trial::{Exhibit, Trial, Verdict};
 use super::frame::Runs;
 use super::results::Row;
+use super::summary::statistics::RISK;
 use super::summary::{Basis, Summary, count_cases};
 use crate::Result;
 use crate::config::columns;
-use crate::config::views::{Claim, Measure, Rule, Slope, Statistic, View};
+use crate::config::views::{Claim, Measure, Rule, Slope, View};
 use crate::wording::counted;
 
 /// The verdict on a claim, with all that it rests on.
@@ -51,7 +56,8 @@ pub(crate) struct Conditions {
 impl Judgement<'_> {
     /// `20 (320 cases)`.
     pub fn instances(&self) -> String {
-        let instances: HashSet<_> = self.rows.iter().map(|row| &row.case.instance.digest).collect();
+        let instances: HashSet<_> =
+            self.rows.iter().map(|row| row.case.instance.content()).collect();
         match count_cases(&self.rows) {
             cases if cases == instances.len() => cases.to_string(),
             cases => format!("{} ({cases} cases)", instances.len()),
@@ -86,8 +92,11 @@ pub(crate) fn judge<'a>(
                 readings = readings::joined(&names.iter().map(part).collect_vec());
             }
             _ => {
-                for (choice, view, measure) in readings::narrowed(claim, runs)? {
-                    let court = Court { claim, view: &view, measure: &measure, runs, conditions };
+                let narrowed = readings::narrowed(claim, runs)?;
+                let risk = RISK / narrowed.len() as f64;
+                for (choice, view, measure) in narrowed {
+                    let court =
+                        Court { claim, view: &view, measure: &measure, runs, conditions, risk };
                     let mut trial = court.try_with_controls()?;
                     if let Some(on_hunted) = court.try_on_hunted()? {
                         hunted = Some(on_hunted.ours.clone());
@@ -129,12 +138,16 @@ struct Court<'a> {
     measure: &'a Measure,
     runs: &'a Runs<'a>,
     conditions: Conditions,
+    risk: f64,
 }
 
 impl Court<'_> {
     fn try_with_controls(&self) -> Result<Trial> {
         let mut trial = self.try_rule(None)?;
-        let is_a_direction = matches!(self.claim.rule, Rule::Slope(Slope::Rising | Slope::Falling));
+        let is_a_direction = matches!(
+            self.claim.rule,
+            Rule::Rising | Rule::Falling | Rule::Slope(Slope::Rising | Slope::Falling)
+        );
         for name in &self.claim.controls {
             let control = self.try_rule(Some(name))?;
             let of_control = |exhibit| Exhibit { control: Some(name.clone()), ..exhibit };
@@ -181,51 +194,43 @@ impl Court<'_> {
             rule.compares_cells(),
             control,
         )?;
+        let noise = Noise { runs: self.runs, measure: self.measure, risk: self.risk };
         let trial = match *rule {
             Rule::Factor(stated) => factor::factor(&summary.measured[0], stated),
-            Rule::Within(tolerance) => figures::within(&summary, tolerance),
-            Rule::Between(least, most) => figures::between(&summary, Limits(least, most)),
-            Rule::Rising => figures::trend(&summary, true),
-            Rule::Falling => figures::trend(&summary, false),
+            Rule::Within(tolerance) => figures::within(&summary, tolerance, &noise),
+            Rule::Between(least, most) => figures::between(&summary, Limits(least, most), &noise),
+            Rule::Rising => trend::trend(&summary, Ordering::Greater, &noise),
+            Rule::Falling => trend::trend(&summary, Ordering::Less, &noise),
             Rule::Replicated => replication::replicated(&summary),
-            Rule::Slope(rule) => slope::slope(&summary, rule, self.runs.seed),
+            Rule::Slope(rule) => slope::slope(&summary, rule, &noise),
             Rule::NotTestable(_) | Rule::AllOf(_) => Trial::default(),
         };
-        Ok(self.doubt(&summary, trial.verdict).into_iter().fold(trial, Trial::untestable))
+        Ok(self.doubt(&summary, &trial).into_iter().fold(trial, Trial::untestable))
     }
 
     /// Why the runs cannot bear the verdict that the rule gave.
-    fn doubt(&self, summary: &Summary<'_>, verdict: Verdict) -> Option<String> {
+    fn doubt(&self, summary: &Summary<'_>, trial: &Trial) -> Option<String> {
         let (measured, rule) = (&summary.measured[0], &self.claim.rule);
         let (is_a_theorem, lacking) =
             (matches!(rule, Rule::Factor(_)), measured.left_out().count());
-        // A ratio to a bound overstates the true one, so a share of small ratios understates it.
-        let (too_high, too_low) = match *rule {
-            Rule::Between(least, most) if self.measure.statistic == Statistic::Share => {
-                (least, most)
-            }
-            Rule::Between(least, most) => (most, least),
-            _ => (Some(0.0), Some(0.0)),
-        };
-        let needs_optima = !is_a_theorem
-            && self.measure.is_of_ratios()
-            && !matches!(
-                (too_high, too_low, verdict),
-                (_, None, Verdict::Reproduced) | (None, _, Verdict::NotReproduced)
-            );
-        Some(match verdict {
+        // The other rules work with the range in which the true ratios lie.
+        let needs_optima = rule.compares_cells() || matches!(rule, Rule::Replicated);
+        let mut filled = measured.cells.values().filter(|cell| !cell.used.is_empty());
+        Some(match trial.verdict {
             // One counterexample is enough, whatever else is missing.
             Verdict::NotReproduced if is_a_theorem => return None,
             _ if self.conditions.is_overridden && !is_a_theorem => {
                 "--set changed the experiment".to_owned()
             }
+            _ if trial.has_counterexample => return None,
             _ if lacking > 0 => {
                 format!("{} did not finish or gave no value", counted(lacking, "run"))
             }
             _ if measured.used().next().is_none() => "no run matches".to_owned(),
-            _ if needs_optima && Basis::of(measured.used()) != Some(Basis::Optimum) => {
-                "the ratios are to a lower bound, so the true ones may be smaller".to_owned()
+            _ if !is_a_theorem && filled.any(|cell| cell.figure().is_none()) => {
+                "a figure has no finite value".to_owned()
             }
+            _ if needs_optima && measured.has_a_floor() => figures::WEAK_BOUNDS.to_owned(),
             _ if !self.conditions.is_complete => "some planned runs have no result".to_owned(),
             _ => return None,
         })

@@ -123,6 +123,13 @@ pub(super) fn overall(readings: &[Reading], name: impl Fn(&Choice) -> String) ->
             format!("no reading is shown to fit; under {}, {}", name(choice), own.reason),
         ),
         _ if fitting == all => trial.with(Verdict::Reproduced, format!("all {all} readings fit")),
+        // That the reading matters is shown only by one that fails.
+        (_, Some(Reading { choice, trial: own })) if with(Verdict::NotReproduced).count() == 0 => {
+            let (open, why) = (name(choice), &own.reason);
+            let reason =
+                format!("it is shown for {fitting} of {all} readings; under {open}, {why}");
+            trial.with(Verdict::NoEvidence, reason)
+        }
         _ => {
             let names =
                 with(Verdict::Reproduced).map(|reading| format!("[{}]", name(&reading.choice)));

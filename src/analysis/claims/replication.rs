@@ -3,18 +3,21 @@
 //! A table is judged as a whole. Its cells share their instances, so they miss together, and of 16
 //! cells one is often outside its own 95% range by chance alone. The *distance* of a table is the
 //! root mean square of its cells' deviations from the mean replication, each in that cell's
-//! standard deviations. The published table passes unless it is farther than 95% of ours.
+//! standard deviations. The published table passes unless it is farther than 95% of ours, and
+//! fails if it is farther than 99%. Between the two, the luck of our own pool would decide.
 
 use itertools::Itertools;
 
-use super::figures::published_cells;
-use super::trial::{Limits, Trial, Verdict, filled_keys, with_interval};
+use super::figures::{published_cells, published_keys};
+use super::trial::{Limits, Trial, Verdict, with_interval};
 use crate::analysis::summary::Summary;
 use crate::analysis::summary::resampling::{FULL_COVERAGE, pool_needed};
 use crate::space::tolerance::TOLERANCE;
 
 /// The least share of our replications that must be as far out as the published table.
 const LEVEL: f64 = 0.05;
+/// With a smaller share than this, the published table is refuted.
+const REFUTING_LEVEL: f64 = 0.01;
 
 pub(super) fn replicated(summary: &Summary<'_>) -> Trial {
     let mut trial = match published_cells(summary) {
@@ -22,7 +25,7 @@ pub(super) fn replicated(summary: &Summary<'_>) -> Trial {
         Err(trial) => return *trial,
     };
     let measured = &summary.measured[0];
-    let published = filled_keys(summary)
+    let published = published_keys(summary)
         .into_iter()
         .filter_map(|key| Some((measured.published(&key)?, &measured.cells[&key])));
     let cells: Option<Vec<_>> = published
@@ -43,19 +46,28 @@ pub(super) fn replicated(summary: &Summary<'_>) -> Trial {
     let inside = cells.iter().filter(|&&(theirs, range, _)| is_inside(theirs, range)).count();
     let (distance, as_far) = compare(cells.iter().map(|&(theirs, _, ours)| (theirs, &ours[..])));
     trial.distance = Some(distance);
-    if let ([(_, range, _)], [value]) = (&cells[..], &trial.values[..]) {
+    let (fits, reason) = if let ([(_, range, _)], [value]) = (&cells[..], &trial.values[..]) {
         trial.ours = with_interval(*value, *range);
         let place = if inside == 1 { "within" } else { "outside" };
-        let reason = format!("the published value is {place} the 95% range of our replications");
-        return trial.with(Verdict::of(inside == 1), reason);
-    }
-    let reason = format!(
-        "{inside} of {} published values are within the 95% range of our replications, and {:.1}% \
-         of the replications are as far from their mean as the published table",
-        cells.len(),
-        100.0 * as_far
-    );
-    trial.with(Verdict::of(as_far >= LEVEL), reason)
+        (inside == 1, format!("the published value is {place} the 95% range of our replications"))
+    } else {
+        let reason = format!(
+            "{inside} of {} published values are within the 95% range of our replications, and \
+             {:.1}% of the replications are as far from their mean as the published table",
+            cells.len(),
+            100.0 * as_far
+        );
+        (as_far >= LEVEL, reason)
+    };
+    let is_vague = cells.iter().all(|&(theirs, range, _)| {
+        theirs != 0.0 && (is_inside(theirs / 2.0, range) || is_inside(theirs * 2.0, range))
+    });
+    let doubt = match fits {
+        true if is_vague => "half or twice the published would fit too",
+        false if as_far >= REFUTING_LEVEL => "that is too near to rule out chance",
+        _ => return trial.with(Verdict::of(fits), reason),
+    };
+    trial.with(Verdict::NoEvidence, format!("{reason}, but {doubt}"))
 }
 
 /// The distance of the published table, and the share of the replications that are at least as far.

@@ -1,9 +1,13 @@
 //! The rule `slope`: a direction or a rate of growth, told from noise by the interval of a fit.
 
+use std::cmp::Ordering;
+
 use itertools::Itertools;
 
+use super::noise::{Estimate, Noise, TOO_FEW, are_disjoint};
+use super::trend::sign;
 use super::trial::{Exhibit, Limits, Trial, Verdict, axes_in_words, filled_keys, with_interval};
-use crate::analysis::summary::{Key, Summary, resampling, statistics};
+use crate::analysis::summary::{Key, Summary, statistics};
 use crate::config::views::{Fit, Slope};
 use crate::space::tolerance::TOLERANCE;
 
@@ -19,7 +23,7 @@ struct Point {
     instances: usize,
 }
 
-pub(super) fn slope(summary: &Summary<'_>, rule: Slope, seed: u64) -> Trial {
+pub(super) fn slope(summary: &Summary<'_>, rule: Slope, noise: &Noise<'_>) -> Trial {
     let (measured, keys, by) = (&summary.measured[0], filled_keys(summary), axes_in_words(summary));
     let (fit, published) = match rule {
         Slope::Rising => (Fit::Linear, format!("rises with {by}")),
@@ -28,8 +32,7 @@ pub(super) fn slope(summary: &Summary<'_>, rule: Slope, seed: u64) -> Trial {
     };
     let mut trial = Trial { published, ..Trial::of_cells(summary, &keys) };
     let point = |(key, &value): (&Key, &f64)| {
-        let samples = measured.cells[key].samples();
-        let resampled = resampling::bootstrap(measured.measure.statistic, &samples, seed);
+        let resampled = noise.resampled(&measured.cells[key]);
         Some(Point {
             x: key[0].as_f64().map(|x| scale_x(fit, x)).filter(|x| x.is_finite())?,
             y: scale_y(fit, value),
@@ -42,6 +45,17 @@ pub(super) fn slope(summary: &Summary<'_>, rule: Slope, seed: u64) -> Trial {
             "the values of {by} must be numbers, and positive for a logarithm"
         ));
     };
+    if points.len() < 2 {
+        return trial.untestable("a slope needs two values");
+    }
+    // Along one random instance, residuals say nothing of the slope that the next would have.
+    let mut cells = keys.iter().map(|key| &measured.cells[key]);
+    if points.iter().any(|point| point.resampled.is_none())
+        && !are_disjoint(cells.clone())
+        && !cells.all(|cell| noise.has_fixed_instances(cell))
+    {
+        return trial.with(Verdict::NoEvidence, TOO_FEW);
+    }
     // A rate is a statement about large x. One that fades there must not pass on its early growth.
     let later_half = &points[points.len() / 2..];
     let checks_later_half = matches!(rule, Slope::Rate { .. }) && later_half.len() >= FEWEST_FITTED;
@@ -50,8 +64,8 @@ pub(super) fn slope(summary: &Summary<'_>, rule: Slope, seed: u64) -> Trial {
         .into_iter()
         .take(1 + usize::from(checks_later_half))
     {
-        let Some((slope, interval)) = estimate(points) else {
-            return trial.untestable("a slope needs three cells, or two with three instances each");
+        let Some((slope, interval)) = estimate(points, noise.risk) else {
+            return trial.with(Verdict::NoEvidence, TOO_FEW);
         };
         trial.exhibits.push(Exhibit {
             what: what.to_owned(),
@@ -90,33 +104,26 @@ pub(super) fn unit(rule: Slope, of_cells: &str, x: &str) -> String {
     }
 }
 
-fn judge(rule: Slope, [low, high]: [f64; 2], points: &[Point]) -> Verdict {
-    let [low, high] = match rule {
-        Slope::Rate { at_least, at_most, .. } => {
-            return Limits(at_least, at_most).judge([low, high]);
-        }
-        Slope::Rising => [low, high],
-        Slope::Falling => [-high, -low],
+fn judge(rule: Slope, interval: [f64; 2], points: &[Point]) -> Verdict {
+    let claimed = match rule {
+        Slope::Rate { at_least, at_most, .. } => return Limits(at_least, at_most).judge(interval),
+        Slope::Rising => Ordering::Greater,
+        Slope::Falling => Ordering::Less,
     };
     // A rise that stays within the tolerance over the whole axis is rounding.
     let height = points.iter().map(|point| point.y.abs()).fold(0.0, f64::max);
     let level = TOLERANCE * height / (points[points.len() - 1].x - points[0].x);
-    let is_level = low >= -level && high <= level;
-    match (low > level, high < -level || is_level) {
-        (true, _) => Verdict::Reproduced,
-        (_, true) => Verdict::NotReproduced,
-        _ => Verdict::NoEvidence,
-    }
+    sign(interval, level).map_or(Verdict::NoEvidence, |sign| Verdict::of(sign == claimed))
 }
 
-/// The least-squares slope with its 95% interval. That comes from resampling the instances, or from
+/// The least-squares slope with its interval. That comes from resampling the instances, or from
 /// the residuals if some cell has too few of them, as in a family with one instance of each size.
-fn estimate(points: &[Point]) -> Option<(f64, [f64; 2])> {
+fn estimate(points: &[Point], risk: f64) -> Option<(f64, [f64; 2])> {
     let line = points.iter().map(|point| (point.x, point.y)).collect_vec();
     let (slope, _) = statistics::fit(&line)?;
     let resampled: Option<Vec<_>> = points.iter().map(|point| point.resampled.as_ref()).collect();
     let Some(resampled) = resampled else {
-        return Some((slope, statistics::slope_interval(&line)?));
+        return Some((slope, statistics::slope_interval(&line, risk)?));
     };
     let slope_of = |draw: usize| {
         let line = points.iter().zip(&resampled).map(|(point, ys)| (point.x, ys[draw]));
@@ -124,7 +131,8 @@ fn estimate(points: &[Point]) -> Option<(f64, [f64; 2])> {
     };
     let slopes: Vec<f64> = (0..resampled[0].len()).map(slope_of).collect::<Option<_>>()?;
     let instances = points.iter().map(|point| point.instances).min()?;
-    Some((slope, statistics::widened(slope, statistics::central_range(&slopes)?, instances)))
+    let range = statistics::central_range(&slopes)?;
+    Some((slope, Estimate { value: slope, range, instances }.interval(risk)))
 }
 
 fn scale_x(fit: Fit, x: f64) -> f64 {

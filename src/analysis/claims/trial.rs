@@ -36,6 +36,8 @@ pub(crate) struct Trial {
     /// How far the published figures are from our replications, in standard deviations.
     pub distance: Option<f64>,
     pub exhibits: Vec<Exhibit>,
+    /// Whether a single run refutes the claim, so that no missing run can save it.
+    pub has_counterexample: bool,
 }
 
 /// One figure that a verdict rests on.
@@ -50,7 +52,7 @@ pub(crate) struct Exhibit {
     pub runs: usize,
 }
 
-/// Limits on a figure, of which at least one is set.
+/// The least and the most that a figure may be.
 #[derive(Clone, Copy)]
 pub(super) struct Limits(pub Option<f64>, pub Option<f64>);
 
@@ -85,27 +87,30 @@ impl Trial {
     pub(super) fn of_cells(summary: &Summary<'_>, keys: &[Key]) -> Self {
         let measured = &summary.measured[0];
         let exhibit = |key: &Key| {
-            let Cell { value, interval, used, .. } = &measured.cells[key];
+            let cell = &measured.cells[key];
             let names = key.iter().enumerate().map(|(axis, value)| summary.name_of(axis, value));
+            let name = match names.collect_vec().join(", ") {
+                name if name.is_empty() => measured.measure.default_label(),
+                name => name,
+            };
             Exhibit {
-                what: match names.collect_vec().join(", ") {
-                    name if name.is_empty() => measured.measure.default_label(),
-                    name => name,
-                },
+                what: if cell.value.is_some() { name } else { format!("{name}, at least") },
                 control: None,
-                value: *value,
-                interval: *interval,
+                value: cell.figure(),
+                interval: cell.interval,
                 published: measured.published(key),
-                runs: used.len(),
+                runs: cell.used.len(),
             }
         };
-        let values = keys.iter().filter_map(|key| measured.value(key)).collect_vec();
-        Self {
-            ours: span(values.iter().copied(), MOST_LISTED),
-            values,
-            exhibits: keys.iter().map(exhibit).collect(),
-            ..Self::default()
-        }
+        let cells = keys.iter().map(|key| &measured.cells[key]);
+        let values = cells.clone().filter_map(Cell::figure).collect_vec();
+        let floors = cells.clone().filter_map(|cell| cell.floor_value().or(cell.value));
+        let ours = match cells.clone().all(|cell| cell.value.is_some()) {
+            false => format!("≥ {}", span(floors, MOST_LISTED)),
+            true if measured.has_a_floor() => span(floors.chain(values.iter().copied()), 1),
+            true => span(values.iter().copied(), MOST_LISTED),
+        };
+        Self { ours, values, exhibits: keys.iter().map(exhibit).collect(), ..Self::default() }
     }
 
     pub(super) fn with(self, verdict: Verdict, reason: impl Into<String>) -> Self {
@@ -143,7 +148,7 @@ impl std::fmt::Display for Limits {
 /// The keys of the cells that have a value, in a table's order.
 pub(super) fn filled_keys(summary: &Summary<'_>) -> Vec<Key> {
     let mut keys = summary.keys(0..summary.axes.len());
-    keys.retain(|key| summary.measured[0].value(key).is_some());
+    keys.retain(|key| summary.measured[0].figure(key).is_some());
     keys
 }
 

@@ -21,7 +21,7 @@ use crate::config::Config;
 pub(crate) struct Verdict {
     /// The worst first.
     pub findings: Vec<Finding>,
-    /// For each algorithm that has ratios in both the baseline and these runs, the worst first.
+    /// For each algorithm that finished runs both in the baseline and now, the worst first.
     pub trends: Vec<Trend>,
     /// What `--bless` would write.
     pub fresh: Baseline,
@@ -49,10 +49,9 @@ impl Verdict {
         }
         if let Some(baseline) = baseline {
             let tolerance = config.gate.tolerance;
-            trends = trends::of(baseline, &fresh);
-            findings.extend(
-                tolerance.into_iter().flat_map(|share| trends::check(baseline, &fresh, share)),
-            );
+            let runs = trends::by_algorithm(baseline, &fresh, &results.rows);
+            trends = trends::of(&runs);
+            findings.extend(tolerance.into_iter().flat_map(|share| trends::check(&runs, share)));
             findings.extend(changes::compare(baseline, &fresh, tolerance.is_some(), is_strict));
         }
         findings.sort_by(|a, b| b.size().total_cmp(&a.size()));

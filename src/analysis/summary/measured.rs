@@ -1,6 +1,6 @@
 //! One measure in every cell of a view.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -8,12 +8,12 @@ use serde_json::Value;
 
 use super::pairing::Pairing;
 use super::resampling::{self, Replications};
+use super::sample::{Divisor, Rival, Sample};
 use super::statistics;
-use crate::analysis::cells;
-use crate::analysis::results::{Row, quotient};
+use crate::analysis::results::Row;
+use crate::analysis::role::Role;
 use crate::config::views::{Measure, Scope, Statistic};
 use crate::problems::settings::show_value;
-use crate::space::tolerance::{at_least, at_most};
 use crate::store::result::Status;
 use crate::wording::counted;
 
@@ -29,13 +29,16 @@ pub(crate) struct Measured<'a> {
     controls: Option<ByCase<'a>>,
 }
 
-/// Each selected run is in exactly one of the four lists.
+/// Each selected run is in exactly one of the four lists, unless it is a copy of one that is.
 #[derive(Default)]
 pub(crate) struct Cell<'a> {
     pub value: Option<f64>,
     /// The 95% bootstrap interval of the value, or the range of its replications.
     pub interval: Option<[f64; 2]>,
     pub replications: Option<Replications>,
+    /// Where an optimum is not proved, the same statistic of the ratios to the best cost found. The
+    /// true figure lies between its value and ours, which is absent if some case has no bound.
+    pub floor: Option<Box<Cell<'a>>>,
     /// The runs that are in the statistic.
     pub used: Vec<&'a Row<'a>>,
     /// What each of them adds to it.
@@ -46,6 +49,8 @@ pub(crate) struct Cell<'a> {
     pub infeasible: Vec<&'a Row<'a>>,
     /// Runs whose instance does not count at another value of a parameter that is an axis.
     pub unmatched: Vec<&'a Row<'a>>,
+    /// How many more runs were selected, on copies of these cases.
+    pub copies: usize,
 }
 
 /// What the ratios in a statistic divide by.
@@ -53,6 +58,8 @@ pub(crate) struct Cell<'a> {
 pub(crate) enum Basis {
     Optimum,
     Bound,
+    /// There is no bound, so the ratios are only floors.
+    BestCost,
     Mixed,
 }
 
@@ -67,7 +74,11 @@ pub(super) struct Selection<'a> {
 
 impl Basis {
     pub fn of<'a>(rows: impl IntoIterator<Item = &'a &'a Row<'a>>) -> Option<Self> {
-        let own = |row: &&Row<'_>| if row.has_optimum() { Self::Optimum } else { Self::Bound };
+        let own = |row: &&Row<'_>| match row.best_bound {
+            _ if row.has_optimum() => Self::Optimum,
+            Some(bound) if bound > 0.0 => Self::Bound,
+            _ => Self::BestCost,
+        };
         rows.into_iter().map(own).reduce(|a, b| if a == b { a } else { Self::Mixed })
     }
 
@@ -75,6 +86,7 @@ impl Basis {
         match self {
             Self::Optimum => "optimum",
             Self::Bound => "bound",
+            Self::BestCost => "best_cost",
             Self::Mixed => "mixed",
         }
     }
@@ -83,6 +95,7 @@ impl Basis {
         match self {
             Self::Optimum => "optimum",
             Self::Bound => "lower bound",
+            Self::BestCost => "best cost found",
             Self::Mixed => "optimum or lower bound",
         }
     }
@@ -95,12 +108,50 @@ impl<'a> Cell<'a> {
     }
 
     pub fn instances(&self) -> usize {
-        self.used.iter().map(|row| &row.case.instance.digest).unique().count()
+        self.used.iter().map(|row| row.case.instance.content()).unique().count()
+    }
+
+    /// Its value, or else its floor's.
+    pub fn figure(&self) -> Option<f64> {
+        self.value.or(self.floor_value())
+    }
+
+    pub fn floor_value(&self) -> Option<f64> {
+        self.floor.as_ref()?.value
+    }
+
+    /// Whether some run has a positive cost where 0 is possible, and so the figure is infinite.
+    pub fn is_infinite(&self) -> bool {
+        let values = &self.floor.as_deref().unwrap_or(self).values;
+        self.figure().is_none() && values.contains(&f64::INFINITY)
     }
 
     /// The runs that are not in the statistic, for whatever reason.
     pub fn omitted(&self) -> impl Iterator<Item = &&'a Row<'a>> + Clone {
         self.left_out.iter().chain(&self.infeasible).chain(&self.unmatched)
+    }
+
+    /// Whether it is that of an algorithm listed for its bounds, on the easier part of the cases that
+    /// the others' figures rest on. That all its solutions were optimal is still worth showing.
+    fn is_unlike(&self, measure: &Measure, pairing: &Pairing) -> bool {
+        let is_optimal = |row: &&Row<'_>| row.result.status == Status::Optimal;
+        let stands_alone = measure.versus.is_some()
+            || ((measure.is_of_ratios() || measure.is_of_floors())
+                && self.used.iter().all(is_optimal));
+        !stands_alone
+            && self.used.iter().all(|row| row.role != Role::Contender)
+            && self.left_out.iter().any(|row| pairing.goes_on_without(row))
+    }
+
+    fn floor_of(samples: &[Sample<'a>], measure: &Measure, seed: u64) -> Option<Self> {
+        if !samples.iter().any(|sample| sample.is_bracketed(measure)) {
+            return None;
+        }
+        let values = samples.iter().map(|sample| sample.value(measure, Divisor::BestCost));
+        let used = samples.iter().map(|sample| sample.row).collect();
+        let mut floor = Self { used, values: values.collect::<Option<_>>()?, ..Self::default() };
+        floor.compute(measure, seed);
+        Some(floor)
     }
 
     fn compute(&mut self, measure: &Measure, seed: u64) {
@@ -117,7 +168,7 @@ impl<'a> Cell<'a> {
             self.interval =
                 replications.and_then(|all| statistics::range_holding(all.coverage?, &all.values));
         } else if measure.interval && self.value.is_some() {
-            let digests = self.used.iter().map(|row| &row.case.instance.digest);
+            let digests = self.used.iter().map(|row| row.case.instance.content());
             let instances = digests.zip(self.values.iter().copied()).into_group_map();
             self.interval =
                 statistics::interval(statistic, instances.into_values().collect(), seed);
@@ -142,37 +193,46 @@ impl<'a> Measured<'a> {
             row.result.status.succeeded()
                 || (scope == Scope::All && row.result.status.hit_a_limit())
         };
+        let rival = |row: &Row<'_>| match rivals.get(&row.case_number) {
+            Some(rival) if counts(rival) => Rival::Run(rival),
+            Some(rival) if rival.role == Role::Exact => Rival::Optimum,
+            _ => Rival::Missing,
+        };
         for (key, rows) in groups {
-            let mut cell = Cell::default();
-            for row in rows {
-                let rival = rivals.get(&row.case_number).copied().filter(|rival| counts(rival));
-                let value = measured
+            let (mut cell, mut samples, mut seen) = (Cell::default(), Vec::new(), HashSet::new());
+            for &row in &rows {
+                let sample = measured
                     .scored(row)
                     .filter(|scored| is_a_tally || (counts(row) && counts(scored)))
                     .filter(|_| pairing.is_none_or(|cases| cases.common.contains(&row.case_number)))
-                    .and_then(|scored| sample(measure, scored, row, rival));
-                match value {
+                    .map(|scored| Sample { row, scored, rival: rival(row) });
+                match sample.and_then(|it| Some((it, it.value(measure, Divisor::BestBound)?))) {
                     _ if row.case.infeasible.is_some() => cell.infeasible.push(row),
                     _ if pairing
                         .is_some_and(|cases| cases.unmatched.contains(&row.case_number)) =>
                     {
                         cell.unmatched.push(row);
                     }
-                    Some(value) => {
+                    Some((sample, value)) if seen.insert(row.original_run) => {
                         cell.used.push(row);
                         cell.values.push(value);
+                        samples.push(sample);
                     }
-                    None => cell.left_out.push(row),
+                    _ => cell.left_out.push(row),
                 }
             }
-            // A positive cost where 0 is possible has no finite ratio, and must not just drop out.
-            let is_unbounded = (measure.is_a_ratio()
-                || (measure.versus.is_some() && !measure.statistic.is_whole()))
+            for omitted in [&mut cell.left_out, &mut cell.infeasible, &mut cell.unmatched] {
+                omitted.retain(|row| seen.insert(row.original_run));
+            }
+            cell.copies = rows.len() - seen.len();
+            // A positive cost where 0 is possible has no finite quotient, and must not just drop out.
+            let is_unbounded = (measure.versus.is_some() && !measure.statistic.is_whole())
                 && cell.left_out.iter().filter_map(|row| measured.scored(row)).any(|row| {
                     counts(row) && row.best_cost == Some(0.0) && row.result.cost > Some(0.0)
                 });
-            if !is_unbounded {
+            if !is_unbounded && !pairing.is_some_and(|cases| cell.is_unlike(measure, cases)) {
                 cell.compute(measure, seed);
+                cell.floor = Cell::floor_of(&samples, measure, seed).map(Box::new);
             }
             measured.cells.insert(key, cell);
         }
@@ -184,8 +244,21 @@ impl<'a> Measured<'a> {
         self.controls.as_ref().map_or(Some(row), |controls| controls.get(&row.case_number).copied())
     }
 
-    pub fn value(&self, key: &[Value]) -> Option<f64> {
-        self.cells.get(key)?.value
+    pub fn figure(&self, key: &[Value]) -> Option<f64> {
+        self.cells.get(key)?.figure()
+    }
+
+    pub fn samples(&self, key: &Key) -> Vec<(&'a Row<'a>, f64)> {
+        self.cells[key].samples()
+    }
+
+    /// The same, with the best cost found in place of each unknown optimum.
+    pub fn floors(&self, key: &Key) -> Vec<(&'a Row<'a>, f64)> {
+        self.cells[key].floor.as_deref().unwrap_or(&self.cells[key]).samples()
+    }
+
+    pub fn has_a_floor(&self) -> bool {
+        self.cells.values().any(|cell| cell.floor.is_some())
     }
 
     pub fn published(&self, key: &[Value]) -> Option<f64> {
@@ -223,6 +296,9 @@ impl<'a> Measured<'a> {
                 && Statistic::NAMED.contains(&(label.as_str(), *statistic));
         match over.as_deref().or(versus.as_ref().map(|_| of.as_str())) {
             _ if statistic.is_whole() => return None,
+            _ if self.measure.is_of_floors() => {
+                note += "; to the best cost found, so the true ratios may be larger";
+            }
             Some("lower_bound" | "best_bound") => {}
             Some(_) => note += "; a comparison, not an approximation ratio",
             None if is_named => return None,
@@ -259,36 +335,5 @@ impl<'a> Measured<'a> {
             (fewest, most) if fewest < most => format!("{fewest} to {most} runs"),
             (_, most) => counted(most, "run"),
         })
-    }
-}
-
-/// What one run adds to the statistic. `scored` gives the dividend, and is `row` but for a control.
-fn sample(
-    measure: &Measure,
-    scored: &Row<'_>,
-    row: &Row<'_>,
-    rival: Option<&Row<'_>>,
-) -> Option<f64> {
-    let number = |row: &Row<'_>, column: &str| cells::cell(row, column).as_f64();
-    let mark = |holds: bool| Some(f64::from(u8::from(holds)));
-    match measure.statistic {
-        Statistic::Finished => return mark(scored.result.status.succeeded()),
-        Statistic::Proved => return mark(scored.result.status == Status::Optimal),
-        Statistic::Count => return mark(number(scored, &measure.of).is_some()),
-        _ => {}
-    }
-    let own = number(scored, &measure.of)?;
-    let other = match (&measure.versus, &measure.over) {
-        (None, None) => 1.0,
-        (None, Some(over)) => number(row, over)?,
-        (Some(_), over) => number(rival?, over.as_ref().unwrap_or(&measure.of))?,
-    };
-    let is_tie = at_most(own, other) && at_least(own, other);
-    match measure.statistic {
-        Statistic::Wins => mark(!is_tie && own < other),
-        Statistic::Ties => mark(is_tie),
-        Statistic::Losses => mark(!is_tie && own > other),
-        Statistic::Share => mark(at_most(quotient(own, other)?, measure.up_to?)),
-        _ => quotient(own, other),
     }
 }

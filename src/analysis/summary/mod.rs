@@ -4,6 +4,7 @@ mod measured;
 mod omissions;
 mod pairing;
 pub(crate) mod resampling;
+mod sample;
 pub(crate) mod statistics;
 
 use std::collections::{HashMap, HashSet};
@@ -26,10 +27,23 @@ use crate::wording::counted;
 /// A figure for the key of a cell and the position of a measure.
 pub(crate) type ByCell = HashMap<(Key, usize), f64>;
 
+/// What the figures are for, which decides how strictly their cases are paired.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    /// The cells of a parameter's axis have the same instances, but a worst ratio takes all runs.
+    View,
+    /// So have those of a worst ratio.
+    Trend,
+    /// Each cell stands alone.
+    Limit,
+}
+
 pub(crate) struct Summary<'a> {
     pub axes: Vec<String>,
     units: Vec<Option<&'static str>>,
     scope: Scope,
+    /// The algorithms that are listed for their bounds, and failed on cases that count.
+    bounders: Vec<&'a str>,
     pub measured: Vec<Measured<'a>>,
 }
 
@@ -41,7 +55,7 @@ impl<'a> Summary<'a> {
         measures: &'a [Measure],
     ) -> Result<Self> {
         let selections = measures.iter().map(|measure| select(runs, view, axes, measure, None));
-        Ok(Self::of(runs, view, axes, measures, selections.try_collect()?, true))
+        Ok(Self::of(runs, view, axes, measures, selections.try_collect()?, Purpose::View))
     }
 
     /// A claim's one measure. Unless it `compares_cells`, each cell keeps all its instances. With a
@@ -55,7 +69,8 @@ impl<'a> Summary<'a> {
         control: Option<&str>,
     ) -> Result<Self> {
         let selections = vec![select(runs, view, axes, measure, control)?];
-        Ok(Self::of(runs, view, axes, std::slice::from_ref(measure), selections, compares_cells))
+        let purpose = if compares_cells { Purpose::Trend } else { Purpose::Limit };
+        Ok(Self::of(runs, view, axes, std::slice::from_ref(measure), selections, purpose))
     }
 
     fn of(
@@ -64,7 +79,7 @@ impl<'a> Summary<'a> {
         axes: &[String],
         measures: &'a [Measure],
         selections: Vec<Selection<'a>>,
-        compares_cells: bool,
+        purpose: Purpose,
     ) -> Self {
         let compared =
             selections.iter().zip(measures).filter(|(_, measure)| !measure.statistic.is_a_tally());
@@ -73,19 +88,27 @@ impl<'a> Summary<'a> {
         });
         let pairing = (view.runs == Scope::Common).then(|| {
             let common = pairing::common_cases(compared.clone().copied(), axes);
-            let unmatched = match compares_cells {
-                true => pairing::unmatched_cases(compared.copied(), axes, &common),
-                false => HashSet::new(),
+            let unmatched = match purpose {
+                Purpose::Limit => HashSet::new(),
+                _ => pairing::unmatched_cases(compared.clone().copied(), axes, &common),
             };
             Pairing { common, unmatched }
         });
-        let measured = |(measure, selection)| {
-            Measured::new(measure, selection, view.runs, pairing.as_ref(), runs.seed)
+        let foremost = compared.clone().map(|row| row.role).min();
+        let bounders = compared.filter(|row| {
+            Some(row.role) > foremost && pairing.as_ref().is_some_and(|it| it.goes_on_without(row))
+        });
+        let bounders = bounders.map(|row| row.run.label.as_str()).unique().sorted().collect();
+        let measured = |(measure, selection): (&'a Measure, _)| {
+            let is_paired = purpose == Purpose::Trend || !measure.is_a_worst_ratio();
+            let pairing = pairing.as_ref().filter(|_| is_paired);
+            Measured::new(measure, selection, view.runs, pairing, runs.seed)
         };
         Self {
             axes: axes.to_vec(),
             units: axes.iter().map(|axis| runs.unit(axis)).collect(),
             scope: view.runs,
+            bounders,
             measured: measures.iter().zip(selections).map(measured).collect(),
         }
     }
@@ -118,9 +141,12 @@ impl<'a> Summary<'a> {
         keys
     }
 
-    /// The measures that are not tallies of all runs.
+    /// The measures whose cases the notes count: no tallies of all runs, and worst ratios only if
+    /// there is nothing else.
     pub fn compared(&self) -> impl Iterator<Item = &Measured<'a>> + Clone {
-        self.measured.iter().filter(|measured| !measured.measure.statistic.is_a_tally())
+        let all = self.measured.iter().filter(|measured| !measured.measure.statistic.is_a_tally());
+        let are_all_worst = all.clone().all(|measured| measured.measure.is_a_worst_ratio());
+        all.filter(move |measured| are_all_worst || !measured.measure.is_a_worst_ratio())
     }
 
     /// What the ratios among the measures divide by.
@@ -141,15 +167,23 @@ impl<'a> Summary<'a> {
             match basis {
                 Basis::Optimum => "Every ratio is to a proved optimum.",
                 Basis::Bound => "Ratios are to the best lower bound of any run, not to an optimum: the true ratios may be smaller.",
+                Basis::BestCost => "No run gives a lower bound, so ratios are to the best cost found. They are only floors: the true ratios may be larger.",
                 Basis::Mixed => "Ratios are to a proved optimum where there is one, and else to the best lower bound of any run.",
             }
             .to_owned()
         }));
+        if self.basis() != Some(Basis::BestCost) && self.measured.iter().any(Measured::has_a_floor)
+        {
+            notes.push("Where no optimum is proved, the true figure lies between those for the best cost found and for the best lower bound. Without a bound, the first is only a floor.".to_owned());
+        }
         notes.extend(self.trust_note());
         notes.extend(self.sample_note());
+        notes.extend(self.pairing_notes());
         let has_interval = |measured: &Measured<'_>| {
             measured.measure.replicate.is_none()
-                && measured.cells.values().any(|cell| cell.interval.is_some())
+                && measured.cells.values().any(|cell| {
+                    cell.interval.is_some() || cell.floor.iter().any(|it| it.interval.is_some())
+                })
         };
         if self.measured.iter().any(has_interval) {
             notes.push("Intervals are 95% bootstrap intervals over the instances.".to_owned());
@@ -176,7 +210,20 @@ impl<'a> Summary<'a> {
         })
     }
 
-    /// The cells of the measures that are not tallies.
+    /// Says where the figures do not all rest on the same cases.
+    fn pairing_notes(&self) -> impl Iterator<Item = String> {
+        let bounders = (!self.bounders.is_empty()).then(|| {
+            format!(
+                "Listed for bounds, and so taking no case from the others: {}. Such an algorithm has no cost or time where it did not finish all their cases.",
+                self.bounders.join(", ")
+            )
+        });
+        let has_worst = self.measured.iter().any(|measured| measured.measure.is_a_worst_ratio());
+        let worst = (has_worst && self.scope == Scope::Common && !self.omissions().is_empty())
+            .then(|| "A worst ratio is that of all runs that its algorithm finished.".to_owned());
+        bounders.into_iter().chain(worst)
+    }
+
     fn compared_cells(&self) -> impl Iterator<Item = &Cell<'a>> + Clone {
         self.compared().flat_map(|measured| measured.cells.values())
     }
@@ -205,7 +252,9 @@ impl<'a> Summary<'a> {
         let lacks = |row: &&Row<'_>| {
             labels.iter().any(|&label| row.case.runs.iter().all(|run| run.label != *label))
         };
-        let is_matched = self.compared_cells().all(|cell| cell.unmatched.is_empty());
+        let is_matched = self.compared_cells().all(|cell| cell.unmatched.is_empty())
+            && self.bounders.is_empty()
+            && self.compared().all(|measured| !measured.measure.is_a_worst_ratio());
         let all_cases = counted(all, "case");
         let mut parts = vec![match self.scope {
             _ if all == 0 => return None,
@@ -224,6 +273,9 @@ impl<'a> Summary<'a> {
             (!sizes.is_empty() && !is_replicated).then(|| format!("each figure has {sizes}")),
         );
         parts.extend(omissions::reasons(self.compared_cells(), &self.axes));
+        if self.compared_cells().any(|cell| cell.copies > 0) {
+            parts.push("copies of one instance count once".to_owned());
+        }
         let cut_off = count_runs(used.filter(|row| row.result.status.hit_a_limit()));
         if cut_off > 0 {
             parts
@@ -236,19 +288,17 @@ impl<'a> Summary<'a> {
     pub fn csv(&self, more: Option<(&str, &ByCell)>) -> Result<String> {
         const FIGURES: [&str; 8] =
             ["measure", "value", "published", "runs", "left_out", "low", "high", "ratio_to"];
-        let names = self
-            .axes
-            .iter()
-            .map(String::as_str)
-            .chain(FIGURES.map(|name| {
-                if name == "ratio_to" && self.axes.iter().any(|axis| axis == name) {
-                    "cell_ratio_to"
-                } else {
-                    name
-                }
-            }))
-            .chain(more.map(|(name, _)| name))
-            .chain(["infeasible", "unmatched", "why_left_out"]);
+        let own = |name: &str| match self.axes.iter().any(|axis| axis == name) {
+            true => format!("cell_{name}"),
+            false => name.to_owned(),
+        };
+        let own_names = (FIGURES.into_iter().chain(more.map(|(name, _)| name))).chain([
+            "infeasible",
+            "unmatched",
+            "why_left_out",
+            "ratio_at_least",
+        ]);
+        let names = self.axes.iter().cloned().chain(own_names.map(own)).collect_vec();
         let mut lines = Vec::new();
         for key in self.keys(0..self.axes.len()) {
             for (index, measured) in self.measured.iter().enumerate() {
@@ -266,15 +316,17 @@ impl<'a> Summary<'a> {
                 let more =
                     more.map(|(_, values)| values.get(&(key.clone(), index)).copied().into());
                 let reasons = omissions::reasons(std::iter::once(cell), &self.axes).join("; ");
-                let omitted = [
+                let proved = cell.value.filter(|_| measured.measure.is_of_ratios());
+                let last = [
                     cell.infeasible.len().into(),
                     cell.unmatched.len().into(),
                     Some(reasons).filter(|reasons| !reasons.is_empty()).into(),
+                    cell.floor.as_ref().map_or(proved, |floor| floor.value).into(),
                 ];
-                lines.push(key.iter().cloned().chain(figures).chain(more).chain(omitted).collect());
+                lines.push(key.iter().cloned().chain(figures).chain(more).chain(last).collect());
             }
         }
-        csv(names, lines)
+        csv(names.iter().map(String::as_str), lines)
     }
 }
 

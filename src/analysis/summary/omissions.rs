@@ -6,12 +6,13 @@ use super::measured::Cell;
 use crate::analysis::results::Row;
 use crate::wording::counted;
 
+/// Copies count once.
 pub(crate) fn count_cases<'a>(rows: impl IntoIterator<Item = &'a &'a Row<'a>>) -> usize {
-    rows.into_iter().map(|row| row.case_number).unique().count()
+    rows.into_iter().map(|row| row.original_case).unique().count()
 }
 
 pub(super) fn count_runs<'a>(rows: impl IntoIterator<Item = &'a &'a Row<'a>>) -> usize {
-    rows.into_iter().map(|row| (row.case_number, &row.run.label)).unique().count()
+    rows.into_iter().map(|row| row.original_run).unique().count()
 }
 
 /// A phrase for each reason that applies to these cells of a view with these axes.

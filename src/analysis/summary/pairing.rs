@@ -1,42 +1,52 @@
 //! Which cases a view may compare, so that it compares like with like.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use itertools::Itertools;
 use serde_json::Value;
 
 use crate::analysis::cells;
 use crate::analysis::results::Row;
+use crate::analysis::role::Role;
 
 /// Cases, by their number.
 pub(super) struct Pairing {
-    /// Those that every algorithm finished.
+    /// Those that every algorithm finished, but for those listed for their bounds.
     pub common: HashSet<usize>,
     /// Those of `common` whose instance is missing at another value of a parameter that is an axis.
     pub unmatched: HashSet<usize>,
 }
 
+impl Pairing {
+    /// Whether an algorithm that is listed for its bounds failed here, and the case still counts.
+    pub fn goes_on_without(&self, row: &Row<'_>) -> bool {
+        row.role != Role::Contender
+            && !row.result.status.succeeded()
+            && self.common.contains(&row.case_number)
+            && !self.unmatched.contains(&row.case_number)
+    }
+}
+
 /// The cases that every algorithm finished, found separately for each value of an axis such as `n`
 /// or a parameter. An algorithm that finished none of a cell's cases shows no figure there, and so
-/// takes no case away from the others.
+/// takes no case away from the others. Nor does one that is listed for its bounds: it fails on just
+/// the hard cases, on which the others matter most.
 pub(super) fn common_cases<'a>(
     rows: impl Iterator<Item = &'a Row<'a>>,
     axes: &[String],
 ) -> HashSet<usize> {
-    let mut cases: BTreeMap<usize, (&Row<'_>, Vec<&str>)> = BTreeMap::new();
-    for row in rows.filter(|row| row.result.status.succeeded()) {
-        cases.entry(row.case_number).or_insert((row, Vec::new())).1.push(&row.run.label);
-    }
-    let all: HashSet<&str> = cases.values().flat_map(|(_, finished)| finished).copied().collect();
-    if cases.values().all(|(row, finished)| is_complete(row, finished, &all)) {
-        return cases.into_keys().collect();
+    let finished = rows.filter(|row| row.result.status.succeeded());
+    let cases = finished.into_group_map_by(|row| row.case_number).into_values().collect_vec();
+    let all = cases.iter().flatten().map(|row| row.run.label.as_str()).collect();
+    if cases.iter().all(|finished| is_complete(finished, &all)) {
+        return cases.iter().map(|finished| finished[0].case_number).collect();
     }
     let mut common = HashSet::new();
-    for cases in cases.into_values().into_group_map_by(|(row, _)| place(row, axes)).into_values() {
-        let shown: HashSet<&str> =
-            cases.iter().flat_map(|(_, finished)| finished).copied().collect();
-        let complete = cases.iter().filter(|(row, finished)| is_complete(row, finished, &shown));
-        common.extend(complete.map(|(row, _)| row.case_number));
+    for cases in cases.iter().into_group_map_by(|finished| place(finished[0], axes)).into_values() {
+        let compared = cases.iter().copied().flatten().min_set_by_key(|row| row.role);
+        let compared = compared.iter().map(|row| row.run.label.as_str()).collect();
+        let complete = cases.iter().filter(|finished| is_complete(finished, &compared));
+        common.extend(complete.map(|finished| finished[0].case_number));
     }
     common
 }
@@ -82,8 +92,8 @@ fn place<'s>(row: &Row<'_>, axes: impl IntoIterator<Item = &'s String>) -> Vec<V
     shared.map(|axis| cells::cell(row, axis)).collect()
 }
 
-/// Whether each algorithm that is shown, and was planned for a row's case, has finished it.
-fn is_complete(row: &Row<'_>, finished: &[&str], shown: &HashSet<&str>) -> bool {
-    let mut planned = row.case.runs.iter().map(|run| run.label.as_str());
-    planned.all(|label| finished.contains(&label) || !shown.contains(label))
+/// Whether the `finished` runs of a case include each `compared` algorithm that was planned for it.
+fn is_complete(finished: &[&Row<'_>], compared: &HashSet<&str>) -> bool {
+    let planned = finished[0].case.runs.iter().filter(|run| compared.contains(run.label.as_str()));
+    planned.into_iter().all(|run| finished.iter().any(|row| row.run.label == run.label))
 }

@@ -17,7 +17,7 @@ use crate::config::views::Statistic;
 use crate::digest;
 
 /// Instances of one kind, by digest, each with the values of its runs.
-type Pool<'a> = BTreeMap<&'a str, Vec<f64>>;
+pub(crate) type Pool<'a> = BTreeMap<&'a str, Vec<f64>>;
 
 /// The share of the replications that a range holds, if the pool is large enough.
 pub(crate) const FULL_COVERAGE: f64 = 0.95;
@@ -72,21 +72,28 @@ pub(super) fn replicate(
 }
 
 /// The statistic on as many instances as there are, drawn with replacement.
+///
+/// A share is also drawn from one more instance that counts and one that does not (Agresti and
+/// Caffo 2000). Otherwise three of three would be a share of 1 beyond all doubt.
 pub(crate) fn bootstrap(
     statistic: Statistic,
     samples: &[(&Row<'_>, f64)],
     seed: u64,
 ) -> Option<Vec<f64>> {
-    let pool = Some(pool(samples.iter())).filter(|pool| pool.len() >= FEWEST_INSTANCES)?;
+    let mut pool = Some(pool(samples.iter())).filter(|pool| pool.len() >= FEWEST_INSTANCES)?;
+    if statistic == Statistic::Share {
+        let runs = samples.len() / pool.len();
+        pool.extend([("none", vec![0.0; runs]), ("all", vec![1.0; runs])]);
+    }
     resample(statistic, vec![pool], seed, |size, rng, drawn| {
         drawn.extend((0..size).map(|_| rng.random_range(0..size as u32) as usize));
     })
 }
 
-fn pool<'a>(samples: impl Iterator<Item = &'a (&'a Row<'a>, f64)>) -> Pool<'a> {
+pub(crate) fn pool<'a>(samples: impl Iterator<Item = &'a (&'a Row<'a>, f64)>) -> Pool<'a> {
     let mut pool = Pool::new();
     for (row, value) in samples {
-        pool.entry(&row.case.instance.digest).or_default().push(*value);
+        pool.entry(row.case.instance.content()).or_default().push(*value);
     }
     // Sorted, so that a sum does not depend on the order of a config's entries.
     pool.values_mut().for_each(|values| values.sort_by(f64::total_cmp));

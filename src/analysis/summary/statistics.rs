@@ -1,5 +1,7 @@
 //! Statistics of plain numbers.
 
+use std::f64::consts::FRAC_PI_2;
+
 use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -9,7 +11,10 @@ use crate::config::views::Statistic;
 /// More resamples steady the ends of an interval, and cost time in proportion.
 pub(super) const RESAMPLES: usize = 2000;
 /// With fewer instances, resampling says next to nothing.
-pub(super) const FEWEST_INSTANCES: usize = 3;
+pub(crate) const FEWEST_INSTANCES: usize = 3;
+
+/// The chance that noise alone puts a figure outside its interval.
+pub(crate) const RISK: f64 = 0.05;
 
 /// A statistic that counts is the sum of its runs' marks, each 0 or 1.
 pub(crate) fn compute(statistic: Statistic, values: &[f64]) -> Option<f64> {
@@ -55,7 +60,8 @@ fn range_beyond(tail: f64, values: &[f64]) -> Option<[f64; 2]> {
 fn quantile(sorted: &[f64], share: f64) -> Option<f64> {
     let place = share * sorted.len().checked_sub(1)? as f64;
     let (below, above) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
-    Some(below + (above - below) * place.fract())
+    // An infinite neighbour must not spoil a value that needs no interpolation.
+    Some(if place.fract() == 0.0 { below } else { below + (above - below) * place.fract() })
 }
 
 /// The 95% percentile bootstrap interval of a mean, a geometric mean or a median. It resamples whole
@@ -114,30 +120,45 @@ pub(crate) fn fit(points: &[(f64, f64)]) -> Option<(f64, f64)> {
     slope.is_finite().then_some((slope, y - slope * x))
 }
 
-/// The 95% interval of the least-squares slope, from the residuals. It needs three points.
-pub(crate) fn slope_interval(points: &[(f64, f64)]) -> Option<[f64; 2]> {
+/// The interval of the least-squares slope, from the residuals. It needs three points.
+pub(crate) fn slope_interval(points: &[(f64, f64)], risk: f64) -> Option<[f64; 2]> {
     let (slope, intercept) = fit(points)?;
     let freedom = points.len().checked_sub(2).filter(|&freedom| freedom > 0)?;
     let centre = points.iter().map(|point| point.0).sum::<f64>() / points.len() as f64;
     let residuals: f64 = points.iter().map(|(x, y)| (y - intercept - slope * x).powi(2)).sum();
     let width: f64 = points.iter().map(|(x, _)| (x - centre).powi(2)).sum();
-    let margin = student_quantile(freedom) * (residuals / freedom as f64 / width).sqrt();
+    let margin = student_quantile(freedom, risk) * (residuals / freedom as f64 / width).sqrt();
     Some([slope - margin, slope + margin])
 }
 
-/// Stretches a bootstrap interval around its `estimate` as Student's t stretches a normal one. From a
+/// Stretches a 95% bootstrap interval around its `estimate` as Student's t stretches a normal one. From a
 /// few instances the plain interval is too narrow, and a verdict would take noise for an effect.
-pub(crate) fn widened(estimate: f64, interval: [f64; 2], instances: usize) -> [f64; 2] {
+pub(crate) fn widened(estimate: f64, interval: [f64; 2], instances: usize, risk: f64) -> [f64; 2] {
     let freedom = instances.saturating_sub(1).max(1);
-    let stretch = student_quantile(freedom) / 1.96 * (1.0 + 1.0 / freedom as f64).sqrt();
+    let stretch = student_quantile(freedom, risk) / 1.96 * (1.0 + 1.0 / freedom as f64).sqrt();
     interval.map(|end| estimate + stretch * (end - estimate))
 }
 
-/// The 97.5% point of Student's t. Past the table, its series in 1/freedom is good to 0.003.
-fn student_quantile(freedom: usize) -> f64 {
-    let inverse = 1.0 / freedom as f64;
-    let series = 1.96 + inverse * (2.372 + inverse * (2.822 + inverse * 2.556));
-    [12.706, 4.303, 3.182, 2.776].get(freedom - 1).copied().unwrap_or(series)
+/// The value that Student's |t| exceeds with the chance `risk`, by bisection on the series of
+/// Abramowitz and Stegun, 26.7.3 and 26.7.4.
+fn student_quantile(freedom: usize, risk: f64) -> f64 {
+    // More degrees of freedom would lower it by less than 1%.
+    let freedom = freedom.min(200);
+    let chance_within = |angle: f64| {
+        let ((sin, cos), is_odd) = (libm::sincos(angle), freedom % 2 == 1);
+        let (mut sum, mut term) = (0.0, if is_odd { cos } else { 1.0 });
+        for power in (freedom % 2..freedom - 1).step_by(2) {
+            sum += term;
+            term *= cos * cos * (power + 1) as f64 / (power + 2) as f64;
+        }
+        if is_odd { (angle + sin * sum) / FRAC_PI_2 } else { sin * sum }
+    };
+    let (mut low, mut high) = (0.0, FRAC_PI_2);
+    for _ in 0..50 {
+        let middle = f64::midpoint(low, high);
+        *(if chance_within(middle) < 1.0 - risk { &mut low } else { &mut high }) = middle;
+    }
+    (freedom as f64).sqrt() * libm::tan(low)
 }
 
 #[cfg(test)]
@@ -167,12 +188,14 @@ mod tests {
     fn the_interval_of_a_slope_matches_the_textbook() {
         // The residuals are -0.3, 0.9, -0.9 and 0.3, so the standard error is the root of 0.9 / 5.
         let [low, high] =
-            slope_interval(&[(0.0, 1.0), (1.0, 4.0), (2.0, 4.0), (3.0, 7.0)]).unwrap();
+            slope_interval(&[(0.0, 1.0), (1.0, 4.0), (2.0, 4.0), (3.0, 7.0)], RISK).unwrap();
         let margin = 4.303 * 0.18f64.sqrt();
-        assert!((low - (1.8 - margin)).abs() < 1e-9 && (high - (1.8 + margin)).abs() < 1e-9);
-        assert_eq!(slope_interval(&[(0.0, 1.0), (1.0, 4.0)]), None);
-        for (freedom, published) in [(5, 2.571), (10, 2.228), (30, 2.042)] {
-            assert!((student_quantile(freedom) - published).abs() < 0.004);
+        assert!((low - (1.8 - margin)).abs() < 1e-3 && (high - (1.8 + margin)).abs() < 1e-3);
+        assert_eq!(slope_interval(&[(0.0, 1.0), (1.0, 4.0)], RISK), None);
+        for (freedom, risk, published) in
+            [(1, 0.05, 12.706), (5, 0.05, 2.571), (30, 0.05, 2.042), (10, 0.01, 3.169)]
+        {
+            assert!((student_quantile(freedom, risk) - published).abs() < 0.001);
         }
     }
 
@@ -185,7 +208,7 @@ mod tests {
             let ends = interval(Mean, values.map(|x| vec![x]).into(), seed).unwrap();
             let holds = |[low, high]: [f64; 2]| usize::from((low..=high).contains(&0.0));
             plain += holds(ends);
-            wide += holds(widened(compute(Mean, &values).unwrap(), ends, 4));
+            wide += holds(widened(compute(Mean, &values).unwrap(), ends, 4, RISK));
         }
         assert!(plain < 345 && (368..392).contains(&wide), "{plain} and {wide} of 400");
     }

@@ -140,7 +140,7 @@ impl Unit {
         let is_a_quotient = measure.versus.is_some() || measure.over.is_some();
         match Self::of_column(&measure.of) {
             _ if !measure.statistic.keeps_the_scale() => &[Self::Plain],
-            _ if is_a_quotient || measure.of == "ratio" => {
+            _ if is_a_quotient || measure.of == "ratio" || measure.is_of_floors() => {
                 &[Self::Plain, Self::Excess, Self::Times]
             }
             Self::Seconds => &[Self::Seconds],

@@ -122,10 +122,34 @@ impl Measure {
 
     /// Whether it is a statistic of approximation ratios.
     pub fn is_of_ratios(&self) -> bool {
+        self.is_a_statistic_of("ratio", "best_bound")
+    }
+
+    /// Whether it is a statistic of ratios to the best cost found.
+    pub fn is_of_floors(&self) -> bool {
+        self.is_a_statistic_of("ratio_at_least", "best_cost")
+    }
+
+    fn is_a_statistic_of(&self, ratio: &str, divisor: &str) -> bool {
         let quantity = (self.of.as_str(), self.over.as_deref());
-        matches!(quantity, ("ratio", None) | ("cost", Some("best_bound")))
+        [(ratio, None), ("cost", Some(divisor))].contains(&quantity)
             && self.versus.is_none()
             && !self.statistic.is_whole()
+    }
+
+    /// Whether it is the highest quotient of a cost, which one run is enough to establish.
+    pub fn is_a_worst_ratio(&self) -> bool {
+        let divides_a_cost =
+            self.of.starts_with("cost") && (self.over.is_some() || self.versus.is_some());
+        self.statistic == Statistic::Max
+            && self.replicate.is_none()
+            && (divides_a_cost || self.is_of_ratios() || self.is_of_floors())
+    }
+
+    /// Whether it rests on a clock or on memory, and so differs from run to run.
+    pub fn depends_on_the_machine(&self) -> bool {
+        let mut columns = std::iter::once(&self.of).chain(&self.over);
+        columns.any(|column| column.ends_with("seconds") || column == "peak_memory_mib")
     }
 
     /// A view's filter, with this measure's algorithm.
@@ -164,7 +188,8 @@ impl Measure {
     /// `None` where that is unknown, as for a detail that an algorithm reports.
     pub fn lower_is_better(&self) -> Option<bool> {
         let is_a_cost =
-            ["cost", "ratio", "seconds", "own_seconds", "peak_memory_mib"].contains(&&*self.of);
+            ["cost", "ratio", "ratio_at_least", "seconds", "own_seconds", "peak_memory_mib"]
+                .contains(&&*self.of);
         match self.statistic {
             Statistic::Finished | Statistic::Proved => Some(false),
             Statistic::Count | Statistic::Ties => None,

@@ -1,10 +1,10 @@
-//! Bars from 0, with their intervals. Published values are drawn hollow beside ours.
+//! Bars from 0, with their intervals. Floors and published values are drawn hollow beside ours.
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, VPos};
 
 use super::layout::{SIZE, value_title, x_title};
-use super::series::{Mark, Series, arrange};
+use super::series::{Mark, Series, Source, arrange};
 use crate::Result;
 use crate::analysis::summary::Summary;
 use crate::config::views::{Paper, PlotView};
@@ -36,7 +36,7 @@ pub(super) fn draw(
     let x = Axis::categories(x_title(view, summary), &positions);
     // The axis names the algorithms, and each bar takes its algorithm's colour.
     let is_by_algorithm = view.x.as_deref() == Some("algorithm");
-    let is_alone = all.iter().filter(|series| !series.is_published).count() == 1;
+    let is_alone = all.iter().filter(|series| series.source == Source::Ours).count() <= 1;
     let colour =
         |series: &Series<'_>, mark: Option<&Mark<'_>>| match mark.and_then(|mark| mark.algorithm) {
             _ if !(is_by_algorithm && is_alone) => series.style.fill(),
@@ -54,7 +54,7 @@ pub(super) fn draw(
         grid: [false, true],
         legend: all
             .iter()
-            .filter(|_| all.len() > 1 || view.series.is_some())
+            .filter(|_| all.len() > 1 || view.series.is_some() || all[0].source == Source::Floor)
             .map(|series| series.label.clone())
             .collect(),
         footnote: summary.omissions(),
@@ -120,9 +120,9 @@ fn draw_bar(
     (all, slot): (&[Series<'_>], usize),
     corners: [Pixel; 2],
 ) -> Drawn {
-    let is_hollow = all[slot].is_published;
+    let is_hollow = all[slot].source != Source::Ours;
     area.draw(&Rectangle::new(corners, colour.mix(if is_hollow { 0.12 } else { 1.0 }).filled()))?;
-    let earlier = all[..slot].iter().filter(|series| !series.is_published).count();
+    let earlier = all[..slot].iter().filter(|series| series.source == Source::Ours).count();
     hatch(area, corners, if is_hollow { 0 } else { earlier })?;
     area.draw(&Rectangle::new(corners, colour))
 }

@@ -9,6 +9,7 @@ use super::layout::{value_title, x_title};
 use crate::Result;
 use crate::analysis::summary::Summary;
 use crate::config::views::{Paper, PlotView};
+use crate::report::cell_text::CellText;
 use crate::report::draw::axis::Axis;
 use crate::report::draw::canvas::{Area, Canvas, Chart, Pixel, fits, font};
 use crate::report::draw::palette::ramp;
@@ -16,6 +17,8 @@ use crate::report::figure::Figure;
 use crate::report::numbers::four_digits;
 
 const CELL: (u32, u32) = (64, 32);
+/// Of the text in a cell.
+const LETTER_WIDTH: u32 = 9;
 const LEAST_SIZE: (u32, u32) = (400, 300);
 const SCALE_STEPS: usize = 7;
 
@@ -37,7 +40,8 @@ pub(super) fn draw(
 ) -> Result<()> {
     let [xs, ys] = [0..1, 1..2].map(|axis| summary.keys(axis).concat());
     let cell = |(x, y): (&Value, &Value)| {
-        summary.measured[0].value(&[x.clone(), y.clone()]).map(|value| (value, four_digits(value)))
+        let cell = summary.measured[0].cells.get(&vec![x.clone(), y.clone()])?;
+        Some((cell.figure()?, CellText::of(cell, four_digits)?.figure))
     };
     let map = HeatMap {
         title: &view.view.title,
@@ -62,10 +66,12 @@ impl HeatMap<'_> {
             .rev()
             .map(|step| low + (high - low) * step as f64 / (steps - 1).max(1) as f64)
             .collect_vec();
+        let letters = self.cells.iter().flatten().map(|(_, text)| text.chars().count()).max();
+        let width = CELL.0.max(LETTER_WIDTH * letters.unwrap_or(0) as u32);
         let canvas = Canvas {
             title: self.title,
             size: (
-                LEAST_SIZE.0.max(CELL.0 * columns as u32).max(self.x.least_width()),
+                LEAST_SIZE.0.max(width * columns as u32).max(self.x.least_width()),
                 LEAST_SIZE.1.max(CELL.1 * rows as u32),
             ),
             x: self.x,

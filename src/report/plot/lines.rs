@@ -7,7 +7,7 @@ use plotters::prelude::*;
 use serde_json::Value;
 
 use super::layout::{SIZE, value_title, x_title};
-use super::series::{Mark, Series, arrange};
+use super::series::{Mark, Series, Source, arrange};
 use crate::Result;
 use crate::analysis::summary::{Summary, statistics};
 use crate::config::views::{Guarantee, Paper, PlotKind, PlotView};
@@ -48,6 +48,11 @@ pub(super) fn draw(
     let is_scaling = view.kind == PlotKind::Scaling;
     let is_drawn =
         |mark: &Mark<'_>| (!view.log_y || mark.value > 0.0) && (!is_scaling || mark.is_complete);
+    if view.log_y
+        && series.iter().flat_map(|it| it.marks.iter().flatten()).any(|it| it.value <= 0.0)
+    {
+        figure.notes.push("Values that are not positive have no place on this axis.".to_owned());
+    }
     for mark in series.iter_mut().flat_map(|series| &mut series.marks) {
         mark.take_if(|mark| !is_drawn(mark));
     }
@@ -113,12 +118,12 @@ fn curve(series: &Series<'_>, xs: &[f64], height: impl Fn(f64) -> f64) -> Curve 
     let band = marks().filter_map(|(x, mark)| Some((x, mark.interval?.map(&height))));
     Curve {
         label: series.label.clone(),
-        style: if series.is_published {
-            Style { dash: Dash::Dashed, ..series.style }
-        } else {
-            series.style
+        style: match series.source {
+            Source::Ours => series.style,
+            Source::Floor => Style { dash: Dash::Dotted, ..series.style },
+            Source::Published => Style { dash: Dash::Dashed, ..series.style },
         },
-        is_hollow: series.is_published,
+        is_hollow: series.source != Source::Ours,
         line: points.clone(),
         marks: points,
         band: band.filter(|(_, ends)| ends.iter().all(|end| end.is_finite())).collect(),
@@ -132,9 +137,18 @@ fn fit_exponents(
     summary: &Summary<'_>,
     figure: &mut Figure,
 ) -> Result<()> {
-    let mut exponents = HashMap::new();
+    // The start of a program takes the same time at every size, which would flatten its exponent.
+    let times_a_start = |mark: &Mark<'_>| {
+        let (key, measure) = &mark.cell;
+        let measured = &summary.measured[*measure];
+        let mut solvers = measured.cells[key].used.iter().flat_map(|row| &row.run.job.solver);
+        measured.measure.of == "seconds" && solvers.any(|solver| !solver.program.long_lived)
+    };
+    let (mut exponents, mut unfitted) = (HashMap::new(), Vec::new());
     for (curve, series) in curves.iter_mut().zip(series) {
-        if let Some((slope, intercept)) = statistics::fit(&curve.marks) {
+        if series.source == Source::Ours && series.marks.iter().flatten().any(times_a_start) {
+            unfitted.push(series.label.as_str());
+        } else if let Some((slope, intercept)) = statistics::fit(&curve.marks) {
             curve.line.iter_mut().for_each(|point| point.1 = intercept + slope * point.0);
             curve.label += &format!(", exponent {slope:.2}");
             exponents.extend(
@@ -142,19 +156,15 @@ fn fit_exponents(
                     .marks
                     .iter()
                     .flatten()
-                    .filter(|_| !series.is_published)
+                    .filter(|_| series.source == Source::Ours)
                     .map(|mark| (mark.cell.clone(), slope)),
             );
         }
     }
     figure.csv = summary.csv(Some(("exponent", &exponents)))?;
     figure.notes.push("Lines are least-squares fits to the logarithms. A size at which some run did not finish is left out.".to_owned());
-    let of_seconds = summary.compared().filter(|measured| measured.measure.of == "seconds");
-    let rows = of_seconds.flat_map(|measured| measured.used());
-    let solvers = rows.filter_map(|row| row.run.job.solver.as_ref());
-    let names = solvers.filter(|it| !it.program.long_lived).map(|it| &it.name).unique().join(", ");
-    figure.notes.extend((!names.is_empty()).then(|| {
-        format!("The times of {names} include starting the program, which flattens the exponent. Make it long_lived, or plot own_seconds.")
+    figure.notes.extend((!unfitted.is_empty()).then(|| {
+        format!("No exponent is fitted to {}, whose times include starting the program. For one, make it long_lived, or plot own_seconds.", unfitted.join(", "))
     }));
     Ok(())
 }

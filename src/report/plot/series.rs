@@ -6,14 +6,24 @@ use serde_json::Value;
 use crate::analysis::summary::{Cell, Key, Summary};
 use crate::config::views::PlotView;
 use crate::report::draw::palette::{Palette, Style};
+use crate::space::tolerance::at_most;
 
 /// A place on the x axis: a value of `x`, or else a measure.
 type Position = (Key, Option<usize>);
 
+/// All but our own values are drawn hollow.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Source {
+    Ours,
+    /// Our ratios to the best cost found, where an optimum is not proved.
+    Floor,
+    Published,
+}
+
 pub(super) struct Series<'a> {
     pub label: String,
     pub style: Style,
-    pub is_published: bool,
+    pub source: Source,
     /// One for each position on the x axis.
     pub marks: Vec<Option<Mark<'a>>>,
 }
@@ -75,15 +85,38 @@ pub(super) fn arrange<'a>(
             Some(Mark { value, interval: None, factor: None, ..mark })
         };
         let published = marks.iter().map(published).collect_vec();
+        let cell = |mark: &Mark<'a>| &summary.measured[mark.cell.1].cells[&mark.cell.0];
+        let floor = |mark: &Option<Mark<'a>>| {
+            let mark = mark.clone()?;
+            let value = cell(&mark).floor_value().unwrap_or(mark.value);
+            let interval = mark.interval.filter(|_| cell(&mark).value.is_none());
+            Some(Mark { value, interval, factor: None, ..mark })
+        };
+        // Beside a ratio to a bound, a floor of 1 says nothing.
+        let has_floor = marks.iter().flatten().map(cell).any(|cell| {
+            let says_more =
+                |floor: f64| !at_most(floor, 1.0) || cell.value.is_none_or(|it| it < floor);
+            cell.floor_value().is_some_and(says_more)
+        });
+        let floors = marks.iter().map(floor).collect_vec();
+        let marks = marks.into_iter().map(|mark| mark.filter(|it| cell(it).value.is_some()));
+        let marks = marks.collect_vec();
+        let to_best_cost = [name.as_str(), "to the best cost found"];
+        let to_best_cost = to_best_cost.iter().filter(|part| !part.is_empty()).join(", ");
         let [ours, theirs] = if name.is_empty() {
             ["ours", "published"].map(str::to_owned)
         } else {
             [name.clone(), name + ", published"]
         };
-        all.push(Series { label: ours, style, is_published: false, marks });
-        if published.iter().any(Option::is_some) {
-            all.push(Series { label: theirs, style, is_published: true, marks: published });
-        }
+        let series = [
+            Series { label: ours, style, source: Source::Ours, marks },
+            Series { label: to_best_cost, style, source: Source::Floor, marks: floors },
+            Series { label: theirs, style, source: Source::Published, marks: published },
+        ];
+        all.extend(series.into_iter().filter(|series| {
+            series.marks.iter().any(Option::is_some)
+                && (has_floor || series.source != Source::Floor)
+        }));
     }
     let position = |(key, measure): &Position| {
         measure.map_or_else(|| key[0].clone(), |measure| label(measure).into())
@@ -93,11 +126,13 @@ pub(super) fn arrange<'a>(
 
 fn mark<'a>(summary: &Summary<'a>, key: Key, measure: usize) -> Option<Mark<'a>> {
     let measured = &summary.measured[measure];
-    let Cell { value, interval, used, left_out, .. } = measured.cells.get(&key)?;
+    let cell = measured.cells.get(&key)?;
+    let Cell { used, left_out, .. } = cell;
+    let shown = cell.floor.as_deref().filter(|_| cell.value.is_none()).unwrap_or(cell);
     let factor = used.iter().try_fold(1.0_f64, |most, row| Some(most.max(row.result.factor?)));
     Some(Mark {
-        value: (*value)?,
-        interval: *interval,
+        value: shown.value?,
+        interval: shown.interval,
         factor: factor.filter(|&factor| factor > 1.0 && measured.measure.is_a_ratio()),
         algorithm: used.iter().map(|row| row.run.label.as_str()).all_equal_value().ok(),
         is_complete: left_out.is_empty(),

@@ -42,6 +42,7 @@ pub(super) fn figure(
     let (rows, infeasible): (Vec<_>, Vec<_>) = runs
         .matching(&view.view.filter)?
         .into_iter()
+        .unique_by(|row| row.original_run)
         .partition(|row| row.case.infeasible.is_none());
     let infeasible = (!infeasible.is_empty())
         .then(|| format!("{} left out as infeasible.", counted(count_cases(&infeasible), "case")));
@@ -141,11 +142,11 @@ fn count<'a>(rows: &[&'a Row<'a>], of: &str, is_relative: bool) -> Vec<Steps<'a>
     let value = |row: &Row<'_>| {
         Some(cells::cell(row, of).as_f64().filter(|_| row.result.status.succeeded())?.max(least))
     };
-    let by_case = rows.iter().filter_map(|row| Some((row.case_number, value(row)?)));
+    let by_case = rows.iter().filter_map(|row| Some((row.original_case, value(row)?)));
     let best: HashMap<usize, f64> = by_case.into_grouping_map().min_by(|_, a, b| a.total_cmp(b));
     let x = |row: &&&Row<'_>| match value(row)? {
         value if !is_relative => Some(value),
-        value => quotient(value, best[&row.case_number])
+        value => quotient(value, best[&row.original_case])
             .map(|factor| if at_most(factor, 1.0) { 1.0 } else { factor }),
     };
     let steps = |algorithm: &'a str| {

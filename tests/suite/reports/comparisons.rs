@@ -2,13 +2,12 @@
 
 use itertools::Itertools;
 
-use super::{matching, on_lines};
+use super::{matching, on_lines, summary_cell};
 use crate::support::{Sandbox, assert_close, assert_contains, number};
 
 #[track_caller]
 fn figure(sandbox: &Sandbox, table: &str, algorithm: &str, measure: &str) -> f64 {
-    let rows = sandbox.csv(&format!("out/tables/{table}.csv"));
-    number(matching(&rows, &[("algorithm", algorithm), ("measure", measure)])[0], "value")
+    number(&summary_cell(sandbox, table, algorithm, measure), "value")
 }
 
 #[test]

@@ -3,8 +3,11 @@
 mod browser;
 mod claims;
 mod comparisons;
+mod copies;
+mod hard_cases;
 mod like_with_like;
 mod markup;
+mod noise;
 mod page;
 mod paper;
 mod plots;
@@ -15,6 +18,29 @@ use crate::support::{Row, Sandbox};
 
 fn matching<'a>(rows: &'a [Row], wanted: &[(&str, &str)]) -> Vec<&'a Row> {
     rows.iter().filter(|row| wanted.iter().all(|&(column, value)| row[column] == value)).collect()
+}
+
+/// The line of a table's CSV for one algorithm and one measure.
+#[track_caller]
+fn summary_cell(sandbox: &Sandbox, table: &str, algorithm: &str, measure: &str) -> Row {
+    let rows = sandbox.csv(&format!("out/tables/{table}.csv"));
+    matching(&rows, &[("algorithm", algorithm), ("measure", measure)])[0].clone()
+}
+
+fn claim(keys: &str) -> String {
+    format!("[[claim]]\nsource = 's'\nstatement = 't'\n{}\n", keys.replace("; ", "\n"))
+}
+
+fn tried(experiments: &str, claims: &[String], flags: &str) -> (Sandbox, Vec<Row>) {
+    let sandbox = Sandbox::new();
+    sandbox.write("c.toml", experiments.to_owned() + &claims.concat());
+    sandbox.run(&format!("run c.toml --out out {flags}")).exits(0);
+    let rows = sandbox.csv("out/tables/claims.csv");
+    (sandbox, rows)
+}
+
+fn verdicts(rows: &[Row]) -> Vec<&str> {
+    rows.iter().map(|row| row["verdict"].as_str()).collect()
 }
 
 /// Three instances of k-median whose costs are plain. With k = 1, the optimum opens the middle point

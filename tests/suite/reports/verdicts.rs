@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::matching;
-use crate::support::{Row, Sandbox, assert_contains, number};
+use super::{claim, matching, tried, verdicts};
+use crate::support::{Sandbox, assert_contains, number};
 
 /// On villages, the ratio of `primal-dual` to its own bound is between 1 and 2.5, and rises with n.
 /// `twin` is the same algorithm under another name. `broken` puts a tower of 60 m in every village.
@@ -14,22 +14,6 @@ instances = { generator = "villages", n = [10, 20, 40], side = 30, repeats = 20 
 params = { L = 6, B = 10, beta = 14 }
 algorithms = ["primal-dual", { name = "primal-dual", label = "twin" }, { name = "all-range", label = "broken" }, "exact"]
 "#;
-
-fn claim(keys: &str) -> String {
-    format!("[[claim]]\nsource = 's'\nstatement = 't'\n{}\n", keys.replace("; ", "\n"))
-}
-
-fn tried(experiments: &str, claims: &[String], flags: &str) -> (Sandbox, Vec<Row>) {
-    let sandbox = Sandbox::new();
-    sandbox.write("c.toml", experiments.to_owned() + &claims.concat());
-    sandbox.run(&format!("run c.toml --out out {flags}")).exits(0);
-    let rows = sandbox.csv("out/tables/claims.csv");
-    (sandbox, rows)
-}
-
-fn verdicts(rows: &[Row]) -> Vec<&str> {
-    rows.iter().map(|row| row["verdict"].as_str()).collect()
-}
 
 /// The mean of a column over the first five layouts of each size: one run of a small design.
 fn published(sandbox: &Sandbox, column: &str) -> String {
@@ -111,7 +95,7 @@ fn noise_is_no_trend_and_an_interval_across_a_limit_decides_nothing() {
     let mean = number(&sandbox.csv("out/tables/claims-evidence.csv")[0], "value");
     let limit = format!("of = 'cost'; at_most = {}", mean * 1.001);
     let (_, rows) = tried(same, &[claim(&limit), claim(&format!("{limit}; interval = true"))], "");
-    assert_eq!(verdicts(&rows), ["reproduced", "no evidence"]);
+    assert_eq!(verdicts(&rows), ["no evidence"; 2]);
 }
 
 #[test]
@@ -198,11 +182,11 @@ fn a_reading_takes_an_option_from_the_rival() {
     let experiment = r#"
         [[experiment]]
         problem = "tower-cover"
-        instances = { generator = "villages", n = 30, side = 30, repeats = 5 }
+        instances = { generator = "villages", n = 30, side = 30, repeats = 20 }
         params = { L = 6, B = 10, beta = 14 }
         algorithms = ["greedy-priced", { name = "primal-dual", options = { local_optimization = [true, false] } }]
     "#;
-    let keys = "algorithm = 'greedy-priced'; of = 'cost'; readings = 'option.local_optimization'; at_most = 0.75; \
+    let keys = "algorithm = 'greedy-priced'; of = 'cost'; readings = 'option.local_optimization'; at_most = 0.95; \
         versus = ['primal-dual local_optimization=true', 'primal-dual local_optimization=false']";
     let (_, rows) = tried(experiment, &[claim(keys)], "");
     assert_contains(&rows[0]["reason"], &["1 of 2 readings fits: [local_optimization = false]"]);

@@ -1,0 +1,108 @@
+//! How far a figure could move if the experiment were run under another seed.
+
+use itertools::Itertools;
+
+use crate::analysis::frame::Runs;
+use crate::analysis::results::Row;
+use crate::analysis::summary::resampling::{self, bootstrap};
+use crate::analysis::summary::{Cell, statistics};
+use crate::config::views::{Measure, Statistic};
+use crate::plan::Drawn;
+
+/// The maximum of a second sample falls below the sixth largest value of the first 1 time in 64.
+const RANK_REACHED: usize = 6;
+pub(super) const TOO_FEW: &str = "too few different instances to tell the figures from noise";
+
+pub(super) struct Noise<'a> {
+    pub runs: &'a Runs<'a>,
+    pub measure: &'a Measure,
+    /// The chance that noise gets a verdict under one reading. A claim's readings share its risk.
+    pub risk: f64,
+}
+
+/// A figure with its noise.
+pub(super) struct Estimate {
+    pub value: f64,
+    /// The middle 95% of its resamples.
+    pub range: [f64; 2],
+    pub instances: usize,
+}
+
+impl Estimate {
+    pub fn interval(&self, risk: f64) -> [f64; 2] {
+        statistics::widened(self.value, self.range, self.instances, risk)
+    }
+}
+
+impl Noise<'_> {
+    /// Whether another run of the config gives this cell the same instances and the same values.
+    pub fn is_absent(&self, cell: &Cell<'_>) -> bool {
+        !self.measure.depends_on_the_machine() && self.has_fixed_instances(cell)
+    }
+
+    /// Whether they are all files, or from generators that ignore the seed.
+    pub fn has_fixed_instances(&self, cell: &Cell<'_>) -> bool {
+        let mut instances = cell.used.iter().unique_by(|row| row.case.instance.content());
+        instances.all(|row| row.case.instance.drawn.iter().all(|it| self.ignores_the_seed(row, it)))
+    }
+
+    fn ignores_the_seed(&self, row: &Row<'_>, drawn: &Drawn) -> bool {
+        let digest = &row.case.instance.digest;
+        let others = self.runs.rows.iter().map(|row| &row.case.instance).filter(|instance| {
+            instance.drawn.as_ref().is_some_and(|other| {
+                other.seed != drawn.seed
+                    && other.generator == drawn.generator
+                    && other.settings == drawn.settings
+            })
+        });
+        let mut others = others.peekable();
+        if others.peek().is_some() {
+            return others.all(|instance| instance.digest == *digest);
+        }
+        // A report starts no program of the user's, so such a generator is taken to be random.
+        let redrawn = |step: u64| Drawn { seed: drawn.seed + step, ..drawn.clone() }.draw();
+        drawn.code.is_none()
+            && (1..=3)
+                .all(|step| redrawn(step).is_ok_and(|it| crate::digest::key(&[&it]) == *digest))
+    }
+
+    /// The cell's value on instances drawn again from its own, unless it is an extreme.
+    pub fn resampled(&self, cell: &Cell<'_>) -> Option<Vec<f64>> {
+        let (statistic, samples, seed) = (self.measure.statistic, cell.samples(), self.runs.seed);
+        if statistic.is_whole() {
+            let shares = bootstrap(Statistic::Share, &samples, seed)?;
+            return Some(shares.into_iter().map(|share| share * samples.len() as f64).collect());
+        }
+        statistic.is_central().then(|| bootstrap(statistic, &samples, seed))?
+    }
+
+    /// `None` if the cell has too few instances.
+    pub fn estimate(&self, cell: &Cell<'_>) -> Option<Estimate> {
+        let (value, instances) = (cell.value?, cell.instances());
+        let range = match self.measure.statistic {
+            // No resample passes an extreme, so it is given as much room outward as inward.
+            Statistic::Min | Statistic::Max => {
+                let gaps = self.by_instance(cell).into_iter().map(|(_, own)| (own - value).abs());
+                let gap = gaps.sorted_by(f64::total_cmp).nth(RANK_REACHED - 1)?;
+                [value - gap, value + gap]
+            }
+            _ => statistics::central_range(&self.resampled(cell)?)?,
+        };
+        Some(Estimate { value, range, instances })
+    }
+
+    /// The statistic on each instance alone, in the order of their digests.
+    pub fn by_instance(&self, cell: &Cell<'_>) -> Vec<(String, f64)> {
+        let own = |(digest, values): (&str, Vec<f64>)| {
+            let value = statistics::compute(self.measure.statistic, &values);
+            (digest.to_owned(), value.unwrap_or(f64::INFINITY))
+        };
+        resampling::pool(cell.samples().iter()).into_iter().map(own).collect()
+    }
+}
+
+/// Whether no two cells have an instance in common, so that their noise is independent.
+pub(super) fn are_disjoint<'a>(cells: impl Iterator<Item = &'a Cell<'a>>) -> bool {
+    let own = |cell: &'a Cell<'a>| cell.used.iter().map(|row| row.case.instance.content()).unique();
+    cells.flat_map(own).all_unique()
+}

@@ -1,0 +1,41 @@
+//! A cell's figure in words: one number, or what is known of it where no optimum is proved.
+
+use crate::analysis::summary::Cell;
+use crate::space::tolerance::at_most;
+
+/// Explains the signs that [`CellText`] may start with.
+pub(super) const SIGNS: [(char, &str); 3] = [
+    ('≤', "≤ marks a figure with ratios to a bound in it, where no cheaper solution is known."),
+    ('≥', "≥ marks a floor, from ratios to the best cost found, where some case has no bound."),
+    ('∞', "∞ marks a figure with a positive cost in it where 0 is possible."),
+];
+
+pub(super) struct CellText {
+    /// `1.25`, `1.25 to 1.50`, `≤ 1.50` or `≥ 1.25`.
+    pub figure: String,
+    /// It covers all that `figure` shows.
+    pub interval: Option<[f64; 2]>,
+}
+
+impl CellText {
+    pub fn of(cell: &Cell<'_>, show: impl Fn(f64) -> String) -> Option<Self> {
+        let floor_interval = cell.floor.as_ref().and_then(|floor| floor.interval);
+        let (figure, interval) = match (cell.floor_value(), cell.value) {
+            (None, None) => (cell.is_infinite().then(|| "∞".to_owned())?, None),
+            (Some(floor), None) => (format!("≥ {}", show(floor)), floor_interval),
+            (Some(floor), Some(value)) if show(floor) != show(value) => {
+                if floor < value && at_most(floor, 1.0) {
+                    (format!("≤ {}", show(value)), cell.interval)
+                } else {
+                    let both = cell
+                        .interval
+                        .zip(floor_interval)
+                        .map(|(own, floors)| [own[0].min(floors[0]), own[1].max(floors[1])]);
+                    (format!("{} to {}", show(floor.min(value)), show(floor.max(value))), both)
+                }
+            }
+            (_, Some(value)) => (show(value), cell.interval),
+        };
+        Some(Self { figure, interval })
+    }
+}
