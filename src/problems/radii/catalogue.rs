@@ -87,7 +87,7 @@ pub(crate) static RADII_COVER: Radii<CoverData> = Radii {
         exact::EXACT,
         exact::HEURISTIC,
         separator_dp::ALGORITHM,
-        primal_dual::ALGORITHM,
+        primal_dual::FOR_A_COVER,
         enumerate::ALGORITHM,
         exact::LP_BOUND,
         mip::ALGORITHM,

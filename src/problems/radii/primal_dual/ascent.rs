@@ -44,7 +44,6 @@ impl Cluster {
 }
 
 /// Duals that no ball's clients overpay at a price.
-#[derive(Default)]
 pub(super) struct Duals {
     pub of_client: Vec<f64>,
     pub price: f64,
@@ -58,11 +57,35 @@ impl Duals {
 
     /// A lower bound for covering the clients that `counts` with at most `most` balls.
     pub fn bound(&self, counts: impl Fn(usize) -> bool, most: usize) -> f64 {
-        // The subtraction cancels most digits at a high price, so the most that rounding can have
-        // overpaid the balls of an optimum is taken off.
-        let error = 4.0 * (self.of_client.len() + 2) as f64 * f64::EPSILON;
         let paid = self.of_client.iter().enumerate().filter(|&(client, _)| counts(client));
-        paid.map(|(_, dual)| dual).sum::<f64>() * (1.0 - error) - self.price * most as f64
+        let paid = paid.map(|(_, dual)| dual).sum::<f64>();
+        paid * (1.0 - self.relative_error()) - self.price * most as f64
+    }
+
+    /// The most that rounding can have overpaid the balls of an optimum. A bound takes it off, since
+    /// its subtraction cancels most digits at a high price.
+    pub fn relative_error(&self) -> f64 {
+        4.0 * (self.of_client.len() + 2) as f64 * f64::EPSILON
+    }
+}
+
+/// The duals with the best bound among those seen.
+pub(super) struct BestDuals {
+    pub duals: Duals,
+    pub bound: f64,
+}
+
+impl BestDuals {
+    pub fn new(cover: &Cover<'_>) -> Self {
+        Self { duals: Duals { of_client: vec![0.0; cover.clients.len()], price: 0.0 }, bound: 0.0 }
+    }
+
+    /// For covers by at most `most` balls.
+    pub fn offer(&mut self, duals: Duals, most: usize) {
+        let bound = duals.bound(|_| true, most);
+        if bound > self.bound {
+            *self = Self { duals, bound };
+        }
     }
 }
 
@@ -134,13 +157,15 @@ fn ascend(cover: &Cover<'_>, reaches: &Reaches, price: f64) -> (Vec<Prefix>, Vec
     let mut paid_for = Vec::new();
     // Freezing a client only delays other balls, so a queued time is checked when its turn comes.
     while let Some(queued @ Reverse((time, ball))) = queue.pop() {
-        if next_paid(ball.centre, &payments) == Some(queued) {
+        let mut next = next_paid(ball.centre, &payments);
+        if next == Some(queued) {
             for &(_, client) in &reaches[ball.centre][..ball.end] {
                 payments[client].get_or_insert(time.0.max(0.0));
             }
             paid_for.push(ball);
+            next = next_paid(ball.centre, &payments);
         }
-        queue.extend(next_paid(ball.centre, &payments));
+        queue.extend(next);
     }
     (paid_for, payments.into_iter().map(Option::unwrap_or_default).collect())
 }

@@ -1,135 +1,192 @@
 //! The search over guesses at the largest balls of an optimum.
 //!
-//! A guess is dropped if a dual bound shows that no cover with those largest balls beats the best
-//! cover so far. If the right guess is dropped, then the best cover so far is already optimal, so
-//! the factor is kept.
+//! The factor needs only the right guess, so these are dropped:
 //!
-//! The search is slowest where that bound is weak and the optimum is not small, as on a lattice
-//! with k about three quarters of n.
+//! - A ball whose clients fit into a smaller one, since it is in no optimum.
+//! - A guess for which a dual bound shows that no cover with those largest balls beats the best cover
+//!   so far. If that is the right guess, then the best cover so far is already optimal.
+//! - Once the search has done much work, a guess whose bound times the factor is no less than the best
+//!   cover so far. If that is the right guess, then that cover is already within the factor. This ends
+//!   the searches in which the bounds are weak, as they are where k is most of n.
+//!
+//! The guess with the least bound goes first. Its duals are feasible for all smaller balls, so each
+//! ascent also bounds guesses that have not been tried.
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
-use ordered_float::OrderedFloat;
 
-use super::ascent::{Duals, Reaches, bracket};
+use super::ascent::{BestDuals, Duals, Reaches, bracket};
+use super::candidates::{Candidate, Candidates, Rest};
 use super::merge;
 use crate::problems::Control;
-use crate::problems::radii::cover::{Cover, ball_ends, total};
+use crate::problems::radii::cover::{Cover, total};
 use crate::problems::radii::{Ball, Solution};
+use crate::space::grain::Grain;
 
-/// Duals for the balls up to some radius serve all guesses up to that radius. Each set is made for this
-/// many times the radius in hand. A larger factor needs fewer sets, but their bounds are weaker.
+/// Duals for the balls up to some radius serve all guesses up to that radius. A set is made for radii
+/// that fall by this factor. A larger factor needs fewer sets, but their bounds are weaker.
 const RADIUS_STEP: f64 = 1.1;
 /// The most ascents spent on one such set of duals. More would prune more guesses, but the duals
 /// only prune, so their price need not be exact.
 const ASCENTS_FOR_A_BOUND: usize = 16;
+/// After so much work, guesses are pruned by the factor. It takes some seconds.
+const MUCH_WORK: usize = 400_000_000;
 
 pub(super) struct Guessing<'a, 'b> {
     cover: &'a Cover<'a>,
-    reaches: &'a Reaches,
-    /// Feasible for all balls, so that they bound what any guess leaves.
-    duals: &'a Duals,
-    /// A radius, and duals that are feasible for the balls up to it.
-    capped: (f64, Duals),
     control: &'a mut Control<'b, Solution>,
+    /// What is proved if the right guess is tried.
+    factor: f64,
+    grain: Grain,
     guessed: Vec<Ball>,
+    /// The price of the last useful duals, which tends to suit the next guess too.
+    price: f64,
+    /// In pairs of a centre and a client, for each ascent after a guess.
+    work: usize,
     pub best: Vec<Ball>,
 }
-
-/// A ball with the clients in it.
-type Candidate<'a> = (Ball, &'a [(f64, usize)]);
 
 impl<'a, 'b> Guessing<'a, 'b> {
     pub fn new(
         cover: &'a Cover<'a>,
-        reaches: &'a Reaches,
-        duals: &'a Duals,
+        factor: f64,
         best: Vec<Ball>,
         control: &'a mut Control<'b, Solution>,
     ) -> Self {
-        Self {
-            cover,
-            reaches,
-            duals,
-            capped: (-1.0, Duals::default()),
-            control,
-            guessed: Vec::new(),
-            best,
-        }
+        let grain = cover.space.grain();
+        Self { cover, control, factor, grain, guessed: Vec::new(), price: 0.0, work: 0, best }
     }
 
-    /// Tries each choice of `count` largest balls, or of fewer that cover. `None` if time runs out.
-    pub fn try_all(&mut self, count: usize) -> Option<()> {
-        let candidates =
-            self.cover.centres.iter().zip(self.reaches).flat_map(|(&center, reach)| {
-                ball_ends(reach)
-                    .map(move |end| (Ball { center, radius: reach[end - 1].0 }, &reach[..end]))
-            });
-        let candidates =
-            candidates.sorted_by(|a, b| a.0.radius.total_cmp(&b.0.radius)).collect_vec();
-        let mut left = FixedBitSet::with_capacity(self.cover.clients.len());
-        left.insert_range(..);
-        self.extend(&candidates, &left, count.min(self.cover.most))
+    /// Tries each choice of `count` largest balls, or of fewer that cover. No ball may overpay `duals`.
+    /// `None` if time runs out.
+    pub fn try_all(&mut self, reaches: &Reaches, duals: &Duals, count: usize) -> Option<()> {
+        let mut clients = FixedBitSet::with_capacity(self.cover.clients.len());
+        clients.insert_range(..);
+        let rest = Rest { clients: &clients, reaches, most: self.balls_left() };
+        self.guess_among(&rest, duals, count.min(self.cover.most))
     }
 
-    /// Guesses `count` more of `candidates`, which are smallest first, for the clients `left`.
-    fn extend(
-        &mut self,
-        candidates: &[Candidate<'_>],
-        left: &FixedBitSet,
-        count: usize,
-    ) -> Option<()> {
-        if left.is_clear() {
-            self.offer(Vec::new());
-            return Some(());
+    pub fn prunes_by_the_factor(&self) -> bool {
+        self.work > MUCH_WORK && self.factor > 1.0
+    }
+
+    /// Guesses `count` more balls, which is at least one.
+    fn guess_among(&mut self, rest: &Rest<'_>, duals: &Duals, count: usize) -> Option<()> {
+        let size = rest.clients.count_ones(..);
+        // Balls of one radius are guessed in one order only.
+        let is_in_order = |ball: &Candidate| {
+            let own = (ball.radius, self.cover.centres[ball.centre]);
+            self.guessed.last().is_none_or(|last| own < (last.radius, last.center))
+        };
+        let mut candidates =
+            Candidates::new(rest, |ball| is_in_order(ball) && (rest.most > 1 || ball.end == size));
+        candidates.raise_bounds(duals, f64::INFINITY, self.budget());
+        // This guess is quick and often the best, so it leaves fewer radii to make duals for.
+        if let Some(guess) = candidates.smallest_beside_singletons() {
+            self.try_guess(guess, &mut candidates, rest, count)?;
         }
-        if count == 0 {
-            return self.cover_the_rest(left);
+        if self.guessed.is_empty() {
+            self.bound_each_radius(&mut candidates, rest)?;
         }
-        let spent = total(&self.guessed);
-        for (index, &(ball, clients)) in candidates.iter().enumerate() {
-            if spent + ball.radius >= total(&self.best) {
-                break;
-            }
-            if self.control.time_is_up() {
-                return None;
-            }
-            let mut rest = left.clone();
-            clients.iter().for_each(|&(_, client)| rest.remove(client));
-            self.guessed.push(ball);
-            if rest != *left && self.may_win(self.duals, &rest) {
-                if ball.radius > self.capped.0 {
-                    self.cap_duals_at(RADIUS_STEP * ball.radius);
-                }
-                if self.may_win(&self.capped.1, &rest) {
-                    self.extend(&candidates[..index], &rest, count - 1)?;
-                }
-            }
-            self.guessed.pop();
+        while let Some(guess) = candidates.most_promising().filter(|it| it.bound < self.budget()) {
+            self.try_guess(guess, &mut candidates, rest, count)?;
         }
         Some(())
     }
 
-    fn cap_duals_at(&mut self, radius: f64) {
-        let (most, mut seen) = (self.cover.most, Vec::new());
-        bracket(self.cover, &self.reaches_within(radius, |_| true), most, |duals| {
-            seen.push(duals);
-            seen.len() < ASCENTS_FOR_A_BOUND && !self.control.time_is_up()
-        });
-        let best = seen.into_iter().max_by_key(|duals| OrderedFloat(duals.bound(|_| true, most)));
-        self.capped = (radius, best.unwrap_or_default());
+    fn bound_each_radius(
+        &mut self,
+        candidates: &mut Candidates<'_>,
+        rest: &Rest<'_>,
+    ) -> Option<()> {
+        let mut limit = self.budget();
+        while let Some(radius) = candidates.largest_radius_below(limit) {
+            let (mut seen, mut ascents) = (BestDuals::new(self.cover), 0);
+            bracket(self.cover, &within(rest.reaches, radius, rest.clients), rest.most, |duals| {
+                seen.offer(duals, rest.most);
+                ascents += 1;
+                ascents < ASCENTS_FOR_A_BOUND && self.in_time().is_some()
+            });
+            self.in_time()?;
+            candidates.raise_bounds(&seen.duals, radius, self.budget());
+            limit = radius / RADIUS_STEP;
+        }
+        Some(())
     }
 
-    fn reaches_within(
-        &self,
-        radius: f64,
-        counts: impl Fn(usize) -> bool,
-    ) -> Vec<Vec<(f64, usize)>> {
-        let allowed = |reach: &Vec<(f64, usize)>| {
-            let near = reach.iter().copied().take_while(|&(needed, _)| needed <= radius);
-            near.filter(|&(_, client)| counts(client)).collect()
+    /// Takes `guess` from the `candidates`, with all others that it shows to be futile.
+    fn try_guess(
+        &mut self,
+        Candidate { centre, end, radius, .. }: Candidate,
+        candidates: &mut Candidates<'_>,
+        rest: &Rest<'_>,
+        count: usize,
+    ) -> Option<()> {
+        self.in_time()?;
+        let (cover, inside) = (self.cover, &rest.reaches[centre][..end]);
+        let farthest_first = inside.iter().rev().map(|&(_, client)| cover.clients[client]);
+        let enough = cover.smallest_ball(&farthest_first.collect_vec()).radius;
+        self.work += cover.centres.len();
+        candidates
+            .retain_around(centre, |other| other > radius || (other < radius && other <= enough));
+        if enough < radius {
+            return Some(());
+        }
+        let mut left = rest.clients.clone();
+        inside.iter().for_each(|&(_, client)| left.remove(client));
+        let reaches = within(rest.reaches, radius, &left);
+        self.guessed.push(Ball { center: cover.centres[centre], radius });
+        let left = Rest { clients: &left, reaches: &reaches, most: self.balls_left() };
+        let learned = self.go_on(&left, count - 1)?;
+        self.guessed.pop();
+        if learned.bound > 0.0 {
+            self.price = learned.duals.price;
+            candidates.raise_bounds(&learned.duals, radius, self.budget());
+        }
+        Some(())
+    }
+
+    /// Guesses `count` more balls after the last, and then runs the primal-dual method on what they
+    /// leave. Returns duals for `rest`.
+    fn go_on(&mut self, rest: &Rest<'_>, count: usize) -> Option<BestDuals> {
+        let (cover, most, mut seen) = (self.cover, rest.most, BestDuals::new(self.cover));
+        if rest.clients.is_clear() {
+            self.offer(Vec::new());
+            return Some(seen);
+        }
+        let pairs: usize = rest.reaches.iter().map(|reach| reach.len() + 1).sum();
+        self.work += pairs;
+        let mut unreached = rest.clients.clone();
+        rest.reaches.iter().flatten().for_each(|&(_, client)| unreached.remove(client));
+        if !unreached.is_clear() {
+            return Some(seen);
+        }
+        // One ascent often shows that a bisection is futile.
+        seen.offer(Duals::at(cover, rest.reaches, self.price), most);
+        if seen.bound >= self.budget() {
+            return Some(seen);
+        }
+        if count > 0 {
+            self.guess_among(rest, &seen.duals, count)?;
+            return Some(seen);
+        }
+        let goes_on = |duals: Duals| {
+            seen.offer(duals, most);
+            self.work += pairs;
+            seen.bound < self.budget() && self.in_time().is_some()
         };
-        self.reaches.iter().map(allowed).collect()
+        match bracket(cover, rest.reaches, most, goes_on) {
+            Some(bracket) if bracket.few.len() <= most => {
+                self.offer(merge::as_proved(cover, &bracket, most));
+            }
+            Some(_) => {}
+            None => self.in_time()?,
+        }
+        Some(seen)
+    }
+
+    fn in_time(&self) -> Option<()> {
+        (!self.control.time_is_up()).then_some(())
     }
 
     fn balls_left(&self) -> usize {
@@ -137,36 +194,14 @@ impl<'a, 'b> Guessing<'a, 'b> {
         if has_a_limit { self.cover.most - self.guessed.len() } else { self.cover.clients.len() }
     }
 
-    fn may_win(&self, duals: &Duals, left: &FixedBitSet) -> bool {
-        let rest = duals.bound(|client| left[client], self.balls_left());
-        total(&self.guessed) + rest.max(0.0) < total(&self.best)
-    }
-
-    /// The primal-dual method on the clients `left`, with no ball larger than the last guessed.
-    fn cover_the_rest(&mut self, left: &FixedBitSet) -> Option<()> {
-        let (most, largest) =
-            (self.balls_left(), self.guessed.last().map_or(0.0, |ball| ball.radius));
-        if most == 0 {
-            return Some(());
-        }
-        let reaches = self.reaches_within(largest, |client| left[client]);
-        let mut unreached = left.clone();
-        reaches.iter().flatten().for_each(|&(_, client)| unreached.remove(client));
-        // One ascent at a price that served the whole instance often shows that a bisection is futile.
-        if !unreached.is_clear()
-            || !self.may_win(&Duals::at(self.cover, &reaches, self.capped.1.price), left)
-        {
-            return Some(());
-        }
-        let goes_on = |duals: Duals| self.may_win(&duals, left) && !self.control.time_is_up();
-        match bracket(self.cover, &reaches, most, goes_on) {
-            Some(bracket) if bracket.few.len() <= most => {
-                self.offer(merge::as_proved(self.cover, &bracket, most));
-            }
-            None if self.control.time_is_up() => return None,
-            _ => {}
-        }
-        Some(())
+    /// A guess is dropped unless the balls after the guessed ones may cost less than this.
+    fn budget(&self) -> f64 {
+        let best = total(&self.best);
+        // Whole costs improve by a whole step. A tenth of it is left for rounding.
+        let to_beat = best - 0.9 * self.grain.step_at(best).unwrap_or(0.0);
+        let to_beat =
+            if self.prunes_by_the_factor() { to_beat.min(best / self.factor) } else { to_beat };
+        to_beat - total(&self.guessed)
     }
 
     fn offer(&mut self, mut rest: Vec<Ball>) {
@@ -176,4 +211,13 @@ impl<'a, 'b> Guessing<'a, 'b> {
             self.best = rest;
         }
     }
+}
+
+/// The `reaches` of balls up to `radius`, among these `clients`.
+fn within(reaches: &Reaches, radius: f64, clients: &FixedBitSet) -> Vec<Vec<(f64, usize)>> {
+    let allowed = |reach: &Vec<(f64, usize)>| {
+        let near = reach.iter().copied().take_while(|&(needed, _)| needed <= radius);
+        near.filter(|&(_, client)| clients[client]).collect()
+    };
+    reaches.iter().map(allowed).collect()
 }

@@ -9,20 +9,22 @@
 //! from the original paper, so the proof at `primal_dual_with_guess` is our own.
 
 mod ascent;
+mod candidates;
 mod guess;
 mod merge;
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 
-use self::ascent::{Bracket, Duals, Reaches, bracket};
+use self::ascent::{BestDuals, Bracket, Duals, Reaches, bracket};
 use self::guess::Guessing;
 use super::cover::{Cover, total};
 use super::{Ball, Instance, Solution};
-use crate::Result;
 use crate::error::bad_input;
 use crate::problems::clustering::require_at_most;
 use crate::problems::settings::{Fallback, Kind, Setting};
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Improvement, Outcome};
+use crate::{Error, Result};
 
 const NAME: &str = "primal-dual";
 /// The method keeps all distances sorted, at 16 bytes a pair, so its memory sets this limit.
@@ -36,18 +38,22 @@ const FACTOR: f64 = 3.504;
 const GUESS: Setting = Setting {
     name: "guess",
     kind: Kind::NonNegative,
-    fallback: Fallback::Is("0"),
+    fallback: Fallback::Is("1"),
     unit: None,
-    help: "how many of the largest balls of an optimum to guess",
+    help: "how many of the largest balls of an optimum to guess; with a k, 0 is quick and has no factor",
 };
+/// Without a limit k, the factor needs no guess.
+const NEEDLESS_GUESS: Setting = Setting { fallback: Fallback::Is("0"), ..GUESS };
+const PRUNED_BY_FACTOR: &str = "pruned_by_factor";
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo {
         options: &[GUESS],
+        details: &[PRUNED_BY_FACTOR],
         ..AlgorithmInfo::plain(
             NAME,
             "dual ascent with a price on each ball, with its dual as lower bound",
-            "in a metric, factor 3 for radii-cover, and 3.504 for sum-of-radii with a guess",
+            "in a metric, factor 3.504 for sum-of-radii and 3 for radii-cover",
             "Charikar and Panigrahy 2004",
         )
         .with_table(16.0)
@@ -67,26 +73,30 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     },
 };
 
+pub(super) const FOR_A_COVER: Algorithm<Instance, Solution> =
+    Algorithm { info: AlgorithmInfo { options: &[NEEDLESS_GUESS], ..ALGORITHM.info }, ..ALGORITHM };
+
 /// Charikar and Panigrahy's method. With a price on each ball, the duals of uncovered points rise
 /// until balls are paid for; a largest-first disjoint set of those then grows to cover the rest, at
 /// most threefold in a metric. Bisection finds a price with at most `k` balls next to one with more.
 /// The answer is the former, or the latter with groups of its balls merged, whichever is cheaper.
 ///
-/// For `sum-of-radii` that has no factor; [`primal_dual_with_guess`] has one. `radii-cover` has no
-/// price and gets factor 3. The duals with the best bound come back as the outcome's prices. O(n²)
-/// memory.
+/// For `sum-of-radii` it does so after each guess at the largest ball, which gives the factor 3.504
+/// in a metric. `radii-cover` needs no price and no guess, and gets factor 3. The duals with the best
+/// bound come back as the outcome's prices. O(n²) memory.
 ///
 /// # Errors
 ///
-/// [`Error::Unsupported`](crate::Error::Unsupported) above 10,000 points.
+/// [`Error::Unsupported`] above 2,000 points, or 10,000 for `radii-cover`.
 pub fn primal_dual(instance: &Instance) -> Result<Outcome<Solution>> {
-    primal_dual_with_guess(instance, 0, &mut Control::default())
+    primal_dual_with_guess(instance, usize::from(instance.k().is_some()), &mut Control::default())
 }
 
-/// The best of [`primal_dual`] and of the same method after each guess at the g = `guess` largest
-/// balls of an optimum. The rest of the points then get k − g balls, none larger than the smallest
-/// guessed one. There are up to n^(2g) guesses; at `control`'s time limit the best so far comes
-/// back.
+/// [`primal_dual`] without a guess, and then after each guess at the g = `guess` largest balls of an
+/// optimum. The rest of the points get k − g balls, none larger than the smallest guessed one. There
+/// are up to n^(2g) guesses; at `control`'s time limit the best so far comes back. With g = 0 it is
+/// quick, but has no factor for `sum-of-radii`. A guess is skipped if it cannot be right, and in a long
+/// search also if the best cover so far would then be within the factor.
 ///
 /// In a metric, g ≥ 1 gives the factor 3.504 − (2.504 g − 2) / k, and g ≥ k gives an optimum.
 ///
@@ -112,41 +122,46 @@ pub fn primal_dual(instance: &Instance) -> Result<Outcome<Solution>> {
 ///
 /// # Errors
 ///
-/// [`Error::Unsupported`](crate::Error::Unsupported) above 2,000 points, or 10,000 without a guess.
+/// [`Error::Unsupported`] above 2,000 points, or 10,000 without a guess.
 pub fn primal_dual_with_guess(
     instance: &Instance,
     guess: usize,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
     let cover = Cover::new(instance);
-    let most_points = if guess == 0 { MOST_POINTS } else { MOST_POINTS_TO_GUESS };
-    require_at_most((cover.clients.len() * cover.centres.len()).isqrt(), most_points, NAME)?;
+    let points = (cover.clients.len() * cover.centres.len()).isqrt();
+    require_at_most(points, MOST_POINTS, NAME)?;
+    if guess > 0 && points > MOST_POINTS_TO_GUESS {
+        let loss = if instance.k().is_some() { ", but has no factor" } else { "" };
+        return Err(Error::Unsupported(format!(
+            "`{NAME}` guesses the largest ball among at most {MOST_POINTS_TO_GUESS} points, not {points}; the option `guess=0` fits this size{loss}; `exact` and `heuristic` fit it too"
+        )));
+    }
     let reaches = cover.centres.iter().map(|&centre| cover.reach(centre)).collect_vec();
-    let (mut balls, duals, lower_bound) = without_a_guess(&cover, &reaches);
-    let mut timed_out = false;
-    if guess > 0 {
+    let (mut balls, BestDuals { duals, bound: lower_bound }) = without_a_guess(&cover, &reaches);
+    let (mut timed_out, mut details) = (false, IndexMap::new());
+    if let Some(factor) = factor(instance.k(), guess).filter(|_| guess > 0) {
         control.report_solution(cover.solution(&balls));
         control.announce(Improvement::Bound(lower_bound));
-        let mut guessing = Guessing::new(&cover, &reaches, &duals, balls, control);
-        timed_out = guessing.try_all(guess).is_none();
+        let mut guessing = Guessing::new(&cover, factor, balls, control);
+        timed_out = guessing.try_all(&reaches, &duals, guess).is_none();
+        details.insert(PRUNED_BY_FACTOR.to_owned(), guessing.prunes_by_the_factor().into());
         balls = guessing.best;
     }
     Ok(Outcome {
         lower_bound: Some(lower_bound),
         prices: Some(cover.prices(cover.clients.iter().copied().zip(duals.of_client))),
         timed_out,
+        details,
         ..Outcome::of(cover.solution(&balls))
     })
 }
 
-/// A cover, and the duals with the best bound that it came across, with that bound.
-fn without_a_guess(cover: &Cover<'_>, reaches: &Reaches) -> (Vec<Ball>, Duals, f64) {
-    let (mut best, mut lower_bound) = (Duals::default(), 0.0);
+/// A cover, and the best duals that it came across.
+fn without_a_guess(cover: &Cover<'_>, reaches: &Reaches) -> (Vec<Ball>, BestDuals) {
+    let mut best = BestDuals::new(cover);
     let keep_the_best = |duals: Duals| {
-        let bound = duals.bound(|_| true, cover.most);
-        if bound > lower_bound {
-            (best, lower_bound) = (duals, bound);
-        }
+        best.offer(duals, cover.most);
         true
     };
     let Bracket { few, many } =
@@ -158,7 +173,7 @@ fn without_a_guess(cover: &Cover<'_>, reaches: &Reaches) -> (Vec<Ball>, Duals, f
             balls = merged;
         }
     }
-    (balls, best, lower_bound)
+    (balls, best)
 }
 
 /// As proved at [`primal_dual_with_guess`]. Without a limit k, no price and no merging are needed.
