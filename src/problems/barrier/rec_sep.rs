@@ -5,9 +5,8 @@
 //! 3. The smallest of those separators is chosen. It splits the points into faces, and the points
 //!    of each face are split in the same way.
 //!
-//! The thesis proves a constant factor, and assumes a constant-factor cover in step 1. The greedy
-//! cover, our default, is constant only if each disk holds a bounded number of points. The cover by
-//! local search always is.
+//! The thesis proves a constant factor, and assumes a constant-factor cover in step 1. Ours is a
+//! local search. The greedy cover, an option, is constant only if each disk holds few points.
 //!
 //! The two-point routine works in floating point, so each separator is checked exactly. If rounding
 //! has defeated it, the exact routine takes that pair, and a column counts such pairs.
@@ -36,10 +35,10 @@ const TWO_POINT: Setting = Setting {
 };
 const COVER: Setting = Setting {
     name: "cover",
-    kind: Kind::Choice(&["greedy", "local-search"]),
-    fallback: Fallback::Is("greedy"),
+    kind: Kind::Choice(&["local-search", "greedy"]),
+    fallback: Fallback::Is("local-search"),
     unit: None,
-    help: "how the points in disks are covered; local-search keeps the constant factor",
+    help: "how the points in disks are covered; greedy loses the constant factor",
 };
 const ROUNDED_PAIRS: &str = "pairs_left_to_exact";
 
@@ -50,7 +49,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         ..AlgorithmInfo::plain(
             "rec-sep",
             "splits the points by the smallest separator of a pair, recursively",
-            "O(1); with the greedy cover, plus H(m) if a disk holds m points",
+            "O(1)",
             "Kanade 2010, sections 5.1 to 5.3",
         )
     },
@@ -84,11 +83,11 @@ pub enum TwoPoint {
 ///
 /// [`Error::Unsupported`] unless all pairs are to be separated.
 pub fn rec_sep(instance: &Instance, two_point: TwoPoint) -> Result<Solution> {
-    rec_sep_with(instance, two_point, CoverRule::Greedy)
+    rec_sep_with(instance, two_point, CoverRule::default())
 }
 
-/// [`rec_sep`] with a choice of the cover. With [`CoverRule::LocalSearch`] the factor is constant on
-/// every instance, as the thesis has it.
+/// [`rec_sep`] with a choice of the cover. With the default, [`CoverRule::LocalSearch`], the factor
+/// is constant on every instance, as the thesis has it.
 ///
 /// *Proof.* An optimum of u disks leaves at most 2u faces, so it covers all but 2u of the points in
 /// disks, and some cover has at most 3u disks. The local search therefore takes at most 27u, besides
@@ -118,7 +117,8 @@ fn counting_rounded(
     }
     let (free, held): (Vec<usize>, Vec<usize>) =
         (0..instance.points.len()).partition(|&point| instance.holders[point].is_empty());
-    let arrangement = (two_point == TwoPoint::Thesis).then(|| Arrangement::new(instance));
+    let needs_arcs = two_point == TwoPoint::Thesis && free.len() > 1;
+    let arrangement = needs_arcs.then(|| Arrangement::new(instance));
     let (mut cycles, mut rounded) = (CycleSearch::new(instance), 0);
     let mut separator = |pair: PointPair| {
         let approximate = arrangement.as_ref().map(|arrangement| arrangement.separator(pair));

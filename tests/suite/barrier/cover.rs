@@ -5,6 +5,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use ratiolab::problems::Control;
 use ratiolab::problems::barrier::{self, CoverRule, Demand, Instance, TwoPoint};
+use serde_json::json;
+
+use crate::support::Sandbox;
 
 fn disks_taken(instance: &Instance, rule: CoverRule) -> Vec<usize> {
     let solution = barrier::rec_sep_with(instance, TwoPoint::Thesis, rule).unwrap();
@@ -15,7 +18,7 @@ fn disks_taken(instance: &Instance, rule: CoverRule) -> Vec<usize> {
 /// Two huge disks hold a row of points each. Column i has 2^i points of each row in a small disk,
 /// which is just more than either huge disk has left when the greedy cover comes to it.
 #[test]
-fn the_greedy_cover_loses_a_logarithm_and_the_local_search_does_not() {
+fn the_greedy_cover_loses_a_logarithm_and_the_default_does_not() {
     for columns in 3..=7 {
         let mut disks = vec![[0.0, 1e6 + 0.1, 1e6], [0.0, -1e6 - 0.1, 1e6]];
         let mut points = Vec::new();
@@ -25,9 +28,12 @@ fn the_greedy_cover_loses_a_logarithm_and_the_local_search_does_not() {
             let row = (0..1 << column).map(|index| x + f64::from(index) / 200.0);
             points.extend(row.flat_map(|x| [[x, 0.5], [x, -0.5]]));
         }
+        let sandbox = Sandbox::new();
+        sandbox.write("i.json", json!({ "points": points, "disks": disks }).to_string());
+        assert_eq!(sandbox.run("solve barrier i.json -a rec-sep --json").json()["cost"], 2.0);
         let instance = Instance::new(points, disks, Demand::AllPairs).unwrap();
         assert_eq!(disks_taken(&instance, CoverRule::Greedy).len(), columns as usize);
-        assert_eq!(disks_taken(&instance, CoverRule::LocalSearch), [0, 1]);
+        assert_eq!(barrier::rec_sep(&instance, TwoPoint::default()).unwrap().disks, [0, 1]);
     }
 }
 
