@@ -52,7 +52,7 @@ pub fn via_radii(
         solution: other.solution.map(partition),
         lower_bound: other.lower_bound,
         timed_out: other.timed_out,
-        factor: space.is_metric().then_some(2.0),
+        factor: (space.is_metric() && !other.timed_out).then_some(2.0),
         ..Outcome::default()
     })
 }

@@ -7,15 +7,13 @@
 //!
 //! For k-median, every facility gets the same opening cost, the *surcharge*. A bisection finds two
 //! surcharges within a relative 1e-9 at which at most k and more than k facilities open, and their
-//! solutions are mixed at random. That is within a factor of 6 in expectation. We do not
-//! derandomise the mixing, so no factor is checked for a mixed solution.
+//! solutions are mixed. A random mix is within a factor of 6 in expectation, so we derandomise it by
+//! conditional expectations, and the factor holds for every run.
 //!
 //! A client of weight w pays as w clients at one place would. A fixed facility is paid for already.
 
 use itertools::Itertools;
-use rand::seq::SliceRandom;
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use ordered_float::OrderedFloat;
 
 use super::{Instance, Solution, cover};
 use crate::problems::shared::dual_ascent::{Market, ascend};
@@ -25,8 +23,10 @@ use crate::{Error, Result};
 /// Each client keeps all facilities in order of cost, and each ascent may read them all. This limit
 /// on memory and time is 5,000 points.
 const MOST_PAIRS: usize = 25_000_000;
-/// Enough to come down from a cost of 1e30 to an ordinary one, and then to find nine digits.
-const BISECTIONS: usize = 200;
+/// Enough to come down from the highest surcharge to the least cost, and then to find nine digits.
+const BISECTIONS: usize = 1200;
+/// The share of the surcharge, or of the bound, that the last two surcharges may differ by.
+const PRECISION: f64 = 1e-9;
 /// Far above what any solution costs. If more than k open even at this, no surcharge will do.
 const HIGHEST_SURCHARGE: f64 = 1e90;
 
@@ -34,14 +34,15 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(
         "primal-dual",
         "dual ascent, with the dual as a lower bound",
-        "in a metric, 3 for facility location and 6 in expectation for k-median",
+        "in a metric, 3 for facility location and 6 for k-median",
         "Jain and Vazirani 2001",
     )
     .with_table(4.0)
     .asking_for_a_metric(),
     solve: |instance, _, control| {
-        let (outcome, is_unmixed) = solve(instance, control)?;
-        Ok(Outcome { factor: (is_unmixed && instance.is_metric()).then_some(3.0), ..outcome })
+        let (outcome, factor) = solve(instance, control)?;
+        let holds = instance.is_metric() && !outcome.timed_out;
+        Ok(Outcome { factor: holds.then_some(factor), ..outcome })
     },
 };
 
@@ -57,11 +58,11 @@ pub fn primal_dual(
     Ok(solve(instance, control)?.0)
 }
 
-/// Also returns whether one ascent gave the solution, which in a metric has the factor 3.
+/// Also returns the factor in a metric, which is 3 if one ascent gave the solution.
 fn solve(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
-) -> Result<(Outcome<Solution>, bool)> {
+) -> Result<(Outcome<Solution>, f64)> {
     instance.require_at_most_pairs(MOST_PAIRS, "primal-dual")?;
     let nearest_first = |client: usize| {
         (0..instance.facilities() as u32)
@@ -80,7 +81,7 @@ fn solve(
     };
     let mut many = market.solve(0.0);
     let Some(k) = instance.k.filter(|&k| many.len() > k) else {
-        return Ok((market.outcome(many, false)?, true));
+        return Ok((market.outcome(many, false)?, 3.0));
     };
     let [mut low, mut high] = [0.0, high_surcharge(instance)];
     let mut few = market.solve(high);
@@ -94,7 +95,13 @@ fn solve(
         few = market.solve(high);
     }
     for _ in 0..BISECTIONS {
-        if high - low < 1e-9 * high || control.time_is_up() {
+        // Among repeated points, every surcharge above 0 may open at most k, so `low` stays 0.
+        let is_negligible = || {
+            high * (many.len() as f64) < PRECISION * market.best.0
+                || instance.priced(few.iter().copied()).1 == 0.0
+        };
+        if high - low < PRECISION * high || (low == 0.0 && is_negligible()) || control.time_is_up()
+        {
             break;
         }
         let surcharge = (low + high) / 2.0;
@@ -109,11 +116,8 @@ fn solve(
             }
         }
     }
-    let (fixed, rng) = (instance.fixed_open(), &mut ChaCha8Rng::seed_from_u64(control.seed()));
-    few.retain(|&facility| !instance.is_fixed(facility));
-    many.retain(|&facility| !instance.is_fixed(facility));
-    let open = [fixed, &mix(instance, few, many, k - fixed.len(), rng)].concat();
-    Ok((market.outcome(open, control.time_is_up())?, false))
+    let open = if few.len() == k { few } else { mix(instance, &few, &many, k) };
+    Ok((market.outcome(open, control.time_is_up())?, 6.0))
 }
 
 /// An opening cost well above what all clients could pay for service, so that few facilities open.
@@ -126,27 +130,33 @@ fn high_surcharge(instance: &Instance) -> f64 {
 }
 
 /// Opens `few` or their nearest partners in `many`, and then others of `many` up to k.
-fn mix(
-    instance: &Instance,
-    few: Vec<usize>,
-    mut many: Vec<usize>,
-    k: usize,
-    rng: &mut ChaCha8Rng,
-) -> Vec<usize> {
-    let chance = (k - few.len()) as f64 / (many.len() - few.len()) as f64;
+///
+/// The proof draws both choices at random, and lets a client go to its own facility of `many` if that
+/// opens. What the others save then adds up, so those that save most are no worse than a random draw.
+/// Nor is the cheaper of the two sides.
+fn mix(instance: &Instance, few: &[usize], many: &[usize], k: usize) -> Vec<usize> {
     let partner = |&facility: &usize| {
-        let away = many.iter().map(|&other| instance.between(facility, other));
-        away.position_min_by(f64::total_cmp).map(|nearest| many[nearest])
+        let away =
+            |other: usize| (OrderedFloat(instance.between(facility, other)), other != facility);
+        many.iter().copied().min_by_key(|&other| away(other))
     };
-    let partners = few.iter().filter_map(partner).collect_vec();
-    many.shuffle(rng);
-    let mut in_order = partners.into_iter().chain(many).unique();
-    let partners = in_order.by_ref().take(few.len()).collect_vec();
-    if rng.random_bool(chance) { partners } else { few }
-        .into_iter()
-        .chain(in_order)
-        .take(k)
-        .collect()
+    let partners = few.iter().filter_map(partner).chain(many.iter().copied());
+    let partners = partners.unique().take(few.len()).collect_vec();
+    let in_many = instance.nearest(many);
+    let completed = |side: &[usize]| {
+        let (in_side, mut savings) = (instance.nearest(side), vec![0.0; instance.facilities()]);
+        for client in instance.model.clients_in_need() {
+            let (cost, own) = in_many[client];
+            if cost < in_side[client].0 {
+                savings[many[own]] += instance.weight(client) * (in_side[client].0 - cost);
+            }
+        }
+        let others = many.iter().copied().filter(|other| !partners.contains(other));
+        let others = others.sorted_by(|&a, &b| savings[b].total_cmp(&savings[a]));
+        instance.priced(side.iter().copied().chain(others).unique().take(k))
+    };
+    let ((first, first_cost), (second, second_cost)) = (completed(few), completed(&partners));
+    if first_cost <= second_cost { first.open } else { second.open }
 }
 
 struct Prices<'a> {

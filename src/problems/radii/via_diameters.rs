@@ -48,7 +48,7 @@ pub fn via_diameters(
     };
     Ok(Outcome {
         lower_bound: other.lower_bound.filter(|_| is_metric).map(|bound| bound / 2.0),
-        factor: is_metric.then_some(2.0),
+        factor: (is_metric && !other.timed_out).then_some(2.0),
         timed_out: other.timed_out,
         solution: other.solution.map(|solution| cover.solution(&balls(solution))),
         ..Outcome::default()

@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use ratiolab::problems::medians::{self, Instance, Rounding, Solution, check};
 use ratiolab::problems::{Control, Metric, Space};
 
-use crate::support::{KnownCase, Sandbox, assert_close};
+use crate::support::{KnownCase, Sandbox, assert_close, number};
 
 /// Repeated points, rounded distances, graphs in pieces, and costs that are no metric.
 fn small_instance(seed: u64) -> Option<Instance> {
@@ -91,7 +91,7 @@ fn solvers_bounds_and_guarantees_agree_with_enumeration() {
         assert!(dual.lower_bound.unwrap() <= optimum + 1e-7, "seed {seed}");
         let costs = [dual.solution, local.solution, medians::greedy(&instance).ok()].map(cost);
         if seed % 5 == 1 || seed % 5 == 4 {
-            let factors = if seed % 3 == 0 { [3.0, 3.0] } else { [f64::MAX, 5.0] };
+            let factors = if seed % 3 == 0 { [3.0, 3.0] } else { [6.0, 5.0] };
             assert!(
                 costs.iter().zip(factors).all(|(cost, factor)| cost / factor <= optimum + 1e-9),
                 "seed {seed}"
@@ -202,5 +202,34 @@ fn a_forbidding_cost_does_not_drown_the_others() {
                 Ok(optimum)
             );
         }
+    }
+}
+
+/// On a lattice the number of facilities jumps past most k, so two solutions are mixed.
+#[test]
+fn the_primal_dual_has_its_factor_under_every_seed() {
+    let sandbox = Sandbox::new();
+    let config = "[[experiment]]\nproblem = 'k-median'\ninstances = { generator = 'lattice', n = 36 }\n\
+        params = { k = [3, 7, 11, 14, 20, 30] }\nalgorithms = ['exact', 'primal-dual']";
+    sandbox.write("c.toml", config);
+    let costs = [1, 2, 3].map(|seed| {
+        sandbox.run(&format!("run c.toml --set seed={seed} --out {seed}")).exits(0);
+        let mut runs = sandbox.csv(&format!("{seed}/runs.csv"));
+        runs.retain(|run| run["algorithm"] == "primal-dual");
+        assert!(runs.iter().all(|run| number(run, "ratio") <= number(run, "factor")));
+        runs.iter().map(|run| number(run, "cost")).collect_vec()
+    });
+    assert!(costs[0].len() == 6 && costs.iter().all_equal(), "{costs:?}");
+}
+
+/// The surcharge that opens three facilities is 120 orders of magnitude below the first one tried.
+#[test]
+fn the_primal_dual_keeps_its_factor_over_all_scales() {
+    let points = [[1e30], [0.0], [1e-90], [2e-90], [1e-80], [1.000_001e-80]];
+    let instance = Instance::k_median(Space::from_points(&points, Metric::L1).unwrap(), 3).unwrap();
+    let optimum = check(&instance, &Solution { open: vec![0, 2, 4] }).unwrap();
+    for seed in 0..20 {
+        let outcome = medians::primal_dual(&instance, &mut Control::default().with_seed(seed));
+        assert!(check(&instance, &outcome.unwrap().solution.unwrap()).unwrap() <= 6.0 * optimum);
     }
 }
