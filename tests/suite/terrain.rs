@@ -142,23 +142,37 @@ fn every_algorithm_agrees_with_enumeration() {
 fn derived_candidates_lose_at_most_the_stated_factor() {
     let mut rng = ChaCha8Rng::seed_from_u64(3);
     for sample in (0..40).map(|_| Sample::draw(&mut rng, 4)).collect_vec() {
-        let optimum = |village: &dyn Fn(f64) -> Village| {
+        let optimum = |listing: usize, others: &dyn Fn(Village) -> Village| {
             let terrain = sample
                 .elevations
                 .iter()
                 .enumerate()
                 .map(|(step, &y)| [2.0 * step as f64, y as f64])
                 .collect();
-            let instance =
-                Instance::new(terrain, sample.places.iter().map(|&x| village(x as f64)).collect())
-                    .unwrap();
+            let village = |index: usize| {
+                let village = Village::new(sample.places[index] as f64);
+                let own = sample.candidates[index].iter().map(|&height| height as f64);
+                if index < listing { village.with_heights(own.collect()) } else { others(village) }
+            };
+            let instance = Instance::new(terrain, (0..4).map(village).collect()).unwrap();
             terrain::exact(&instance, &mut Control::default()).unwrap().lower_bound.unwrap()
         };
-        let fine = optimum(&|x| {
-            Village::new(x).with_heights((0..100).map(|step| f64::from(step) / 8.0).collect())
-        });
-        assert!(optimum(&Village::new) <= 2.25 * fine);
+        let heights = (0..100).map(|step| f64::from(step) / 8.0).chain((13..150).map(f64::from));
+        let fine = |village: Village| village.with_heights(heights.clone().collect());
+        for listing in 0..4 {
+            assert!(optimum(listing, &|village| village) <= 2.25 * optimum(listing, &fine));
+        }
     }
+}
+
+/// The second village may not build, and lies just behind a wall. It takes a tower of 1000 to see it.
+#[test]
+fn a_derived_height_reaches_a_village_that_lists_its_own() {
+    let terrain = vec![[0.0, 0.0], [98.0, 0.0], [99.0, 10.0], [100.0, 0.0]];
+    let villages = vec![Village::new(0.0), Village::new(100.0).with_heights(Vec::new())];
+    let instance = Instance::new(terrain, villages).unwrap();
+    let solution = terrain::exact(&instance, &mut Control::default()).unwrap().solution.unwrap();
+    assert!((1000.0..=2250.0).contains(&check(&instance, &solution).unwrap()));
 }
 
 #[test]

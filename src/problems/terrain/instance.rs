@@ -57,8 +57,8 @@ pub struct Instance {
 impl Instance {
     /// `terrain` is a chain of `[x, y]` with increasing x, and villages may be anywhere on it.
     ///
-    /// A village without candidates gets 0 and a series of doubling heights. If all villages do,
-    /// the optimum over those is at most 2.25 times the optimum over all real heights.
+    /// A village without candidates gets 0 and a series of doubling heights. The optimum over
+    /// those is at most 2.25 times the optimum in which such villages may have any real height.
     ///
     /// # Errors
     ///
@@ -93,7 +93,7 @@ impl Instance {
             }
         }
         let derived = if villages.iter().any(|village| village.heights.is_none()) {
-            doubling_heights(&ground, &places)
+            doubling_heights(&ground, &places, &villages)
         } else {
             Vec::new()
         };
@@ -111,14 +111,9 @@ impl Instance {
             ground.groups(&places, candidates.iter().map(|heights| heights[heights.len() - 1]));
         if let Some(cut_off) = groups.get(1).map(|group| group[0]) {
             return Err(Error::Infeasible(format!(
-                "even their highest candidates leave the villages in {}; village {cut_off} at x = {} is cut off from village 0{}",
+                "even their highest candidates leave the villages in {}; village {cut_off} at x = {} is cut off from village 0",
                 describe_groups(&groups),
                 places[cut_off],
-                if derived.is_empty() {
-                    ""
-                } else {
-                    ". Derived candidates reach only as high as is needed when all villages have them, so list higher ones"
-                }
             )));
         }
         Ok(Self { ground, places, candidates })
@@ -146,19 +141,28 @@ impl Instance {
 
 /// The candidates of a village that lists none. They lose at most a factor of 2.25 to real heights.
 ///
-/// Let P be a height that connects the n villages if all have it, while P/2 does not. Then the
-/// optimum over real heights is between P/2 and nP. The series doubles from P/8q to qP, where q is
-/// n rounded up to a power of two. Rounding a tower up to the series at most doubles it. The towers
-/// below the series add at most P/8 together, which is at most a quarter of the optimum.
-fn doubling_heights(ground: &Ground, places: &[f64]) -> Vec<f64> {
-    let connects = |height: f64| ground.groups(places, std::iter::repeat(height)).len() == 1;
-    let relief = ground.relief();
+/// Let P be a limit on all towers under which the n villages can be connected, while under P/2 they
+/// cannot. Then the optimum over real heights is between P/2 and nP. The series doubles from P/8q to
+/// qP, where q is n rounded up to a power of two. Rounding a tower up to the series at most doubles it.
+/// The towers below the series add at most P/8 together, which is at most a quarter of the optimum.
+fn doubling_heights(ground: &Ground, places: &[f64], villages: &[Village]) -> Vec<f64> {
+    let connects = |limit: f64| {
+        let tallest = |village: &Village| match &village.heights {
+            Some(listed) => listed.iter().copied().filter(|&it| it <= limit).fold(0.0, f64::max),
+            None => limit,
+        };
+        ground.groups(places, villages.iter().map(tallest)).len() == 1
+    };
     if connects(0.0) {
         return Vec::new();
     }
-    let halvings = std::iter::successors(Some(relief), |height| Some(height / 2.0));
-    let enough =
-        halvings.take(80).take_while(|&height| connects(height)).last().unwrap_or(2.0 * relief);
+    // Twice the relief is enough, unless a village that lists its heights has to be seen from above.
+    let mut enough = 2.0 * ground.relief();
+    while enough < LARGEST_NUMBER && !connects(enough) {
+        enough *= 2.0;
+    }
+    let halvings = std::iter::successors(Some(enough / 2.0), |height| Some(height / 2.0));
+    let enough = halvings.take(80).take_while(|&height| connects(height)).last().unwrap_or(enough);
     let count = places.len().next_power_of_two() as f64;
     std::iter::successors(Some(enough / 8.0 / count), |height| Some(2.0 * height))
         .take_while(|&height| height <= count * enough)
