@@ -57,12 +57,14 @@ impl Baseline {
         Ok(Self(runs).without_bounds_of_cut_off_runs())
     }
 
-    /// Fails unless the file is new or a baseline. A damaged one counts, since blessing mends it.
+    /// Fails unless the file is new or a baseline. A damaged one counts, since blessing mends it,
+    /// but not one with a column of the user's.
     pub fn destination(path: &Path, inputs: &Inputs) -> Result<Destination> {
         fn has_the_header(contents: &[u8]) -> bool {
             let is_the_header = |line: &str| {
-                let cells = || line.split([',', ';', '\t']).map(|it| it.trim_matches([' ', '"']));
-                COLUMNS.iter().all(|name| cells().any(|cell| cell.eq_ignore_ascii_case(name)))
+                let cells = line.split([',', ';', '\t']).map(|it| it.trim_matches([' ', '"']));
+                let names = cells.filter(|cell| !cell.is_empty()).map(str::to_lowercase);
+                names.sorted().eq(COLUMNS.into_iter().sorted())
             };
             Text::decode(contents)
                 .is_ok_and(|text| text.content.split(['\r', '\n']).any(is_the_header))

@@ -63,7 +63,7 @@ impl Occupant {
         let why = match self {
             Self::Nothing | Self::Ours => return None,
             Self::Changed => "has been changed since ratiolab wrote it",
-            Self::Foreign => "exists, and ratiolab does not know it as its own",
+            Self::Foreign => "exists already and is not known to be ratiolab's",
             Self::Input => "is an input of this command",
         };
         let path = path.display();
