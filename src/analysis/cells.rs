@@ -19,11 +19,13 @@ pub(crate) fn describes_case(row: &Row<'_>, column: &str) -> bool {
 
 /// Puts an apostrophe before text that a spreadsheet would run as a formula.
 pub(crate) fn defuse(text: &str) -> String {
-    let apostrophe = if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']) {
-        "'"
-    } else {
-        ""
-    };
+    // A spreadsheet may skip blanks, and some take the full-width signs for the plain ones.
+    const SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let is_blank = |letter: char| letter.is_whitespace() || letter.is_control();
+    let is_a_formula = text.trim_start_matches(is_blank).starts_with(SIGNS)
+        || text.trim_start_matches(' ').starts_with(['\t', '\r']);
+    let is_a_number = text.starts_with('-') && text.parse().is_ok_and(f64::is_finite);
+    let apostrophe = if is_a_formula && !is_a_number { "'" } else { "" };
     format!("{apostrophe}{text}")
 }
 
