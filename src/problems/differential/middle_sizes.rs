@@ -1,5 +1,7 @@
 //! Instances that are too large to enumerate, and small enough for many proofs a second.
 
+use std::f64::consts::TAU;
+
 use itertools::Itertools;
 use rand::seq::{IndexedRandom, index};
 use rand::{RngExt, SeedableRng};
@@ -70,18 +72,37 @@ impl Draw {
     fn towers(&mut self, sizes: std::ops::RangeInclusive<u32>, most_for_mip: u32) -> Option<Drawn> {
         let (n, range) = (self.rng.random_range(sizes), self.among(&[7.0, 7.0, 10.0, 14.0]));
         let side = f64::from(n).sqrt() * self.rng.random_range(3.0..0.75 * range);
-        let instance =
-            self.generate("villages", json!({ "n": n, "side": side, "connected_at": range }))?;
+        let instance = match self.rng.random() {
+            true => {
+                self.generate("villages", json!({ "n": n, "side": side, "connected_at": range }))?
+            }
+            false => json!({ "points": self.sprawl(n as usize, range) }),
+        };
         let beta = self.among(&[0.0, 0.1, 0.5, 0.5, 2.0, 14.0, 60.0]);
         let params = json!({ "L": self.among(&[6, 10]), "B": range, "beta": beta });
         Some(drawn(instance, params, "all-tall", &[("mip", n <= most_for_mip)]))
+    }
+
+    /// Villages that each lie in range of an earlier one. That is sparser than any square that is connected.
+    fn sprawl(&mut self, n: usize, range: f64) -> Vec<[f64; 2]> {
+        let mut points = vec![[0.0; 2]];
+        while points.len() < n {
+            let (length, angle) =
+                (self.rng.random_range(2.0..range), self.rng.random_range(0.0..TAU));
+            let [x, y] = self.among(&points);
+            let [x, y] = [x + length * angle.cos(), y + length * angle.sin()];
+            if points.iter().all(|other| (other[0] - x).hypot(other[1] - y) > 2.0) {
+                points.push([x, y]);
+            }
+        }
+        points
     }
 
     fn terrain(&mut self) -> Option<Drawn> {
         let (generator, n) =
             (self.among(&["random-walk", "fractal"]), self.rng.random_range(12..=90));
         let settings = json!({ "n": n, "candidates": self.rng.random_range(2..=6) });
-        Some(drawn(self.generate(generator, settings)?, json!({}), "all-tall", &[("mip", n <= 25)]))
+        Some(drawn(self.generate(generator, settings)?, json!({}), "all-tall", &[("mip", n <= 18)]))
     }
 
     /// Points, a graph, or a matrix that is no metric.

@@ -177,6 +177,7 @@ fn a_planted_fault_in_any_search_is_caught() {
         ("tower-network", "cuts"),
         ("tower-network", "coarse search"),
         ("tower-network", "tree search"),
+        ("tower-network", "floors"),
         ("terrain-network", "cuts"),
         ("barrier", "cuts"),
         ("k-median", "cuts"),

@@ -124,6 +124,10 @@ impl Relaxation {
 
         // The height at which a link's short tower reaches its floor, if the tall one may have it.
         let at_the_floor = |link: &Link| {
+            #[cfg(test)]
+            if crate::debug_solution::is_planted("floors") {
+                return None;
+            }
             let floor = (floors[link.other] - reach.cost_per_tower) / reach.cost_per_height;
             let is_paid = servers[link.other].is_none_or(|(server, _)| server == link.tall);
             let radius =
