@@ -136,3 +136,19 @@ fn a_file_system_without_locks_still_takes_one_writer_at_a_time() {
         with_owner("node7 12").exits(0).tells(&["cannot be locked", "process 12 on node7"]);
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn without_locks_a_writer_on_another_host_is_respected_while_it_lives() {
+    let sandbox = swept();
+    let lock =
+        std::fs::File::open(sandbox.write("out/.lock", "node7 12").path("out/.lock")).unwrap();
+    std::thread::scope(|scope| {
+        let second = scope.spawn(|| without_locks(&sandbox, "run c.toml --out out", libc::ENOSYS));
+        while !second.is_finished() {
+            lock.set_modified(std::time::SystemTime::now()).unwrap();
+            std::thread::sleep(std::time::Duration::from_millis(50));
+        }
+        second.join().unwrap().exits(2).tells(&["in use"]);
+    });
+}

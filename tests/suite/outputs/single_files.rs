@@ -56,6 +56,8 @@ fn a_users_file_stays_and_our_own_is_replaced() {
         sandbox.write(&format!("{name}.draft"), "mine");
         sandbox.shell(&format!("{command}\n{command}")).exits(0);
         assert_eq!(sandbox.read(&format!("{name}.draft")), "mine");
+        // A `check` that is refused would withdraw the verdict there.
+        sandbox.shell("rm -rf results").exits(0);
         sandbox.write(name, sandbox.read(name).replacen('\n', ",my note\n", 1));
         assert_refused(&sandbox, &command, "not overwritten");
     }
