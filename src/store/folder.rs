@@ -15,7 +15,7 @@ use crate::plan::Case;
 use crate::wording::counted;
 use crate::{Error, Result};
 
-/// The Python package 0.1.0 made this folder before the command started.
+/// The Python package notes here, beforehand, where it keeps a sweep's functions and arrays.
 const FROM_PYTHON: &str = ".python";
 
 /// The sole right to write into a results folder, until it is dropped or the process ends.
