@@ -47,6 +47,15 @@ fn first_word(line: &str) -> String {
     line.split([' ', ':']).next().unwrap().to_owned()
 }
 
+/// Each problem with each of its algorithms.
+pub fn algorithms() -> BTreeSet<(String, String)> {
+    let mut all = BTreeSet::new();
+    for [problem, algorithms] in listed("PROBLEMS").as_chunks().0 {
+        all.extend(algorithms.split(", ").map(|name| (first_word(problem), name.to_owned())));
+    }
+    all
+}
+
 #[test]
 fn every_generator_gives_its_pinned_output() {
     let generators = listed("GENERATORS").concat();
@@ -72,12 +81,7 @@ fn the_gate_has_a_successful_run_of_every_algorithm() {
         .filter(|row| !row["cost"].is_empty())
         .map(|row| (row["problem"].clone(), first_word(&row["algorithm"])))
         .collect();
-
-    let mut all = BTreeSet::new();
-    for [problem, algorithms] in listed("PROBLEMS").as_chunks().0 {
-        all.extend(algorithms.split(", ").map(|name| (first_word(problem), name.to_owned())));
-    }
-    assert_eq!(guarded, all);
+    assert_eq!(guarded, algorithms());
 }
 
 #[test]

@@ -32,6 +32,7 @@ mod support;
 mod sweeps;
 mod terminal;
 mod terrain;
+mod threads;
 mod towers;
 mod tutorial;
 mod verdicts;

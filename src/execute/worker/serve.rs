@@ -180,7 +180,6 @@ fn solve(
     job: &Job,
     reporter: &mut Reporter<'_>,
 ) -> Result<Outcome<Value>> {
-    crate::lp::set_threads(job.limits.threads());
     reporter.start_clock();
     let mut limits =
         Control::<Value>::default().with_seed(job.seed).with_threads(job.limits.threads());
