@@ -98,10 +98,9 @@ fn the_command_guesses_by_default_and_names_the_option_where_it_cannot() {
 fn a_long_search_is_pruned_by_the_factor_and_says_so() {
     let sandbox = Sandbox::new();
     let config = "[[experiment]]\nproblem = 'msr'\ninstances = { generator = 'lattice', n = 900 }\n\
-        params = { k = [3, 800] }\nalgorithms = ['primal-dual', 'heuristic']";
+        params = { k = [3, 800] }\nalgorithms = ['primal-dual']";
     sandbox.write("c.toml", config).run("run c.toml --out out").exits(0);
-    let mut runs = sandbox.csv("out/runs.csv");
-    runs.retain(|run| run["algorithm"] == "primal-dual");
+    let runs = sandbox.csv("out/runs.csv");
     assert!(runs.iter().all(|run| number(run, "ratio") <= number(run, "factor")));
     assert_eq!(runs.iter().map(|run| &run["pruned_by_factor"]).collect_vec(), ["false", "true"]);
 }
