@@ -175,6 +175,3 @@ fn a_folder_takes_one_writer_at_a_time() {
     lock.lock().unwrap();
     sandbox.run("run c.toml --out out").exits(2).tells(&["in use"]);
 }
-
-#[path = "outputs/mod.rs"]
-mod outputs;

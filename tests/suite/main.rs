@@ -18,6 +18,7 @@ mod layout;
 mod limits;
 mod medians;
 mod numerics;
+mod outputs;
 mod outside_solvers;
 mod own_problems;
 mod own_solvers;
