@@ -25,6 +25,14 @@ pub enum Error {
     /// A solver, a library or the operating system failed.
     #[error("{0}")]
     Failed(String),
+    /// A user's long-lived program printed answers that cannot be matched to their questions.
+    #[error("{message}")]
+    Unattributable {
+        /// The program's fingerprint.
+        program: String,
+        /// What it did, and what it should print.
+        message: String,
+    },
 }
 
 impl Error {
@@ -34,7 +42,8 @@ impl Error {
         | Self::Infeasible(message)
         | Self::Unsupported(message)
         | Self::InvalidSolution(message)
-        | Self::Failed(message)) = &mut self;
+        | Self::Failed(message)
+        | Self::Unattributable { message, .. }) = &mut self;
         *message = format!("{place}: {message}");
         self
     }

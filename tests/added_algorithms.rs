@@ -52,10 +52,21 @@ const ALGORITHMS: [(&str, Misbehaviour, [&str; 3]); 8] = [
     ("greedy", |instance, _| Ok(all_tall(instance)), ["feasible", "5.0", ""]),
 ];
 
+/// Its first call in a process takes a second longer.
+fn warming(instance: &Instance, _: &mut Control<'_, Solution>) -> ratiolab::Result<Solution> {
+    static LOADED: std::sync::Once = std::sync::Once::new();
+    LOADED.call_once(|| std::thread::sleep(std::time::Duration::from_secs(1)));
+    Ok(all_tall(instance))
+}
+
 fn lab(variant: &str) -> ExitCode {
     let add = |lab: Lab, (name, solve, _)| lab.with_algorithm("tcpc", name, solve);
     match variant {
         "k-center" => added_problem::main(),
+        "warming" => Lab::new().with_algorithm("tcpc", "mine", warming).main(),
+        "vouched" => {
+            Lab::new().with_algorithm("tcpc", "mine", warming).with_sources(&["table"]).main()
+        }
         "wrong-type" => Lab::new().with_algorithm("tcpc", "mine", |_: &u8, _| Ok(0)).main(),
         _ => ALGORITHMS.into_iter().fold(Lab::new(), add).main(),
     }
@@ -111,6 +122,26 @@ fn main() -> ExitCode {
 
     let (code, told) = run(&this, "wrong-type", &["list"]);
     assert!(code == Some(2) && told.contains("`mine` takes u8"), "{told}");
+
+    let sweep = |variant: &str, table: &str| {
+        std::fs::write(folder.path().join("table"), table).unwrap();
+        let arguments = ["run", "c.toml", "-a", "mine", "--set", "time_limit=20s", "--out", "w"];
+        run(&this, variant, &arguments).1
+    };
+    for (variant, table, computed) in [
+        ("warming", "a", 1),
+        ("warming", "a", 1),
+        ("vouched", "a", 1),
+        ("vouched", "a", 0),
+        ("vouched", "b", 1),
+    ] {
+        let told = sweep(variant, table);
+        assert!(told.contains(&format!("reusing {} of 1", 1 - computed)), "{variant}: {told}");
+    }
+    let mut runs = csv::Reader::from_path(folder.path().join("w/runs.csv")).unwrap();
+    let row: std::collections::HashMap<String, String> =
+        runs.deserialize().next().unwrap().unwrap();
+    assert!(row["seconds"].parse::<f64>().unwrap() < 0.9, "{row:?}");
 
     let config = r#"[[experiment]]
         problem = "k-center"

@@ -11,11 +11,11 @@ from ._functions import (
     command_for,
     declared_defaults,
     name_of,
-    own_modules,
     takes_any_keyword,
 )
 from ._instances import save
 from ._plain import plain
+from ._reads import current_record
 
 Table = dict[str, Any]
 # A name, a function, or a table of a config in which a function stands for a command.
@@ -37,10 +37,19 @@ def listed(value: object) -> list[Any]:
 
 
 class Config:
-    """Collects the tables, and writes each function and array into `folder`."""
+    """Collects the tables, and writes each function and array into `folder`.
 
-    def __init__(self, folder: Path, given: Mapping[str, Any] | None = None) -> None:
-        self.folder = folder.absolute()
+    If the runs are `stored`, what the functions read is recorded there too.
+    """
+
+    def __init__(
+        self,
+        folder: Path,
+        given: Mapping[str, Any] | None = None,
+        *,
+        stored: bool = True,
+    ) -> None:
+        self.folder, self.stored = folder.absolute(), stored
         self.tables: Table = {"folder": os.getcwd(), **(given or {})}
         self.functions: dict[tuple[str, str], Function] = {}
         self.saved = 0
@@ -56,7 +65,7 @@ class Config:
         """Returns the name to use for it. `keywords` are those that it will be given."""
         if isinstance(item, str):
             return item
-        key, role, defaults_key = KINDS[kind]
+        key, _, defaults_key = KINDS[kind]
         table: Table = dict(item) if isinstance(item, Mapping) else {key: item}
         if callable(table.get("name")):
             table[key] = table.pop("name")
@@ -70,13 +79,12 @@ class Config:
             return str(table.get("name"))
         if earlier is None or self.functions.get((kind, table["name"])) is not function:
             self.functions[kind, table["name"]] = function
-            self.folder.mkdir(parents=True, exist_ok=True)
-            stem = "".join(c if c.isalnum() else f"%{ord(c):x}" for c in table["name"])
-            command = command_for(function, role, self.folder / f"{kind}-{stem}.pickle")
-            earlier = {key: command, "long_lived": True, "reads_arrays": True}
+            earlier = self.program(kind, table["name"], function)
             known.append(earlier)
-        sources = listed(table.pop("sources", earlier.get("sources", [])))
-        earlier["sources"] = list(dict.fromkeys([*sources, *own_modules()])) or None
+        if (sources := table.pop("sources", None)) is not None:
+            earlier["sources"] = list(
+                dict.fromkeys([*earlier.get("sources", []), *listed(sources)])
+            )
         if defaults_key:
             # A solver's first parameter is the instance.
             defaults = declared_defaults(function, skip=int(kind == "solver"))
@@ -88,6 +96,24 @@ class Config:
             earlier[defaults_key] = defaults | stated
         earlier |= {name: value for name, value in table.items() if name != key}
         return str(table["name"])
+
+    def program(self, kind: str, name: str, function: Function) -> Table:
+        """The keys that make a program of a function."""
+        from ._digest import digest_of
+
+        key, role, _ = KINDS[kind]
+        self.folder.mkdir(parents=True, exist_ok=True)
+        stem = "".join(c if c.isalnum() else f"%{ord(c):x}" for c in name)
+        command = command_for(function, role, self.folder / f"{kind}-{stem}")
+        table: Table = {key: command, "long_lived": True, "reads_arrays": True}
+        if self.stored:
+            # A relative path means another file in another folder.
+            digest = digest_of((role, name, os.fspath(self.tables["folder"]), function))
+            record = current_record(self.folder, digest)
+            command.append(record.name)
+            if record.is_complete:
+                table["sources"] = []
+        return table
 
     def free_name(self, kind: str, function: Function) -> str:
         """Its own name, with a number if another function has that."""

@@ -1,15 +1,14 @@
 """A Python function as a program that a config can name."""
 
 import inspect
-import os
 import pickle
-import site
 import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from ._errors import InputError
+from ._reads import search_path
 
 Function = Callable[..., Any]
 PACKAGE = Path(__file__).resolve().parent
@@ -54,26 +53,12 @@ def takes_any_keyword(function: Function) -> bool:
     return any(each.kind == each.VAR_KEYWORD for each in parameters_of(function))
 
 
-def own_modules() -> list[str]:
-    """The files of the imported modules that are neither Python's nor installed.
+def command_for(function: Function, role: str, stem: Path) -> list[str]:
+    """Writes the function to a file, and returns the command that runs it.
 
-    A pickle only names a function of such a module, so its stored runs must be tied to
-    these files. Those of the main script or the notebook are in the pickle itself.
+    The command names only the stem. It would take a file for a part of the program, and
+    the pickle of one function differs from process to process.
     """
-    libraries = [os.path.dirname(os.__file__), *site.getsitepackages(), str(PACKAGE)]
-    libraries.append(site.getusersitepackages())
-    foreign = tuple(os.path.join(folder, "") for folder in libraries)
-    files = {
-        getattr(module, "__dict__", {}).get("__file__")
-        for name, module in list(sys.modules.items())
-        if name not in ("__main__", "__mp_main__")
-    }
-    own = (f for f in files if isinstance(f, str) and not f.startswith(foreign))
-    return sorted(os.path.abspath(file) for file in own if os.path.isfile(file))
-
-
-def command_for(function: Function, role: str, file: Path) -> list[str]:
-    """Writes the function to `file`, and returns the command that runs it."""
     import cloudpickle
 
     try:
@@ -83,6 +68,5 @@ def command_for(function: Function, role: str, file: Path) -> list[str]:
             f"`{name_of(function)}` cannot be sent to a process of its own ({cause}); "
             "create that object inside the function"
         ) from cause
-    search_path = [os.path.abspath(folder) for folder in sys.path]
-    file.write_bytes(pickle.dumps(search_path) + pickled)
-    return [sys.executable, str(PACKAGE / "_host.py"), role, str(file)]
+    stem.with_suffix(".pickle").write_bytes(pickle.dumps(search_path()) + pickled)
+    return [sys.executable, str(PACKAGE / "_host.py"), role, str(stem)]

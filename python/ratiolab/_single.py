@@ -67,7 +67,7 @@ class Scratch:
 @contextmanager
 def scratch(config: ConfigPath) -> Iterator[Scratch]:
     with TemporaryDirectory(prefix="ratiolab-") as folder:
-        yield Scratch(Path(folder), Config(Path(folder)), config)
+        yield Scratch(Path(folder), Config(Path(folder), stored=False), config)
 
 
 def solve(

@@ -33,8 +33,8 @@ def run(
 ) -> pd.DataFrame:
     """Runs a config's experiments, writes its report, and returns `runs.csv`.
 
-    A run that crashes, cheats or reaches a limit is a row with that `status`. Runs that
-    the folder already has are reused, so after Ctrl-C the same call goes on.
+    A run that crashes, cheats or reaches a limit is a row with that `status`. Stored
+    runs are reused if they are known to stand, and after Ctrl-C the same call goes on.
 
     Args:
         config: A dict with the keys of a TOML config, a path, or the name of a built-in

@@ -3,6 +3,7 @@
 import importlib
 import itertools
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -137,6 +138,41 @@ def test_stored_runs_stand_until_the_function_or_a_module_that_it_uses_changes(
         ) == 3
     finally:
         del sys.modules["helping"]
+
+
+@pytest.mark.filterwarnings("ignore:.*needs a lower bound")
+def test_a_function_is_not_charged_for_receiving_its_instance():
+    points = np.random.default_rng(0).random((10_000, 100))
+    given = config(lambda instance: {"open": [0, 1]}, instances=points)
+    run = ratiolab.run(given, time_limit="250ms").iloc[0]
+    assert run.status == "feasible"
+
+
+def test_the_first_variant_is_not_charged_for_a_warm_up():
+    loaded = []
+
+    def mine(instance, shift=0):
+        if not loaded:
+            time.sleep(1)
+            loaded.append(True)
+        return {"open": [shift]}
+
+    runs = ratiolab.run(config({"name": mine, "options": {"shift": [0, 1]}}, "exact"))
+    assert runs[runs.algorithm != "exact"].seconds.max() < 0.9
+
+
+def test_the_global_random_numbers_come_from_the_seed():
+    def drawn(seed):
+        return np.random.random((10, 2))
+
+    def mine(instance):
+        draws = {"numpy": np.random.random(), "python": random.random()}
+        return {"open": [0], "details": draws}
+
+    given = config(mine, "exact", instances={"generator": drawn, "repeats": 2})
+    first, second = (ratiolab.run(given, out=out) for out in ("a", "b"))
+    columns = ["cost", "numpy", "python"]
+    assert first[columns].equals(second[columns]) and first.numpy.nunique() == 2
 
 
 def test_arrays_frames_and_paths_are_instances():

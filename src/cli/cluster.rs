@@ -41,13 +41,13 @@ pub(super) fn submit(config: Config, options: &Options) -> Result<Answer> {
     let jobs = options.jobs.map_or(cluster.cpus_per_task as usize / threads, usize::from);
 
     let has_hunts = !config.hunts.is_empty();
-    let Round { folder, mut setup, journal, retired } = begin(config, options)?;
+    let Round { folder, mut setup, journal, retired, resumed_from } = begin(config, options)?;
     if has_hunts {
         let job = slurm::submit_hunts(&cluster, &name, folder.path(), jobs)?;
         print(format!("Job {job} will carry out the hunts."))?;
     }
-    let triage = Triage::new(setup.own_cases(), &journal, &retired)?;
-    announce(&triage, &setup.manifest.config);
+    let triage = Triage::new(setup.own_cases(), &journal, &retired, resumed_from)?;
+    announce(&triage);
     let by_case = triage.pending.chunk_by(|a, b| std::ptr::eq(a.0, b.0));
     let pending = by_case
         .map(|runs| Case {
@@ -88,9 +88,9 @@ pub(super) fn task(TaskArguments { folder, round, shard, jobs }: TaskArguments) 
     }
     let (config, cases) = (submission.config()?, submission.pending(shard)?);
     let mut journal = submission.journal(shard)?;
-    let triage = Triage::new(cases.iter(), &journal, &Retired::default())?;
-    announce(&triage, &config);
-    Sweep { config: &config, instances, jobs: jobs.get() }.run(&triage.pending, &mut journal)?;
+    let triage = Triage::new(cases.iter(), &journal, &Retired::default(), round)?;
+    announce(&triage);
+    Sweep { config: &config, instances, jobs: jobs.get() }.run(&triage, &mut journal)?;
     tell_tally(&triage, started);
     Ok(Answer::Positive)
 }

@@ -2,9 +2,9 @@
 
 use super::args::{ConfigArguments, assignments, settings};
 use super::output::{Answer, print};
-use crate::Result;
 use crate::config::GivenKeys;
 use crate::problems::catalogue;
+use crate::{Result, outside};
 
 /// Print a seeded instance as JSON
 #[derive(clap::Args)]
@@ -29,5 +29,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     arguments.config.learn(&GivenKeys { to_a_problem: &[], to_a_generator: &keys })?;
     let generator = catalogue::generator(&arguments.generator)?;
     let [settings] = settings(&arguments.set, [(generator.settings, "setting")])?;
-    print((generator.draw)(&settings, arguments.seed)?).map(|()| Answer::Positive)
+    let instance = (generator.draw)(&settings, arguments.seed)?;
+    outside::dismiss_all()?;
+    print(instance).map(|()| Answer::Positive)
 }

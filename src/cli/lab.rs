@@ -1,5 +1,6 @@
 //! The command, with algorithms and problems of the caller's own.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use serde::Serialize;
@@ -39,6 +40,7 @@ type Addition = Box<dyn FnOnce() -> Result<Added> + Send + Sync>;
 pub struct Lab {
     problems: Vec<NewProblem>,
     algorithms: Vec<Addition>,
+    sources: Option<Vec<PathBuf>>,
 }
 
 /// A minimisation problem, for [`Lab::with_problem`]. `examples/added_problem.rs` adds k-center.
@@ -103,7 +105,7 @@ impl Lab {
     /// Adds an algorithm to `problem`, in place of any built-in one of that name.
     ///
     /// `I` is the problem's instance type and `S` its solution type; [`main`](Self::main) reports an
-    /// unknown problem or a wrong `I`. A stored run is reused only by the very same executable.
+    /// unknown problem or a wrong `I`.
     #[must_use]
     pub fn with_algorithm<I: 'static, S: Serialize + 'static>(
         self,
@@ -133,9 +135,20 @@ impl Lab {
         self
     }
 
+    /// Vouches that the added code reads no files but these, which may be none. Its stored runs are
+    /// then reused until they or the executable change. Otherwise each sweep computes them again.
+    #[must_use]
+    pub fn with_sources(mut self, files: &[&str]) -> Self {
+        self.sources.get_or_insert_default().extend(files.iter().map(PathBuf::from));
+        self
+    }
+
     /// Runs the command, as [`cli::main`](super::main) does.
     pub fn main(self) -> ExitCode {
-        let Self { problems, algorithms } = self;
+        let Self { problems, algorithms, sources } = self;
+        if let Some(sources) = sources {
+            added::SOURCES.get_or_init(|| sources);
+        }
         let register = || {
             problems.into_iter().try_for_each(NewProblem::register)?;
             added::register(algorithms.into_iter().map(|add| add()).collect::<Result<_>>()?)

@@ -10,7 +10,7 @@ use super::assignments::Sheet;
 use super::output::{Answer, print, tell, tell_some};
 use crate::analysis::results::{cross_check, quotient};
 use crate::config::limits::{Limits, THREADS, parse_memory, parse_time};
-use crate::execute::runner::Runner;
+use crate::execute::runner::Runners;
 use crate::outside::Transcript;
 use crate::plan::Job;
 use crate::problems::labels::Labels;
@@ -100,7 +100,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let job =
         Job { algorithm: algorithm.name.to_owned(), options, seed: arguments.seed, limits, solver };
     let (result, answer) = match &loaded.instance {
-        Ok(_) => Runner::default().run(&subject, &job)?,
+        Ok(_) => Runners::run_one(&subject, &job)?,
         Err(reason) => {
             (RunResult::bare(Status::Infeasible, reason.clone()), run::Answer::default())
         }

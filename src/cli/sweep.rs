@@ -43,6 +43,8 @@ pub(super) struct Round {
     pub setup: Setup,
     pub journal: Journal,
     pub retired: Retired,
+    /// The first round of the interrupted sweep that this one takes up, if there is one.
+    pub resumed_from: u64,
 }
 
 pub(super) fn usual_folder(name: &str, shard: Option<Shard>) -> PathBuf {
@@ -55,11 +57,11 @@ pub(super) fn usual_folder(name: &str, shard: Option<Shard>) -> PathBuf {
 pub(super) fn sweep(config: Config, options: &Options) -> Result<(Folder, Stored)> {
     let started = Instant::now();
     let jobs = options.jobs.map_or((threads::cores() / config.threads()).max(1), usize::from);
-    let Round { folder, setup, mut journal, retired } = begin(config, options)?;
-    let triage = Triage::new(setup.own_cases(), &journal, &retired)?;
-    announce(&triage, &setup.manifest.config);
+    let Round { folder, setup, mut journal, retired, resumed_from } = begin(config, options)?;
+    let triage = Triage::new(setup.own_cases(), &journal, &retired, resumed_from)?;
+    announce(&triage);
     let instances = Instances::of(folder.path());
-    Sweep { config: &setup.manifest.config, instances, jobs }.run(&triage.pending, &mut journal)?;
+    Sweep { config: &setup.manifest.config, instances, jobs }.run(&triage, &mut journal)?;
     tell_tally(&triage, started);
     let stored = folder.finish(setup, journal)?;
     Ok((folder, stored))
@@ -101,6 +103,11 @@ pub(super) fn begin(config: Config, options: &Options) -> Result<Round> {
             first_few(lines, 10)
         ));
     }
+    let resumed_from = match Manifest::read(&out) {
+        Ok(last) if last.is_finished => last.round + 1,
+        Ok(_) => 0,
+        Err(_) => journal.round(),
+    };
     let mut setup = Setup { manifest: Manifest::new(config, shard, journal.round()), cases };
     let mut retired = Retired::read(&out, &journal)?;
     let (job, is_requeued) = slurm::current_job();
@@ -111,7 +118,7 @@ pub(super) fn begin(config: Config, options: &Options) -> Result<Round> {
         retired.add(runs.map(|run| run.key.as_str()), &out, &journal)?;
     }
     folder.begin(&mut setup, |case| instances.get(&case.instance.digest))?;
-    Ok(Round { folder, setup, journal, retired })
+    Ok(Round { folder, setup, journal, retired, resumed_from })
 }
 
 pub(super) fn claim(path: &Path, inputs: &Inputs) -> Result<Folder> {
@@ -119,29 +126,19 @@ pub(super) fn claim(path: &Path, inputs: &Inputs) -> Result<Folder> {
 }
 
 /// Says how many runs are reused, and why the others are not.
-pub(super) fn announce(triage: &Triage<'_>, config: &Config) {
-    let (reused, pending) = (triage.reused, triage.pending.len());
+pub(super) fn announce(triage: &Triage<'_>) {
+    let (reused, pending) = (triage.reused.len(), triage.pending.len());
     let reasons =
         triage.reasons.iter().map(|(reason, count)| format!("{count} {}", reason.explanation()));
     let rest =
         if pending == 0 { String::new() } else { format!("; computing {}", reasons.format(", ")) };
     tell(format!("reusing {reused} of {}{rest}", counted(reused + pending, "run")));
-    let problems = config.own.problems.iter();
-    for (solver, uses) in &triage.reused_solvers.iter().chunk_by(|(solver, _)| *solver) {
-        let names = uses.map(|(_, problem)| *problem).collect_vec();
-        let checkers = problems.clone().filter(|it| names.contains(&&*it.name)).map(|it| &it.files);
-        let files = config.own.solver_files.get(solver).into_iter().chain(checkers).flatten();
-        tell(format!(
-            "note: stored runs of `{solver}` are reused while these files stay the same: {}; list any other that it imports under `sources`",
-            first_few(files.unique().map(|file| file.display()), 8)
-        ));
-    }
 }
 
 pub(super) fn tell_tally(triage: &Triage<'_>, started: Instant) {
     let (computed, seconds) =
         (counted(triage.pending.len(), "run"), started.elapsed().as_secs_f64());
-    tell(format!("{computed} computed in {seconds:.1} s, {} reused", triage.reused));
+    tell(format!("{computed} computed in {seconds:.1} s, {} reused", triage.reused.len()));
 }
 
 /// A sweep often crosses into parameters without a solution on purpose, so two lines must do.

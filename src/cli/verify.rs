@@ -15,7 +15,7 @@ use crate::report::picture;
 use crate::space::tolerance::{at_least, at_most};
 use crate::store::{Destination, Format};
 use crate::wording::significant;
-use crate::{Error, Result};
+use crate::{Error, Result, outside};
 
 /// Check a solution and compute its cost, and the lower bound that its prices prove
 #[derive(clap::Args)]
@@ -62,7 +62,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         prices: prices.map(Cow::Owned),
         trust: Trust::None,
     });
-    let checked = match claims.and_then(|claims| check(&*instance, &claims)) {
+    let checked = claims.and_then(|claims| check(&*instance, &claims));
+    outside::dismiss_all()?;
+    let checked = match checked {
         Ok(checked) => checked,
         Err(Error::InvalidSolution(fault)) => {
             let object =

@@ -41,7 +41,9 @@ pub(super) fn read_program(
     let named =
         command[1..].iter().map(|argument| folder.join(argument)).filter(|path| path.is_file());
     let mut files = std::iter::once(path.clone()).chain(named).collect_vec();
-    for pattern in table.items("sources")? {
+    let sources = table.get("sources");
+    let patterns = sources.iter().filter(|list| !list.is_an_empty_list()).map(Node::items).next();
+    for pattern in patterns.transpose()?.unwrap_or_default() {
         for (_, file) in pattern.locate(source.find(pattern.text()?))? {
             if let InstanceFile::Disk(path) = file {
                 files.push(path);
@@ -56,6 +58,7 @@ pub(super) fn read_program(
         path,
         folder,
         fingerprint: String::new(),
+        has_sources: sources.is_some(),
         long_lived,
         reads_arrays: table.read("reads_arrays", Node::flag)?.unwrap_or(false),
         startup_limit: table.read("startup_limit", read_time)?,

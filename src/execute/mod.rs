@@ -6,6 +6,7 @@
 pub(crate) mod check;
 mod edits;
 mod judge;
+mod ledger;
 pub(crate) mod reuse;
 pub(crate) mod runner;
 pub(crate) mod slurm;

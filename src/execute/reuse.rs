@@ -1,10 +1,10 @@
 //! Which stored runs a sweep may reuse, and why not the others.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::Result;
 use crate::config::limits::Limits;
-use crate::plan::{Case, Run};
+use crate::plan::{Case, Run, code};
 use crate::problems::settings::Settings;
 use crate::store::result::{Status, Usage};
 use crate::store::{Journal, Origin, Record, Retired};
@@ -20,6 +20,7 @@ pub(crate) enum Reason {
     Failed,
     Doubtful,
     Forced,
+    SourcesUnknown,
 }
 
 impl Reason {
@@ -34,6 +35,9 @@ impl Reason {
             Self::Failed => "that ended in an error",
             Self::Doubtful => "that a suspension or an edit disturbed",
             Self::Forced => "that were forced to run afresh",
+            Self::SourcesUnknown => {
+                "whose code may read any file, since no `sources` are listed for it"
+            }
         }
     }
 }
@@ -43,25 +47,31 @@ impl Reason {
 pub(crate) struct Triage<'a> {
     pub pending: Vec<(&'a Case, &'a Run)>,
     pub reasons: BTreeMap<Reason, usize>,
-    pub reused: usize,
-    /// The outside solvers among the reused runs, and the problems of those runs.
-    pub reused_solvers: BTreeSet<(&'a str, &'a str)>,
+    pub reused: Vec<(&'a Case, &'a Run)>,
 }
 
 impl<'a> Triage<'a> {
+    /// The journal's rounds from `resumed_from` on are those of a sweep that was interrupted.
     pub fn new(
         cases: impl Iterator<Item = &'a Case>,
         journal: &Journal,
         retired: &Retired,
+        resumed_from: u64,
     ) -> Result<Self> {
         let (mut triage, mut keys, mut unknown) = (Self::default(), HashSet::new(), Vec::new());
         let runs = cases.flat_map(|case| case.runs.iter().map(move |run| (case, run)));
         for (case, run) in runs.filter(|(_, run)| keys.insert(&run.key)) {
-            match journal.get(&run.key).map(|record| objection(record, run.job.limits, retired)) {
+            let unknown_sources = |record: &Record| {
+                let stands =
+                    record.round >= resumed_from || code::is_fully_known(&case.problem, &run.job);
+                (!stands).then_some(Reason::SourcesUnknown)
+            };
+            let objection = |record| {
+                objection(record, run.job.limits, retired).or_else(|| unknown_sources(record))
+            };
+            match journal.get(&run.key).map(objection) {
                 Some(None) => {
-                    triage.reused += 1;
-                    let solver = run.job.solver.iter();
-                    triage.reused_solvers.extend(solver.map(|it| (&*it.name, &*case.problem)));
+                    triage.reused.push((case, run));
                     continue;
                 }
                 Some(Some(reason)) => *triage.reasons.entry(reason).or_default() += 1,

@@ -2,15 +2,17 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::sync::Mutex;
 
 use super::check::{Claims, Trust};
 use super::judge::judge;
 use super::worker::{Attempt, Worker};
-use crate::Result;
-use crate::outside::Program;
+use crate::outside::{self, Program};
 use crate::plan::{Job, Subject};
 use crate::problems::{added, catalogue};
 use crate::store::result::{Answer, RunResult};
+use crate::threads::{locked, try_map};
+use crate::{Error, Result};
 
 /// A run that is suspended again and again, as under gang scheduling, must still come to an end.
 const MOST_ATTEMPTS: usize = 5;
@@ -18,33 +20,110 @@ const MOST_ATTEMPTS: usize = 5;
 /// Below this many seconds that is too coarse, and it is cheap to run it again.
 const SECONDS_WORTH_KEEPING: f64 = 10.0;
 
-/// Runs and judges one job after another. It starts its processes when it first needs them.
-#[derive(Default)]
-pub(crate) struct Runner {
-    /// Each program of the user's has a worker of its own, under its fingerprint, so that one which
-    /// lives on adds nothing to the memory of another's run. Our own algorithms share the key "".
-    solvers: HashMap<String, Worker>,
-    /// Their own processes, so that no algorithm can touch them or gain from what they have computed.
-    checkers: HashMap<String, Worker>,
+/// A first run of the user's code that takes less is repeated, since it may have imported or
+/// compiled a library. In a longer one that counts for less, and a repetition costs more.
+const LONGEST_WARM_UP_SECONDS: f64 = 30.0;
+/// The same for our own algorithms, which only have their code and memory to page in.
+const LONGEST_OWN_WARM_UP_SECONDS: f64 = 0.1;
+
+/// A program of the user's, none of whose answers count.
+pub(crate) struct Refusal {
+    /// Its fingerprint.
+    pub program: String,
+    pub message: String,
 }
 
+impl Refusal {
+    /// Any other error is handed back.
+    pub fn of(error: Error) -> Result<Self> {
+        match error {
+            Error::Unattributable { program, message } => Ok(Self { program, message }),
+            other => Err(other),
+        }
+    }
+}
+
+/// Runs and judges jobs for any number of threads. Its processes live from one run to the next, and
+/// no result is sure until they have been dismissed.
+#[derive(Default)]
+pub(crate) struct Runners {
+    idle: Mutex<Vec<Runner>>,
+    warms_up: bool,
+}
+
+impl Runners {
+    /// For runs whose times are compared: none pays for being the first in its process.
+    pub fn warming_up() -> Self {
+        Self { warms_up: true, ..Self::default() }
+    }
+
+    /// A run that is the only one.
+    pub fn run_one(subject: &Subject, job: &Job) -> Result<(RunResult, Answer)> {
+        let runners = Self::default();
+        let judged = runners.run(subject, job)?;
+        runners.finish().map(|()| judged)
+    }
+
+    /// Whatever the algorithm or the checker does is a result, short of `Error::Unattributable`. Any
+    /// other error is the machine's: no process could be started, or no file written.
+    pub fn run(&self, subject: &Subject, job: &Job) -> Result<(RunResult, Answer)> {
+        let mut runner = locked(&self.idle).pop().unwrap_or_default();
+        let judged = runner.run(subject, job, self.warms_up);
+        locked(&self.idle).push(runner);
+        judged
+    }
+
+    /// Ends all processes, and returns the programs that had an answer left over.
+    pub fn dismiss(&self) -> Result<Vec<Refusal>> {
+        let runners = std::mem::take(&mut *locked(&self.idle));
+        let workers = runners
+            .into_iter()
+            .flat_map(|it| it.solvers.into_values().chain(it.checkers.into_values()));
+        let workers: Vec<_> = workers.map(|worker| Mutex::new(Some(worker))).collect();
+        // All at once, since each may have to wait.
+        let dismissed = try_map(&workers, workers.len(), |(), _, worker| {
+            let worker = locked(worker).take();
+            worker.and_then(|worker| worker.dismiss().err()).map(Refusal::of).transpose()
+        });
+        Ok(dismissed?.into_iter().flatten().collect())
+    }
+
+    /// Like `dismiss`, where any refusal is the end of the command. Generators are ended too.
+    pub fn finish(&self) -> Result<()> {
+        match self.dismiss()?.pop() {
+            Some(Refusal { program, message }) => Err(Error::Unattributable { program, message }),
+            None => outside::dismiss_all(),
+        }
+    }
+}
+
+/// The workers of one run at a time. They start when they are first needed.
+#[derive(Default)]
+struct Runner {
+    /// Each program of the user's has a worker of its own, so that one which lives on adds nothing
+    /// to the memory of another's run. Our own algorithms share the key `None`.
+    solvers: Workers,
+    /// Their own processes, so that no algorithm can touch them or gain from what they have computed.
+    checkers: Workers,
+}
+
+/// By a program's fingerprint and its number of threads, which it learns only as it starts.
+type Workers = HashMap<Option<(String, usize)>, Worker>;
+
 fn worker_for<'a>(
-    workers: &'a mut HashMap<String, Worker>,
+    workers: &'a mut Workers,
     program: Option<&Program>,
+    job: &Job,
 ) -> &'a mut Worker {
-    let key = program.map_or(String::new(), |program| program.fingerprint.clone());
+    let key = program.map(|program| (program.fingerprint.clone(), job.limits.threads()));
     workers.entry(key).or_insert_with(|| Worker::new(program.is_some()))
 }
 
 impl Runner {
-    /// Whatever the algorithm or the checker does is a result. An error is the machine's: no
-    /// process could be started, or no file written.
-    pub fn run(&mut self, subject: &Subject, job: &Job) -> Result<(RunResult, Answer)> {
-        let solver = worker_for(&mut self.solvers, job.solver.as_ref().map(|it| &it.program));
+    fn run(&mut self, subject: &Subject, job: &Job, warms_up: bool) -> Result<(RunResult, Answer)> {
+        let solver = worker_for(&mut self.solvers, job.solver.as_ref().map(|it| &it.program), job);
         let declaration = catalogue::declaration(&subject.problem);
-        let checker = worker_for(&mut self.checkers, declaration.map(|it| &it.checker));
-        let attempt = undisturbed(|| solver.solve(subject, job))?;
-        let outcome = &attempt.outcome;
+        let checker = worker_for(&mut self.checkers, declaration.map(|it| &it.checker), job);
         let trust = match &job.solver {
             Some(solver) if solver.trusted => Trust::Vouched,
             Some(_) => Trust::None,
@@ -52,6 +131,20 @@ impl Runner {
             None if added::find(&subject.problem, &job.algorithm).is_some() => Trust::Vouched,
             None => Trust::Ours,
         };
+        let mut attempt = undisturbed(|| solver.solve(subject, job))?;
+        let longest = if trust == Trust::Ours {
+            LONGEST_OWN_WARM_UP_SECONDS
+        } else {
+            LONGEST_WARM_UP_SECONDS
+        };
+        if warms_up
+            && attempt.was_cold
+            && attempt.interruption.is_none()
+            && attempt.usage.seconds < longest
+        {
+            attempt = undisturbed(|| solver.solve(subject, job))?;
+        }
+        let outcome = &attempt.outcome;
         let claims = |solution| Claims {
             solution: Cow::Borrowed(solution),
             lower_bound: outcome.lower_bound,

@@ -7,7 +7,9 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::edits::Edits;
-use super::runner::Runner;
+use super::ledger::Ledger;
+use super::reuse::Triage;
+use super::runner::{Refusal, Runners};
 use crate::Result;
 use crate::config::Config;
 use crate::plan::{Case, Run};
@@ -28,32 +30,38 @@ pub(crate) struct Sweep<'a> {
     pub jobs: usize,
 }
 
-/// What one of the sweep's threads keeps from run to run.
-#[derive(Default)]
-struct Seat {
-    runner: Runner,
-    /// The digest and the JSON of the last instance, which the next run is likely to be on too.
-    instance: Option<(String, Arc<String>)>,
-}
+/// The digest and the JSON of a thread's last instance, which its next run is likely to be on too.
+type LastInstance = Option<(String, Arc<String>)>;
 
 impl Sweep<'_> {
-    pub fn run(&self, pending: &[(&Case, &Run)], journal: &mut Journal) -> Result<()> {
-        let (sync, journal) = (journal.syncer()?, Mutex::new(journal));
+    pub fn run(&self, triage: &Triage<'_>, journal: &mut Journal) -> Result<()> {
+        let (sync, pending, runners) = (journal.syncer()?, &triage.pending, Runners::warming_up());
+        let ledger = Mutex::new(Ledger::new(journal, [&pending[..], &triage.reused].concat()));
         let (edits, bar) = (Edits::new(&self.config.own.solver_files), progress_bar());
         bar.set_length(pending.len() as u64);
-        let work = |seat: &mut Seat, _, &(case, run): &(&Case, &Run)| {
+        let work = |last: &mut LastInstance, _, &(case, run): &(&Case, &Run)| {
             if !bar.is_hidden() {
                 bar.set_message(format!("{} on {}", run.label, case.instance.name));
             }
-            let (result, answer) = self.compute(seat, case, run, &edits)?;
-            locked(&journal).append(case, run, result, &answer).inspect(|()| bar.inc(1))
+            if !locked(&ledger).is_refused(run) {
+                match self.compute(&runners, last, case, run, &edits) {
+                    Ok((result, answer)) => locked(&ledger).enter(case, run, result, &answer)?,
+                    Err(error) => locked(&ledger).refuse(&Refusal::of(error)?)?,
+                }
+            }
+            bar.inc(1);
+            Ok(())
+        };
+        let stage = |(runs, jobs)| {
+            let computed = threads::try_map(runs, jobs, work);
+            // Even after an error, since the next sweep takes up what this one has stored.
+            let refusals = runners.dismiss()?;
+            computed.and(refusals.iter().try_for_each(|refusal| locked(&ledger).refuse(refusal)))
         };
         let (running, ended) = channel();
         let outcome = std::thread::scope(|scope| {
             let syncing = scope.spawn(move || sync_until(&ended, sync));
-            let computed = self
-                .stages(pending)
-                .try_for_each(|(runs, jobs)| threads::try_map(runs, jobs, work).map(drop));
+            let computed = self.stages(pending).try_for_each(stage);
             drop(running);
             computed.and(syncing.join().unwrap_or(Ok(())))
         });
@@ -78,7 +86,8 @@ impl Sweep<'_> {
 
     fn compute(
         &self,
-        seat: &mut Seat,
+        runners: &Runners,
+        last: &mut LastInstance,
         case: &Case,
         run: &Run,
         edits: &Edits<'_>,
@@ -87,20 +96,26 @@ impl Sweep<'_> {
             return Ok((RunResult::bare(Status::Infeasible, reason.clone()), Answer::default()));
         }
         let digest = &case.instance.digest;
-        let json = match seat.instance.take() {
+        let json = match last.take() {
             Some((held, json)) if held == *digest => json,
             _ => Arc::new(self.instances.json(case)?),
         };
-        seat.instance = Some((digest.clone(), Arc::clone(&json)));
-        let compute = || seat.runner.run(&case.subject(json), &run.job);
+        *last = Some((digest.clone(), Arc::clone(&json)));
+        let compute = || runners.run(&case.subject(json), &run.job);
         let (computed, is_unedited) =
             edits.watching(run.job.solver.as_deref(), &case.problem, compute);
-        let (mut result, answer) = computed?;
+        let judged = computed?;
         // A cluster's task may be a later build than the one that made the plan.
-        if !is_unedited || case.key_of(run)? != run.key {
-            result.doubt = Some(Doubt::CodeChanged);
+        if is_unedited && case.key_of(run)? == run.key {
+            return Ok(judged);
         }
-        Ok((result, answer))
+        // Its cost would enter the tables beside those of other code, under one name.
+        let message = "the code changed during the sweep, so this run does not count".to_owned();
+        let result = RunResult {
+            doubt: Some(Doubt::CodeChanged),
+            ..RunResult::bare(Status::Error, message)
+        };
+        Ok((result, Answer::default()))
     }
 }
 

@@ -6,9 +6,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::search::{Search, Searcher, opening};
-use crate::config::Contender;
 use crate::config::hunt::Hunt;
-use crate::problems::{catalogue, own};
+use crate::plan::{Job, code};
+use crate::problems::own::generator;
 use crate::store::Outputs;
 use crate::{Error, Result, digest, program};
 
@@ -19,6 +19,8 @@ struct Stored {
     /// Covers `search`, so that a damaged file is not believed.
     checksum: String,
     search: String,
+    #[serde(default)]
+    is_interrupted: bool,
 }
 
 impl Stored {
@@ -37,29 +39,43 @@ pub(super) struct Checkpoint<'a> {
     outputs: &'a Outputs,
     name: String,
     key: String,
+    /// Whether the key covers all that the user's code reads.
+    is_fully_known: bool,
 }
 
 impl<'a> Checkpoint<'a> {
     /// The budget is no part of the key, so a larger one carries a finished search on.
-    pub fn new(outputs: &'a Outputs, searcher: &Searcher<'_>) -> Self {
+    pub fn new(outputs: &'a Outputs, searcher: &Searcher<'_>) -> Result<Self> {
         let (Hunt { request, algorithm, reference, start, .. }, habitat) =
             (searcher.scorer.hunt, searcher.habitat);
-        let code = |Contender { name, options, limits, solver, .. }: &Contender| {
-            let solver = solver.as_ref().map(|solver| solver.fingerprint());
-            format!("{name} {} {limits:?} {solver:?}", options.fingerprint())
+        let jobs = [algorithm, reference].map(|contender| Job::new(contender, request.seed));
+        let describe = |job: &Job| -> Result<String> {
+            let Job { algorithm, options, limits, .. } = job;
+            let code = code::fingerprint(&request.problem, job)?;
+            Ok(format!("{algorithm} {} {limits:?} {code}", options.fingerprint()))
         };
+        let is_fully_known = jobs.iter().all(|job| code::is_fully_known(&request.problem, job))
+            && request.generator.as_deref().is_none_or(generator::is_fully_known);
         let settings = serde_json::json!([
             [&request.against, &request.kind],
             [request.seed, request.seeds, opening(request.budget)],
             [start, &habitat.params],
             searcher.known,
-            catalogue::declaration(&request.problem).map(|it| &it.checker.fingerprint),
-            request.generator.as_deref().and_then(own::generator::fingerprint),
+            request.generator.as_deref().and_then(generator::fingerprint),
         ]);
-        let parts =
-            [code(algorithm), code(reference), habitat.origin.identity(), settings.to_string()];
+        let parts = [
+            describe(&jobs[0])?,
+            describe(&jobs[1])?,
+            habitat.origin.identity(),
+            settings.to_string(),
+        ];
         let key = digest::key(&[program::BUILD, &request.problem, &parts.join("\n")]);
-        Self { outputs, name: format!("checkpoints/n-{}.json", habitat.rules.most), key }
+        Ok(Self {
+            outputs,
+            name: format!("checkpoints/n-{}.json", habitat.rules.most),
+            key,
+            is_fully_known,
+        })
     }
 
     /// The stored search, or why it cannot be carried on. Without a file there is neither.
@@ -104,6 +120,9 @@ impl<'a> Checkpoint<'a> {
             let search = serde_json::from_str::<Search>(&stored.search).ok();
             let search = search.filter(|_| stored.key == self.key);
             let search = search.ok_or("it is for other settings or other code")?;
+            if !self.is_fully_known && !stored.is_interrupted {
+                return Err("your code may read any file, since no `sources` are listed for it");
+            }
             let earlier = search.history.iter().filter(|&&(at, _)| at < search.evaluations);
             let until = hunt.request.until.unwrap_or(f64::INFINITY);
             let is_past_the_end = search.evaluations > hunt.request.budget
@@ -112,10 +131,16 @@ impl<'a> Checkpoint<'a> {
         }))
     }
 
-    pub fn save(&self, search: &Search) -> Result<()> {
+    /// `is_interrupted` tells whether the search has been cut short, if this save is its last.
+    pub fn save(&self, search: &Search, is_interrupted: bool) -> Result<()> {
         let failed = |cause| Error::unwritable(&self.outputs.path(&self.name), cause);
         let search = serde_json::to_string(search).map_err(failed)?;
-        let stored = Stored { key: self.key.clone(), checksum: digest::key(&[&search]), search };
+        let stored = Stored {
+            key: self.key.clone(),
+            checksum: digest::key(&[&search]),
+            search,
+            is_interrupted,
+        };
         self.outputs.write(&self.name, serde_json::to_string(&stored).map_err(failed)?)
     }
 }

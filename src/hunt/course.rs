@@ -110,7 +110,7 @@ impl Course<'_> {
                 break;
             }
         }
-        Ok(Findings(findings))
+        self.crew.finish().map(|()| Findings(findings))
     }
 
     /// Says what the hunt chose in the user's place.
@@ -129,7 +129,7 @@ impl Course<'_> {
 
     fn search(&self, mut searcher: Searcher<'_>) -> Result<Search> {
         let (checkpoint, most) =
-            (Checkpoint::new(self.outputs, &searcher), searcher.habitat.rules.most);
+            (Checkpoint::new(self.outputs, &searcher)?, searcher.habitat.rules.most);
         checkpoint.reserve()?;
         let stored = checkpoint.load(self.hunt).filter(|_| self.resumes);
         checkpoint.keep_the_last(matches!(stored, Some(Ok(_))))?;
@@ -152,10 +152,13 @@ impl Course<'_> {
             match searcher.play_round() {
                 Ok(true) => whole = searcher.search.clone(),
                 Ok(false) => {}
-                Err(error) => return checkpoint.save(&whole).and(Err(error)),
+                Err(error @ Error::Unattributable { .. }) => {
+                    return checkpoint.save(&Search::default(), false).and(Err(error));
+                }
+                Err(error) => return checkpoint.save(&whole, false).and(Err(error)),
             }
             if saved.elapsed() >= SAVE_INTERVAL {
-                checkpoint.save(&whole)?;
+                checkpoint.save(&whole, true)?;
                 saved = Instant::now();
             }
             let Search { evaluations, record, .. } = &searcher.search;
@@ -168,7 +171,7 @@ impl Course<'_> {
             }
         }
         bar.finish_and_clear();
-        checkpoint.save(&whole).map(|()| searcher.search)
+        checkpoint.save(&whole, interrupt::is_requested()).map(|()| searcher.search)
     }
 
     fn nothing_scored(&self, search: &Search) -> Error {

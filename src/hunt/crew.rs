@@ -1,23 +1,21 @@
 //! The workers of a hunt. This is the only file of it that starts runs.
 
-use std::sync::Mutex;
-
 use crate::Result;
 use crate::config::Contender;
-use crate::execute::runner::Runner;
+use crate::execute::runner::Runners;
 use crate::plan::{Job, Subject};
 use crate::store::result::{Answer, RunResult};
-use crate::threads::{locked, try_map};
+use crate::threads::try_map;
 
 /// Its processes live from one run to the next. One that crashes or hangs is replaced.
 pub(crate) struct Crew {
-    idle: Mutex<Vec<Runner>>,
+    runners: Runners,
     jobs: usize,
 }
 
 impl Crew {
     pub fn new(jobs: usize) -> Self {
-        Self { idle: Mutex::default(), jobs }
+        Self { runners: Runners::default(), jobs }
     }
 
     /// One run under its limits, judged by the problem's checker.
@@ -27,12 +25,12 @@ impl Crew {
         subject: &Subject,
         seed: u64,
     ) -> Result<(RunResult, Answer)> {
-        let Contender { name, options, limits, solver, .. } = contender.clone();
-        let job = Job { algorithm: name, options, seed, limits, solver };
-        let mut runner = locked(&self.idle).pop().unwrap_or_default();
-        let judged = runner.run(subject, &job);
-        locked(&self.idle).push(runner);
-        judged
+        self.runners.run(subject, &Job::new(contender, seed))
+    }
+
+    /// Ends the processes. Fails if a long-lived program's answers were not those of their runs.
+    pub(super) fn finish(&self) -> Result<()> {
+        self.runners.finish()
     }
 
     /// Works on several items at a time. The results are in the order of the items.

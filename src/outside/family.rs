@@ -81,6 +81,17 @@ pub(super) fn reap_orphans() {
 
 /// Whether a signal has stopped the process.
 pub(crate) fn is_stopped(process: u32) -> bool {
-    let state = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap_or_default();
-    state.rsplit_once(") ").is_some_and(|(_, fields)| fields.starts_with('T'))
+    statistics(process).is_some_and(|fields| fields.starts_with('T'))
+}
+
+/// The CPU time of the process, and of the children that it has waited for.
+pub(super) fn cpu_ticks(process: u32) -> Option<u64> {
+    // These are `utime`, `stime`, `cutime` and `cstime`.
+    Some(statistics(process)?.split(' ').skip(11).take(4).flat_map(str::parse::<u64>).sum())
+}
+
+/// The fields of its `stat` file, from the state on.
+fn statistics(process: u32) -> Option<String> {
+    let line = std::fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
+    Some(line.rsplit_once(") ")?.1.to_owned())
 }

@@ -1,11 +1,14 @@
 //! One process of a user's program, and the pipes to it. Nothing here blocks for long.
 
 use std::fs::File;
-use std::io::{ErrorKind, Read, Write};
+use std::io::{ErrorKind, PipeReader, Read, Write};
 use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::LazyLock;
 use std::time::Duration;
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::objects::Objects;
 use super::program::Program;
@@ -26,6 +29,9 @@ pub(super) struct Process {
     exit: Option<ExitStatus>,
     /// Only a long-lived program's input is a pipe.
     input: Option<File>,
+    /// The program's own end of that pipe, where every system tells whether anything is unread.
+    unread: Option<PipeReader>,
+    last_sent: Option<u8>,
     /// Its stdout and stderr, each until it ends.
     outputs: [Option<File>; 2],
     captures: [Capture; 2],
@@ -34,24 +40,31 @@ pub(super) struct Process {
 }
 
 impl Process {
-    /// `threads` is the config's setting, if it has one.
+    /// Without an `input` file it gets a pipe. `threads` is the config's setting, if it has one.
     pub fn start(
         program: &Program,
         arguments: &[String],
-        input: Stdio,
+        input: Option<File>,
         threads: Option<u64>,
     ) -> std::io::Result<Self> {
         let mut command = Command::new(&program.path);
         command.args(arguments).current_dir(&program.folder).env_remove(scratch::FOLDER_VARIABLE);
-        for variable in THREAD_VARIABLES {
-            // The user's environment beats our default, and the config beats both.
-            if threads.is_some() || std::env::var_os(variable).is_none() {
-                command.env(variable, threads.unwrap_or(1).to_string());
-            }
+        // A cluster's own setting would give it more cores than the algorithms beside it have.
+        command.envs(THREAD_VARIABLES.map(|name| (name, threads.unwrap_or(1).to_string())));
+        if std::env::var_os("PYTHONHASHSEED").is_none() {
+            // Python would order a set of strings differently in each process.
+            command.env("PYTHONHASHSEED", "0");
         }
         // Into a pipe, Python would hold an answer back until it exits.
         command.env("PYTHONUNBUFFERED", "1");
-        command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let (stdin, unread, input) = match input {
+            Some(file) => (Stdio::from(file), None, None),
+            None => {
+                let (reader, writer) = std::io::pipe()?;
+                (reader.try_clone()?.into(), Some(reader), Some(unblocked(writer)))
+            }
+        };
+        command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped());
         #[cfg(target_os = "linux")]
         // SAFETY: `prctl` is safe between fork and exec. It ends the program if we are killed.
         unsafe {
@@ -60,9 +73,12 @@ impl Process {
                 Ok(())
             });
         }
-        let mut child = command.spawn()?;
+        let mut child =
+            if program.long_lived { spawn_lasting(&mut command) } else { command.spawn() }?;
         Ok(Self {
-            input: child.stdin.take().map(unblocked),
+            input,
+            unread,
+            last_sent: None,
             outputs: [child.stdout.take().map(unblocked), child.stderr.take().map(unblocked)],
             child,
             exit: None,
@@ -70,6 +86,10 @@ impl Process {
             objects: Objects::default(),
             buffer: vec![0; PIPE_BYTES],
         })
+    }
+
+    pub fn id(&self) -> u32 {
+        self.child.id()
     }
 
     pub fn exit(&mut self) -> Option<ExitStatus> {
@@ -89,16 +109,29 @@ impl Process {
     /// Writes as much as its input takes now, and returns the rest.
     pub fn send<'a>(&mut self, bytes: &'a [u8]) -> &'a [u8] {
         let written = self.input.as_mut().and_then(|input| input.write(bytes).ok());
-        &bytes[written.unwrap_or(0)..]
+        let (sent, rest) = bytes.split_at(written.unwrap_or(0));
+        self.last_sent = sent.last().copied().or(self.last_sent);
+        rest
+    }
+
+    pub fn was_last_sent_a_space(&self) -> bool {
+        self.input.is_some() && self.last_sent == Some(b' ')
+    }
+
+    pub fn close_input(&mut self) {
+        self.input = None;
+    }
+
+    pub fn takes_input(&mut self) -> bool {
+        self.input.is_some() && self.exit().is_none()
     }
 
     /// Whether it has read all that was sent.
     pub fn has_read_all(&self) -> bool {
-        let Some(input) = &self.input else { return false };
-        let mut unread: libc::c_int = 0;
-        // SAFETY: the call writes one integer, and the descriptor is open.
-        unsafe { libc::ioctl(input.as_raw_fd(), libc::FIONREAD, &mut unread) };
-        unread == 0
+        let Some(unread) = &self.unread else { return false };
+        let mut pipe = libc::pollfd { fd: unread.as_raw_fd(), events: libc::POLLIN, revents: 0 };
+        // SAFETY: `pipe` is one valid entry, and it outlives the call.
+        unsafe { libc::poll(&mut pipe, 1, 0) == 0 }
     }
 
     /// Waits at most this long for it to print, or to take more input if `is_sending`.
@@ -116,8 +149,8 @@ impl Process {
         let milliseconds = longest.as_millis() as libc::c_int;
         // SAFETY: `pipes` has three valid entries, and it outlives the call.
         let ready = unsafe { libc::poll(pipes.as_mut_ptr(), 3, milliseconds) };
-        // `poll` cannot wait for less than a millisecond, and neither for a pipe that is broken.
-        if (ready == 0 && milliseconds == 0) || pipes[2].revents & libc::POLLERR != 0 {
+        // `poll` cannot wait for less than a millisecond.
+        if ready == 0 && milliseconds == 0 {
             std::thread::sleep(longest);
         }
     }
@@ -152,7 +185,6 @@ impl Process {
 
     /// Forgets all that it has printed so far.
     pub fn clear(&mut self) {
-        self.listen();
         (self.captures, self.objects) = Default::default();
     }
 }
@@ -164,6 +196,15 @@ impl Drop for Process {
         let _ = self.child.wait();
         family::reap_orphans();
     }
+}
+
+/// Linux ends the program with the very thread that started it, so that must be one that stays.
+fn spawn_lasting(command: &mut Command) -> std::io::Result<Child> {
+    static STARTER: LazyLock<Option<ThreadPool>> =
+        LazyLock::new(|| ThreadPoolBuilder::new().num_threads(1).build().ok());
+    let starter =
+        STARTER.as_ref().ok_or_else(|| std::io::Error::other("no thread is to be had"))?;
+    starter.install(|| command.spawn())
 }
 
 fn unblocked(pipe: impl Into<OwnedFd>) -> File {

@@ -22,6 +22,9 @@ pub(crate) struct Program {
     pub folder: PathBuf,
     /// Of the command and of every file that the program is known to be made of.
     pub fingerprint: String,
+    /// Whether the user has listed its `sources`, and so vouches that the fingerprint is complete.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_sources: bool,
     /// Whether one process answers question after question, a line of its input each.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub long_lived: bool,

@@ -1,54 +1,37 @@
 //! Asking a user's program a question, and hearing it out.
 //!
-//! A long-lived program reads a line, prints as any other program would, and reads the next line.
-//! It sends no signal that it has started or finished. Instead we put a space into its input, which
-//! JSON allows before the next question, and watch for the moment at which it takes that space.
+//! A long-lived program reads a line for each question, and its final answer ends the run.
 
 use std::fs::File;
-use std::process::{ExitStatus, Stdio};
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use tempfile::NamedTempFile;
 
-use super::objects::{Flow, Object};
+use super::hearing::{Heard, Hearing, Listening};
+use super::long_lived::LongLived;
+use super::marks::IsAnAnswer;
+use super::objects::Object;
 use super::process::Process;
 use super::program::Program;
+use super::scratch;
 use super::transcript::{Transcript, last_lines};
-use super::{family, scratch};
-use crate::threads::locked;
 use crate::{Error, Result};
 
-/// How long after its time limit a program may still print an answer.
-const GRACE: Duration = Duration::from_millis(500);
-/// That a program has exited or reads on can only be seen by looking. We look again after an eighth
-/// of the time for which it has been silent, within these bounds, which trade delay for CPU time.
-const PAUSES: [Duration; 2] = [Duration::from_micros(20), Duration::from_millis(10)];
-/// If the listener is killed with the program, it has lost what was printed within this time.
-const TRANSCRIPT_INTERVAL: Duration = Duration::from_millis(30);
-/// Some buffered readers take a space that comes right behind the question. So a program that has
-/// not answered counts as finished only once it has taken this many.
-const SPACES_WITHOUT_AN_ANSWER: usize = 3;
+/// A long-lived program gets this last, once it has read the rest and the clock has started.
+const END_OF_QUESTION: &[u8] = b"}\n";
 
 pub(crate) struct Service {
     /// What messages call it, such as "the checker".
     pub title: String,
     pub program: Program,
-    /// Long-lived processes that wait for a question.
-    idle: Mutex<Vec<Waiting>>,
-}
-
-struct Waiting {
-    process: Process,
-    /// The processes that it had once it had started.
-    family: Vec<u32>,
 }
 
 pub(crate) struct Question<'a> {
-    /// The JSON for standard input.
+    /// The JSON object for standard input.
     pub text: &'a str,
     /// Words such as `{instance}`, each with the contents of the file that it stands for.
     pub files: &'a [(&'a str, &'a str)],
+    pub is_an_answer: IsAnAnswer,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -61,43 +44,33 @@ pub(crate) struct Terms {
 pub(crate) struct Posed<'a> {
     service: &'a Service,
     terms: Terms,
+    is_an_answer: IsAnAnswer,
     form: Form,
 }
 
 enum Form {
     /// The first file is its standard input.
     Files(Vec<NamedTempFile>, Vec<String>),
-    Line(Box<Waiting>, Vec<u8>),
-}
-
-/// News from a program that is at work.
-pub(crate) enum Heard {
-    Object(Object),
-    /// All that it has printed so far.
-    Transcript(Transcript),
-}
-
-pub(crate) struct Hearing {
-    /// `None` if the process lived on.
-    exit: Option<ExitStatus>,
-    pub timed_out: bool,
-    has_an_object: bool,
-    pub transcript: Transcript,
+    /// It has read all but `END_OF_QUESTION`.
+    Line(Box<LongLived>),
 }
 
 impl Service {
     pub fn new(title: String, program: Program) -> Self {
-        Self { title, program, idle: Mutex::default() }
+        Self { title, program }
     }
 
-    /// Does all that should not be timed: it starts a long-lived program, or writes the files.
+    /// Does all that should not be timed: it writes the files, or has a long-lived program read
+    /// nearly all of the question.
     pub fn pose(&self, question: &Question<'_>, terms: Terms) -> Result<Posed<'_>> {
+        let is_an_answer = IsAnAnswer::clone(&question.is_an_answer);
+        let posed = |form| Posed { service: self, terms, is_an_answer, form };
         if self.program.long_lived {
             // JSON has no line break inside a string, so any can become a space.
             let unbroken = |byte| if matches!(byte, b'\n' | b'\r') { b' ' } else { byte };
-            let line = question.text.bytes().map(unbroken).chain([b'\n']).collect();
-            let form = Form::Line(Box::new(self.waiting(terms)?), line);
-            return Ok(Posed { service: self, terms, form });
+            let members = question.text.trim_end().strip_suffix('}').unwrap_or(question.text);
+            let start: Vec<u8> = members.bytes().map(unbroken).collect();
+            return Ok(posed(Form::Line(Box::new(self.having_read(&start, terms)?))));
         }
         let (mut files, mut arguments) =
             (vec![scratch::file(question.text)?], self.program.command[1..].to_vec());
@@ -111,26 +84,22 @@ impl Service {
                 *argument = argument.replace(word, &path.to_string_lossy());
             }
         }
-        Ok(Posed { service: self, terms, form: Form::Files(files, arguments) })
+        Ok(posed(Form::Files(files, arguments)))
     }
 
     /// Starts a long-lived program ahead of its first question.
-    pub fn warm_up(&self, terms: Terms) -> Result<()> {
-        if self.program.long_lived && locked(&self.idle).is_empty() {
-            let waiting = self.waiting(terms)?;
-            locked(&self.idle).push(waiting);
+    pub fn start_early(&self, terms: Terms) -> Result<()> {
+        if self.program.long_lived {
+            let waiting = LongLived::take_waiting(&self.program.fingerprint);
+            // JSON allows a space before the question.
+            waiting.map_or_else(|| self.having_read(b" ", terms), Ok)?.leave_waiting();
         }
         Ok(())
     }
 
-    /// The last object that the program prints and that `is_an_answer`, or else its very last.
-    pub fn ask(
-        &self,
-        question: &Question<'_>,
-        terms: Terms,
-        is_an_answer: impl Fn(&Object) -> bool,
-    ) -> Result<Object> {
-        let mut answer = Object::new();
+    /// The last answer that the program prints, or else its very last object.
+    pub fn ask(&self, question: &Question<'_>, terms: Terms) -> Result<Object> {
+        let (mut answer, is_an_answer) = (Object::new(), &question.is_an_answer);
         let hearing = self.pose(question, terms)?.hear(|heard| match heard {
             Heard::Object(object) if is_an_answer(&object) || !is_an_answer(&answer) => {
                 answer = object
@@ -146,18 +115,17 @@ impl Service {
     /// Fails if the program crashed or printed no object.
     pub fn require_an_answer(&self, hearing: &Hearing) -> Result<()> {
         let Transcript { stdout, stderr, .. } = &hearing.transcript;
+        let is_silent = stdout.trim().is_empty();
         match hearing.exit {
             Some(exit) if !exit.success() => {
                 Err(self.failure(&format!("ended with {exit}"), stderr))
             }
-            _ if hearing.has_an_object => Ok(()),
-            None if stdout.trim().is_empty() => Err(self.failure(
-                "read on before it had printed an answer; flush the output after each one",
-                stderr,
+            _ if hearing.has_an_object && !hearing.held_its_answer_back => Ok(()),
+            None if is_silent || hearing.held_its_answer_back => Err(self.failure(
+                "waited for more input before it had printed an answer; flush the output after each one",
+                "",
             )),
-            _ if stdout.trim().is_empty() => {
-                Err(self.failure("printed no JSON object, and nothing else", stderr))
-            }
+            _ if is_silent => Err(self.failure("printed no JSON object, and nothing else", stderr)),
             _ => Err(self.failure(
                 &format!("printed no JSON object{}. It printed this", hint(stdout)),
                 stdout,
@@ -170,115 +138,79 @@ impl Service {
         Error::Failed(message.trim_end().to_owned())
     }
 
-    fn start(&self, arguments: &[String], input: Stdio, terms: Terms) -> Result<Process> {
+    fn start(&self, arguments: &[String], input: Option<File>, terms: Terms) -> Result<Process> {
         Process::start(&self.program, arguments, input, terms.threads)
             .map_err(|cause| self.failure(&format!("did not start: {cause}"), ""))
     }
 
-    /// A long-lived process that has come to read its input.
-    fn waiting(&self, terms: Terms) -> Result<Waiting> {
-        let idle = locked(&self.idle).pop();
-        if let Some(mut idle) = idle
-            && idle.process.exit().is_none()
-        {
-            return Ok(idle);
-        }
-        let mut process = self.start(&self.program.command[1..], Stdio::piped(), terms)?;
+    /// A long-lived process that has read these bytes: one that was waiting, or else a new one.
+    fn having_read(&self, bytes: &[u8], terms: Terms) -> Result<LongLived> {
         let limit = self.program.startup_time(terms.time_limit);
-        let hearing = converse(&mut process, Some(&[]), limit, &mut drop);
-        let what = match (hearing.exit, limit.filter(|_| hearing.timed_out)) {
-            (_, Some(limit)) => {
-                format!("did not read its input within {} (`startup_limit`)", spelt(limit))
+        if let Some(mut waiting) = LongLived::take_waiting(&self.program.fingerprint)
+            && waiting.deliver(bytes, limit)?
+        {
+            return Ok(waiting);
+        }
+        let process = self.start(&self.program.command[1..], None, terms)?;
+        let mut new = LongLived::new(process, &self.title, &self.program.fingerprint);
+        if new.deliver(bytes, limit)? {
+            return Ok(new);
+        }
+        let what = match new.process.exit() {
+            Some(exit) => format!("ended with {exit} before it read its input"),
+            None => {
+                let limit = spelt(limit.unwrap_or_default());
+                format!("did not read its input within {limit} (`startup_limit`)")
             }
-            (Some(exit), None) => format!("ended with {exit} before it read its input"),
-            (None, None) => return Ok(Waiting { family: process.family(), process }),
         };
-        Err(self.failure(&what, &hearing.transcript.stderr))
+        Err(self.failure(&what, &new.process.transcript().stderr))
     }
 }
 
 impl Posed<'_> {
     /// Asks the question. At the time limit, the program and its children get SIGTERM.
     pub fn hear(self, mut listener: impl FnMut(Heard)) -> Result<Hearing> {
-        let Self { service, terms, form } = self;
-        match form {
+        let Self { service, terms, is_an_answer, form } = self;
+        let listening = Listening {
+            is_an_answer: &is_an_answer,
+            time_limit: terms.time_limit,
+            reading_limit: service.program.startup_time(terms.time_limit),
+            is_long_lived: service.program.long_lived,
+            asked: Instant::now(),
+        };
+        let mut program = match form {
             Form::Files(files, arguments) => {
                 let input = File::open(&files[0])
                     .map_err(|cause| Error::unreadable(files[0].path(), cause))?;
-                let mut process = service.start(&arguments, input.into(), terms)?;
-                Ok(converse(&mut process, None, terms.time_limit, &mut listener))
+                let mut process = service.start(&arguments, Some(input), terms)?;
+                return Ok(listening.run(&mut process, &mut listener));
             }
-            Form::Line(mut waiting, line) => {
-                let Waiting { process, family } = &mut *waiting;
-                process.clear();
-                let hearing = converse(process, Some(&line), terms.time_limit, &mut listener);
-                // A child that it left behind would take CPU and memory from the next run. Killing
-                // only that child could break a pool of the program's, so all of it starts afresh.
-                let is_clean = || process.family().iter().all(|member| family.contains(member));
-                if hearing.exit.is_none() && !hearing.timed_out && is_clean() {
-                    locked(&service.idle).push(*waiting);
-                }
-                Ok(hearing)
+            Form::Line(program) => program,
+        };
+        program.process.clear();
+        // The pipe is empty, so it takes these few bytes at once.
+        program.process.send(END_OF_QUESTION);
+        let mut hearing = listening.run(&mut program.process, &mut listener);
+        if hearing.has_a_stray_answer {
+            return Err(program.refusal());
+        }
+        if hearing.timed_out {
+            return Ok(hearing);
+        }
+        program.note_question(is_an_answer, terms.time_limit);
+        let takes_more = program.process.takes_input();
+        // A child that it left behind would take CPU and memory from the next run. Killing only
+        // that child could break a pool of the program's, so all of it starts afresh.
+        if !takes_more || !program.is_tidy() {
+            listener(Heard::ClockHeld);
+            if !takes_more || !program.becomes_tidy() {
+                return program.dismiss().map(|()| hearing);
             }
         }
+        hearing.survivor = Some(program.process.id());
+        program.leave_waiting();
+        Ok(hearing)
     }
-}
-
-/// Listens until the process exits or, if it is sent a `line`, until it asks for the next one. An
-/// empty line only waits for it to start reading.
-fn converse(
-    process: &mut Process,
-    mut line: Option<&[u8]>,
-    time_limit: Option<Duration>,
-    listener: &mut impl FnMut(Heard),
-) -> Hearing {
-    let started = Instant::now();
-    let (mut last_news, mut last_told, mut has_untold) = (started, started, false);
-    let (mut timed_out, mut has_an_object, mut spaces) = (false, false, 0);
-    let expects_an_answer = line != Some(&[]);
-    loop {
-        if let Some(rest @ [_, ..]) = line {
-            (line, last_news) = (Some(process.send(rest)), Instant::now());
-        }
-        // These are seen first, so that all that it printed before is read below.
-        let has_exited = process.exit().is_some();
-        let has_read_all = line == Some(&[]) && process.has_read_all();
-        let has_news = process.listen();
-        if has_news {
-            (last_news, has_untold) = (Instant::now(), true);
-        }
-        let flow = if has_news && !has_read_all { Flow::Streaming } else { Flow::Paused };
-        for object in process.objects.take(flow) {
-            has_an_object = true;
-            listener(Heard::Object(object));
-        }
-        let enough = if has_an_object || !expects_an_answer { 1 } else { SPACES_WITHOUT_AN_ANSWER };
-        let overtime = time_limit.and_then(|limit| started.elapsed().checked_sub(limit));
-        // After the limit, its children may still be writing an answer.
-        let is_gone = has_exited && (!timed_out || process.has_closed_its_outputs());
-        if is_gone || (has_read_all && spaces >= enough) || overtime > Some(GRACE) {
-            timed_out |= overtime > Some(GRACE) && !has_exited;
-            break;
-        }
-        if has_read_all {
-            process.send(b" ");
-            spaces += 1;
-        }
-        if overtime.is_some() && !std::mem::replace(&mut timed_out, true) {
-            process.family().into_iter().for_each(|member| family::signal(member, libc::SIGTERM));
-        }
-        if has_untold && last_told.elapsed() > TRANSCRIPT_INTERVAL {
-            listener(Heard::Transcript(process.transcript()));
-            (last_told, has_untold) = (Instant::now(), false);
-        }
-        let pause = (last_news.elapsed() / 8).clamp(PAUSES[0], PAUSES[1]);
-        process.wait(pause, matches!(line, Some([_, ..])));
-    }
-    for object in process.objects.take(Flow::Ended) {
-        has_an_object = true;
-        listener(Heard::Object(object));
-    }
-    Hearing { exit: process.exit(), timed_out, has_an_object, transcript: process.transcript() }
 }
 
 /// The usual reasons why something that looks like JSON is none.

@@ -109,13 +109,7 @@ impl Case {
 
     pub(super) fn add_run(&mut self, contender: &Contender, config_seed: u64) -> Result<()> {
         let data = self.instance.data_digest.as_ref().unwrap_or(&self.instance.digest);
-        let job = Job {
-            algorithm: contender.name.clone(),
-            options: contender.options.clone(),
-            seed: digest::seed(&["run", &config_seed.to_string(), data]),
-            limits: contender.limits,
-            solver: contender.solver.clone(),
-        };
+        let job = Job::new(contender, digest::seed(&["run", &config_seed.to_string(), data]));
         let run = Run { key: String::new(), label: contender.label.clone(), job, has_twins: false };
         self.runs.push(Run { key: self.key_of(&run)?, ..run });
         Ok(())

@@ -20,16 +20,15 @@ type Algorithms = &'static [(&'static str, &'static str)];
 static FAMILIES: &[Family] = include!(concat!(env!("OUT_DIR"), "/families.rs"));
 
 /// Changes whenever the code that computes or checks such a run does.
-pub(super) fn fingerprint(problem: &str, job: &Job) -> Result<String> {
+pub(crate) fn fingerprint(problem: &str, job: &Job) -> Result<String> {
     let own = catalogue::own_problem(problem);
     // Of our code, a problem of the user's depends on the one that loads its instances.
     let loader = own.map_or(problem, |own| own.like.map_or("", |model| model.info().name));
     let families =
         FAMILIES.iter().filter(|(names, ..)| !loader.is_empty() && names.contains(&loader));
     let ours: String = match &job.solver {
-        _ if own.is_some_and(|own| own.declaration.is_none()) => of_executable()?,
+        _ if runs_added_code(problem, job) => of_executable()?,
         Some(_) => families.map(|&(_, checker, ..)| checker).collect(),
-        None if added::find(problem, &job.algorithm).is_some() => of_executable()?,
         None => families.map(|family| of_algorithm(family, &job.algorithm)).collect(),
     };
     let ours = if ours.is_empty() { BUILD } else { &ours };
@@ -39,16 +38,33 @@ pub(super) fn fingerprint(problem: &str, job: &Job) -> Result<String> {
     Ok(format!("{ours}+{solver}{checker}"))
 }
 
+/// Whether `fingerprint` covers all that such a run depends on. What the user's code imports or
+/// reads cannot be seen from outside, so there it takes the user's word.
+pub(crate) fn is_fully_known(problem: &str, job: &Job) -> bool {
+    job.solver.as_ref().is_none_or(|solver| solver.program.has_sources)
+        && catalogue::declaration(problem).is_none_or(|problem| problem.checker.has_sources)
+        && (!runs_added_code(problem, job) || added::SOURCES.get().is_some())
+}
+
+/// Whether the algorithm or the checker is a Rust function of the user's.
+fn runs_added_code(problem: &str, job: &Job) -> bool {
+    catalogue::own_problem(problem).is_some_and(|own| own.declaration.is_none())
+        || (job.solver.is_none() && added::find(problem, &job.algorithm).is_some())
+}
+
 fn of_algorithm(&(_, _, whole, algorithms): &Family, name: &str) -> &'static str {
     algorithms.iter().find(|(known, _)| *known == name).map_or(whole, |(_, hash)| hash)
 }
 
-/// The source of an added algorithm is unknown, so all of the program stands for it.
+/// The source of an added algorithm is unknown, so all of the program stands for it, together with
+/// the files that it is said to read.
 fn of_executable() -> Result<String> {
     static DIGEST: OnceLock<Result<String>> = OnceLock::new();
     let read = || {
-        let program = this_program();
-        digest::of_file(&program).map_err(|cause| Error::unreadable(&program, cause))
+        let files = added::SOURCES.get().into_iter().flatten().cloned().chain([this_program()]);
+        files
+            .map(|file| digest::of_file(&file).map_err(|cause| Error::unreadable(&file, cause)))
+            .collect()
     };
     DIGEST.get_or_init(read).clone()
 }

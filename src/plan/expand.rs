@@ -16,7 +16,7 @@ use crate::error::bad_input;
 use crate::problems::settings::Settings;
 use crate::problems::{catalogue, own, reading};
 use crate::threads::{self, locked};
-use crate::{Error, Result, digest};
+use crate::{Error, Result, digest, outside};
 
 /// A larger grid is taken for a mistake.
 const MOST_RUNS: usize = 2_000_000;
@@ -77,6 +77,7 @@ impl Planner<'_> {
                 warnings.extend(part.warnings);
             }
         }
+        outside::dismiss_all()?;
         part_twins(&mut cases)?;
         let instances = spool.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
         Ok(Plan { cases, instances, notes, warnings })
@@ -116,6 +117,11 @@ impl Expansion<'_> {
         let positioned = |index: usize| (self.first_case + index * grid.len()..).zip(&grid);
         match &self.experiment.instances {
             Instances::Files { found, reading, .. } => {
+                if lacks_public_data(self.experiment) && !found.is_empty() {
+                    bad_input!(
+                        "{DATA_VARIABLE} is not set, so this experiment's figures would cover only some of its files; set it, or give the public data an experiment of its own"
+                    );
+                }
                 let files = found.iter().sorted_by_cached_key(|(name, _)| natural_order(name));
                 threads::try_map(
                     files.as_slice(),
@@ -184,17 +190,21 @@ impl Expansion<'_> {
         let known = locked(self.drawn).get(&drawn.origin()).cloned();
         let spooled = known.map(|digest| locked(self.spool).get(&digest)).transpose()?.flatten();
         let mut part = Part::default();
-        let json = match spooled.or_else(|| (self.planner.drawn_before)(&drawn)) {
+        let stored = || {
+            own::generator::is_fully_known(&drawn.generator)
+                .then(|| (self.planner.drawn_before)(&drawn))?
+        };
+        let json = match spooled.or_else(stored) {
             Some(json) => json,
             None => {
-                let json = drawn.draw().map_err(|error| error.at(&name))?;
+                let draw = || drawn.draw().map_err(|error| error.at(&name));
+                let json = draw()?;
                 // One repeated draw for each experiment finds a generator that ignores its seed.
-                if is_first && drawn.code.is_some() && drawn.draw().is_ok_and(|again| again != json)
-                {
-                    part.warnings.insert(format!(
-                        "the generator `{}` gave two instances for one seed, so these runs cannot be repeated; take all its random choices from \"seed\"",
+                if is_first && drawn.code.is_some() && draw()? != json {
+                    bad_input!(
+                        "the generator `{}` gave two instances for one seed, so no run could be repeated; take all its random choices from \"seed\", and print one instance",
                         drawn.generator
-                    ));
+                    );
                 }
                 json
             }

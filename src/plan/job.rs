@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::Result;
-use crate::config::Solver;
 use crate::config::limits::Limits;
+use crate::config::{Contender, Solver};
 use crate::input::arrays::Arrays;
 use crate::problems::catalogue;
 use crate::problems::erased::Loaded;
@@ -63,4 +63,11 @@ pub(crate) struct Job {
     pub limits: Limits,
     /// The program to run, if the algorithm is not one of this process.
     pub solver: Option<Arc<Solver>>,
+}
+
+impl Job {
+    pub fn new(contender: &Contender, seed: u64) -> Self {
+        let Contender { name, options, limits, solver, .. } = contender.clone();
+        Self { algorithm: name, options, seed, limits, solver }
+    }
 }

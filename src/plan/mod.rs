@@ -1,7 +1,7 @@
 //! A config's cases and runs, with their seeds and keys.
 
 mod case;
-mod code;
+pub(crate) mod code;
 mod expand;
 mod job;
 mod shard;

@@ -1,6 +1,7 @@
 //! Algorithms that a program built on this library adds to the catalogue.
 
 use std::any::{Any, TypeId};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use serde::Serialize;
@@ -12,6 +13,8 @@ use crate::error::bad_input;
 use crate::{Error, Result};
 
 static ADDED: OnceLock<Vec<Added>> = OnceLock::new();
+/// All the files that the added code reads, if its author has listed them.
+pub(crate) static SOURCES: OnceLock<Vec<PathBuf>> = OnceLock::new();
 
 type Solver = dyn Fn(&dyn Any, &mut Control<'_, Value>) -> Result<Outcome<Value>> + Send + Sync;
 

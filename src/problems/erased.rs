@@ -112,8 +112,13 @@ pub(crate) trait AnyInstance {
 
     fn warnings(&self) -> Vec<String>;
 
-    /// Whether JSON has the shape of a solution, feasible or not.
-    fn is_well_formed(&self, solution: &Value) -> bool;
+    /// Tells whether JSON has the shape of a solution, feasible or not.
+    fn shape_test(&self) -> fn(&Value) -> bool;
+
+    /// Whether it keeps distances that an algorithm computes, which would spare the next one that.
+    fn keeps_distances(&self) -> bool {
+        false
+    }
 
     /// Starts a checker that is a long-lived program. It is called before the clock starts.
     fn start_checker(&self, _terms: Terms) -> Result<()> {
@@ -279,8 +284,12 @@ impl<P: Problem> AnyInstance for Typed<P> {
         }
     }
 
-    fn is_well_formed(&self, solution: &Value) -> bool {
-        Self::read(solution).is_ok()
+    fn shape_test(&self) -> fn(&Value) -> bool {
+        |solution| Self::read(solution).is_ok()
+    }
+
+    fn keeps_distances(&self) -> bool {
+        self.problem.space(&self.instance).is_some_and(|space| space.graph().is_some())
     }
 
     fn least_bytes(&self, algorithm: &str) -> u64 {

@@ -16,6 +16,7 @@ mod gate;
 mod hunt;
 mod layout;
 mod limits;
+mod long_lived;
 mod medians;
 mod numerics;
 mod outputs;

@@ -96,7 +96,7 @@ fn lines_of_a_log_neither_hide_nor_replace_the_answer() {
 fn a_solver_is_told_how_many_threads_it_may_use() {
     let sandbox = sandbox(&format!("echo $OMP_NUM_THREADS >threads; {ANSWER}"));
     for (flags, expected) in [("", "1\n"), ("--set threads=3", "3\n")] {
-        Ran::of(sandbox.command(&format!("run lab/c.toml {flags}")).env_remove("OMP_NUM_THREADS"))
+        Ran::of(sandbox.command(&format!("run lab/c.toml {flags}")).env("OMP_NUM_THREADS", "8"))
             .exits(0);
         assert_eq!(sandbox.read("lab/threads"), expected);
     }

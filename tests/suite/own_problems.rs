@@ -78,8 +78,35 @@ fn generate_solve_and_verify_learn_the_names_of_a_config() {
 }
 
 #[test]
+fn a_checker_or_a_generator_without_sources_is_run_again() {
+    for (script, from, to) in [
+        ("check.py", "'cost': total", "'cost': total * int(open('scale').read())"),
+        (
+            "numbers_of.py",
+            "draw.randint(10, 99)",
+            "draw.randint(10, 99) * int(open('scale').read())",
+        ),
+    ] {
+        let sandbox = sandbox();
+        let unlisted = if script == "check.py" { "name = \"cover\"" } else { "name = \"numbers\"" };
+        let config = with_sources().replace(&format!("sources = []\n{unlisted}"), unlisted);
+        sandbox.write("c.toml", config).write(script, sandbox.read(script).replace(from, to));
+        let [before, after] = ["1", "3"].map(|scale| {
+            sandbox.write("scale", scale).run("run c.toml --out out").exits(0);
+            number(&sandbox.csv("out/runs.csv")[0], "cost")
+        });
+        assert_eq!(after, 3.0 * before, "{script}");
+    }
+}
+
+fn with_sources() -> String {
+    CONFIG.replace("name = ", "sources = []\nname = ")
+}
+
+#[test]
 fn stored_runs_stand_until_the_checker_or_the_generator_changes() {
     let sandbox = sandbox();
+    sandbox.write("c.toml", with_sources());
     let costs = |computed: &str| -> Vec<f64> {
         let told = [&format!("{computed} computed"), "trusted = true"];
         sandbox.run("run c.toml --out out").exits(0).tells(&told);
@@ -143,7 +170,7 @@ fn a_generator_that_fails_or_ignores_its_seed_is_named() {
         ("print('[1, 2]')".to_owned(), 2, "It printed this.\n[1, 2]"),
         (
             GENERATOR.replace("asked['seed']", "").replace("99", "10**12"),
-            0,
+            2,
             "two instances for one seed",
         ),
     ] {

@@ -98,7 +98,7 @@ fn a_long_lived_solver_starts_once_and_its_start_is_neither_timed_nor_limited() 
         &format!("{LONG_LIVED}\noptions = {{ pick = 0 }}"),
         "{ name = 'mine', options = { pick = [0, 1, 3] } }",
         // Only the last answer of a run counts, and none may spill into the next run.
-        "print('{\"level\": \"info\"}\\n{\"open\": [2]}\\n{')\ntime.sleep(0.02)\n\
+        "print('{\"level\": \"info\"}\\n{\"open\": [2], \"final\": false}\\n{')\ntime.sleep(0.02)\n\
          return {'open': [instance['options']['pick']], 'details': {'pid': os.getpid()}}",
     );
     let slow_start = "import time\ntime.sleep(3)\nprint('{\"open\": [3]}')\n";
@@ -179,17 +179,6 @@ fn a_failed_or_worst_run_keeps_what_it_printed_and_one_command_repeats_it() {
     // What is kept follows the report: the run that no longer fails loses its folder.
     sandbox.run("run lab/c.toml --out out --set pick=3").exits(0);
     assert_eq!(sandbox.kept("out", "mine").len(), 1);
-}
-
-#[test]
-fn reusing_a_solvers_runs_names_the_files_that_are_watched() {
-    let sandbox = sandbox("", "'mine'", "return {'open': [1]}");
-    assert!(!sandbox.run("run lab/c.toml").exits(0).stderr.contains("mine.py"));
-    sandbox.run("run lab/c.toml").exits(0).tells(&[
-        "runs of `mine` are reused",
-        "mine.py",
-        "`sources`",
-    ]);
 }
 
 #[test]

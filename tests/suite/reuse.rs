@@ -11,6 +11,7 @@ name = "mine"
 [[solver]]
 name = "mine"
 command = ["sh", "mine.sh"]
+sources = []
 
 [[experiment]]
 problem = "tower-network"
@@ -78,6 +79,42 @@ fn a_sweep_says_first_what_it_reuses_and_why_not_the_rest() {
 }
 
 #[test]
+fn a_solver_without_sources_is_run_again_unless_its_sweep_was_interrupted() {
+    let sandbox = sandbox();
+    sandbox.write("c.toml", CONFIG.replace("sources = []", ""));
+    run(&sandbox, "");
+    run(sandbox.write("height", "30"), "").tells(&["computing 3 whose code may read any file"]);
+    assert_eq!(costs(&sandbox, "out"), ["5.0"; 3]);
+
+    // Of the two runs that are left, the folder has only the results of the sweep before.
+    interrupt(sandbox.write("height", "36"), "");
+    run(&sandbox, "").tells(&["2 runs computed", "1 reused"]);
+    assert_eq!(costs(&sandbox, "out"), ["6.0"; 3]);
+    run(&sandbox, "").tells(&["3 runs computed"]);
+
+    sandbox.write("c.toml", CONFIG.replace("sources = []", "sources = ['height']"));
+    run(&sandbox, "");
+    run(&sandbox, "").tells(&["0 runs computed"]);
+    run(sandbox.write("height", "24"), "").tells(&["3 runs computed"]);
+}
+
+#[test]
+fn a_finished_hunt_is_carried_on_only_if_its_solver_has_sources() {
+    let sandbox = Sandbox::new();
+    let config = "[[solver]]\nname = 'mine'\ncommand = ['sh', '-c', 'cat answer']\n";
+    let hunt = || {
+        let line = "hunt k-median --config c.toml -a mine --set n=4 --set k=1 --budget 30";
+        sandbox.run(line).exits(0).stderr
+    };
+    sandbox.write("answer", r#"{"open": [0]}"#);
+    for (sources, resumes) in [("", false), ("sources = ['answer']", true)] {
+        sandbox.write("c.toml", format!("{config}{sources}"));
+        hunt();
+        assert_eq!(hunt().contains("resuming after"), resumes);
+    }
+}
+
+#[test]
 fn a_lowered_limit_outdates_the_runs_that_would_pass_it() {
     let sandbox = sandbox();
     sandbox.write("mine.sh", format!("sleep 0.3; {SCRIPT}"));
@@ -92,14 +129,14 @@ fn a_lowered_limit_outdates_the_runs_that_would_pass_it() {
 }
 
 #[test]
-fn runs_of_a_solver_that_is_edited_meanwhile_are_flagged_and_never_reused() {
+fn runs_of_a_solver_that_is_edited_meanwhile_do_not_count() {
     let sandbox = sandbox();
     let sweep = held_in_second_run(&sandbox, "");
     sandbox.write("edited.sh", SCRIPT.replace("$(cat height)", "30"));
     std::fs::rename(sandbox.path("edited.sh"), sandbox.path("mine.sh")).unwrap();
     sandbox.write("hold", "");
-    Ran::of_child(sweep).exits(0).tells(&["changed during the sweep", "2 runs of mine"]);
-    assert_eq!(costs(&sandbox, "out"), ["4.0", "4.0", "5.0"]);
+    Ran::of_child(sweep).exits(1).tells(&["changed during the sweep", "2 runs of mine"]);
+    assert_eq!(costs(&sandbox, "out"), ["4.0", "", ""]);
 
     sandbox.write("mine.sh", SCRIPT);
     run(&sandbox, "").tells(&["2 that a suspension or an edit disturbed", "1 reused"]);

@@ -144,3 +144,14 @@ fn a_dry_run_counts_and_writes_nothing() {
     ]);
     assert!(!sandbox.path("results").exists());
 }
+
+#[test]
+fn an_experiment_is_not_run_on_only_some_of_its_files() {
+    let sandbox = Sandbox::new();
+    let config = "[[experiment]]\nproblem = 'k-median'\nparams = { k = 1 }\nalgorithms = ['greedy']\n\
+        instances = { files = ['own.json', '$RATIOLAB_DATA/*.json'] }";
+    sandbox.write("c.toml", config).write("own.json", r#"{"points": [[0, 0], [1, 0]]}"#);
+    crate::support::Ran::of(sandbox.command("run c.toml").env_remove("RATIOLAB_DATA"))
+        .exits(2)
+        .tells(&["only some of its files"]);
+}

@@ -17,6 +17,18 @@ pub(super) struct Answers {
     keys: Option<Vec<String>>,
 }
 
+/// Whether an object is surely meant as an answer, so that it can end a long-lived solver's run.
+pub(super) fn is_an_answer(object: &Object, is_well_formed: fn(&Value) -> bool) -> bool {
+    object.get("unsupported").is_some_and(Value::is_string)
+        || match object.get("solution") {
+            Some(solution) => !solution.is_null() && !solution.is_string(),
+            None => {
+                let own = object.iter().filter(|(key, _)| !BESIDE.contains(&key.as_str()));
+                is_well_formed(&own.map(|(key, value)| (key.clone(), value.clone())).collect())
+            }
+        }
+}
+
 impl Answers {
     /// Returns the object's solution if it takes the place of the earlier ones. `is_well_formed`
     /// tells whether a value has the shape of a solution, feasible or not.

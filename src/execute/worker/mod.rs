@@ -36,7 +36,7 @@ impl Worker {
         Self { runs_a_program, idle: None }
     }
 
-    /// Fails only if no process can be started, or no folder made for it.
+    /// Fails only if no process can be started, no folder made for it, or its program is refused.
     pub fn solve(&mut self, subject: &Subject, job: &Job) -> Result<Attempt> {
         self.perform(subject, Task::Solve(Cow::Borrowed(job)), job.limits)
     }
@@ -49,6 +49,15 @@ impl Worker {
         limits: Limits,
     ) -> Result<Attempt> {
         self.perform(subject, Task::Check(claims, limits), limits)
+    }
+
+    /// Ends its process. Fails if its long-lived program is refused.
+    pub fn dismiss(self) -> Result<()> {
+        let Some((mut process, _)) = self.idle.filter(|_| self.runs_a_program) else {
+            return Ok(());
+        };
+        process.send(&Request { declaration: None, subject: None, task: Task::Dismiss });
+        watch::watch(&mut process, Limits::default()).map(drop)
     }
 
     fn perform(&mut self, subject: &Subject, task: Task<'_>, limits: Limits) -> Result<Attempt> {
@@ -64,7 +73,7 @@ impl Worker {
             subject: is_new.then_some(Cow::Borrowed(subject)),
             task,
         });
-        let attempt = watch::watch(&mut process, limits);
+        let attempt = watch::watch(&mut process, limits)?;
         // After a limit or an error, a fresh process is the only state that can be trusted.
         if attempt.interruption.as_ref().is_none_or(|(status, _)| status.is_a_refusal()) {
             self.idle = Some((process, loaded.unwrap_or_else(|| subject.clone())));

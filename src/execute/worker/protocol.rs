@@ -33,20 +33,25 @@ pub(super) struct Request<'a> {
 pub(super) enum Task<'a> {
     Solve(Cow<'a, Job>),
     Check(Claims<'a>, Limits),
+    /// End the long-lived program, and see that it has no answer left over.
+    Dismiss,
 }
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Product {
     Solved(Box<Outcome<Value>>),
     Checked(Checked),
+    Dismissed,
 }
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Reply {
     /// The instance is loaded, and a program of the user's is starting. Its memory counts.
     Starting,
-    /// The clock runs.
+    /// The clock runs, from zero.
     Started,
+    /// The time from now on is not the task's, and the worker sees to its limit.
+    Held,
     /// All that the solver has printed so far.
     Printed(Transcript),
     Improved(Improvement<Value>),
@@ -55,6 +60,13 @@ pub(super) enum Reply {
         usage: Usage,
         /// Whether the worker stood still for a part of `usage.seconds`.
         was_held_up: bool,
+        /// Whether a process that lives on ran this algorithm with these options for the first time.
+        was_cold: bool,
+    },
+    /// In place of `Finished`: the fields of an `Error::Unattributable`.
+    Refused {
+        program: String,
+        message: String,
     },
 }
 

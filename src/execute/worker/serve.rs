@@ -1,5 +1,7 @@
 //! The inside of a worker process.
 
+use std::borrow::Cow;
+use std::collections::HashSet;
 use std::fs::File;
 use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
@@ -9,11 +11,11 @@ use serde_json::Value;
 
 use super::memory::{Peak, largest_descendant};
 use super::protocol::{Interruption, Product, Reply, Request, Task, write_line};
-use super::solver::{News, SolverRun};
+use super::solver::SolverRun;
 use super::suspension::resumptions;
 use crate::config::limits::Limits;
 use crate::execute::check::check;
-use crate::outside::{Question, Service, Terms, family, scratch};
+use crate::outside::{self, Question, Service, Terms, family, scratch};
 use crate::plan::{Job, Subject};
 use crate::problems::erased::AnyInstance;
 use crate::problems::{Control, Improvement, Outcome, catalogue};
@@ -28,7 +30,32 @@ struct Reporter<'a> {
     replies: &'a mut File,
     /// When the clock started, and how often this process had been resumed by then.
     start: Option<(Instant, u64)>,
+    /// The task's time, once it is known.
+    seconds: Option<f64>,
     was_blocked: bool,
+    /// The process that did the work, if it lives on.
+    survivor: Option<u32>,
+}
+
+/// Why a task has no product.
+enum Failure {
+    Interrupted(Interruption),
+    Refused { program: String, message: String },
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let status = match error {
+            Error::Unattributable { program, message } => {
+                return Self::Refused { program, message };
+            }
+            Error::Infeasible(_) => Status::Infeasible,
+            Error::Unsupported(_) => Status::Unsupported,
+            Error::InvalidSolution(_) => Status::Invalid,
+            Error::Input(_) | Error::Failed(_) => Status::Error,
+        };
+        Self::Interrupted((status, error.to_string()))
+    }
 }
 
 impl Reporter<'_> {
@@ -55,37 +82,61 @@ pub(crate) fn serve() -> Result<()> {
     std::thread::spawn(end_with_the_parent);
     let mut loaded: Result<(Subject, Box<dyn AnyInstance>)> =
         Err(Error::Failed("no instance was sent".to_owned()));
-    let (mut peak, mut service) = (Peak::default(), None);
+    let (mut peak, mut warm) = (Peak::default(), HashSet::new());
     while let Some(Request { declaration, subject, task }) = next_request() {
+        let runs_here = matches!(&task, Task::Solve(job) if job.solver.is_none());
+        // No algorithm may find distances that the one before it paid for.
+        let spoilt = loaded.as_ref().ok().filter(|(_, it)| runs_here && it.keeps_distances());
+        let subject = subject.map(Cow::into_owned).or_else(|| spoilt.map(|(held, _)| held.clone()));
         if let Some(subject) = subject {
             // The old instance goes first, so that the two never take memory together.
             drop(loaded);
             peak.forget_instance();
             loaded = declaration.as_deref().map_or(Ok(()), catalogue::declare).and_then(|()| {
                 let instance = subject.load()?.feasible()?;
-                Ok((subject.into_owned(), instance))
+                Ok((subject, instance))
             });
         }
-        if let (Ok((_, instance)), Task::Solve(job)) = (&loaded, &task)
-            && job.solver.is_none()
-        {
-            instance.prepare(&job.algorithm);
+        let mut variant = None;
+        if let (Ok((subject, instance)), Task::Solve(job)) = (&loaded, &task) {
+            variant = Some(format!("{} {} {}", subject.problem, job.algorithm, job.options));
+            if runs_here {
+                instance.prepare(&job.algorithm);
+            }
         }
         peak.start_task();
-        let mut reporter = Reporter { replies: &mut replies, start: None, was_blocked: false };
-        let product = loaded.as_ref().map_err(interruption).and_then(|(subject, instance)| {
-            perform(subject, &**instance, task, &mut service, &mut reporter)
-        });
-        let Reporter { start, was_blocked, .. } = reporter;
-        let seconds = start.map_or(0.0, |(started, _)| started.elapsed().as_secs_f64());
-        let lives_on = service.as_ref().is_some_and(|it: &Service| it.program.long_lived);
-        let peak_bytes = peak.of_task().max(lives_on.then(largest_descendant).flatten());
-        let finished = Reply::Finished {
-            product,
-            usage: Usage { seconds, peak_bytes },
-            was_held_up: was_blocked || start.is_some_and(|(_, then)| resumptions() != then),
+        let mut reporter = Reporter {
+            replies: &mut replies,
+            start: None,
+            seconds: None,
+            was_blocked: false,
+            survivor: None,
         };
-        let _ = write_line(&mut replies, &finished);
+        let mut product = match &loaded {
+            Ok((subject, instance)) => perform(subject, &**instance, task, &mut reporter),
+            Err(error) => Err(error.clone().into()),
+        };
+        let elapsed = reporter.start.map_or(0.0, |(started, _)| started.elapsed().as_secs_f64());
+        let has_a_child = !runs_here && reporter.survivor.is_some();
+        let peak_bytes = peak.of_task().max(has_a_child.then(largest_descendant).flatten());
+        if matches!(product, Err(Failure::Interrupted((Status::Error, _)))) {
+            // The parent is about to replace this process.
+            reporter.send(&Reply::Held);
+            product = outside::dismiss_all().map_err(Failure::from).and(product);
+        }
+        let Reporter { start, seconds, was_blocked, survivor, .. } = reporter;
+        let finished = |product| Reply::Finished {
+            product,
+            usage: Usage { seconds: seconds.unwrap_or(elapsed), peak_bytes },
+            was_held_up: was_blocked || start.is_some_and(|(_, then)| resumptions() != then),
+            was_cold: survivor.zip(variant).is_some_and(|run| warm.insert(run)),
+        };
+        let reply = match product {
+            Ok(product) => finished(Ok(product)),
+            Err(Failure::Interrupted(interruption)) => finished(Err(interruption)),
+            Err(Failure::Refused { program, message }) => Reply::Refused { program, message },
+        };
+        let _ = write_line(&mut replies, &reply);
     }
     Ok(())
 }
@@ -96,41 +147,38 @@ fn next_request() -> Option<Request<'static>> {
     serde_json::from_str(&line).ok()
 }
 
-/// `service` is the outside solver of the last task, if it had one.
 fn perform(
     subject: &Subject,
     instance: &dyn AnyInstance,
     task: Task<'_>,
-    service: &mut Option<Service>,
     reporter: &mut Reporter<'_>,
-) -> std::result::Result<Product, Interruption> {
+) -> std::result::Result<Product, Failure> {
     match task {
         Task::Solve(job) => {
-            require_memory(instance, &job)?;
+            require_memory(instance, &job).map_err(Failure::Interrupted)?;
             let outcome = match job.solver.as_deref() {
                 None => solve(instance, &job, reporter),
                 Some(solver) => {
-                    let title = format!("`{}`", solver.name);
-                    service.take_if(|it| it.title != title || it.program != solver.program);
                     let service =
-                        service.get_or_insert_with(|| Service::new(title, solver.program.clone()));
+                        &Service::new(format!("`{}`", solver.name), solver.program.clone());
                     let run = SolverRun { solver, service, instance, params: &subject.params };
                     solve_outside(&run, subject, &job, reporter)
                 }
             };
-            Ok(Product::Solved(Box::new(outcome.map_err(|error| interruption(&error))?)))
+            Ok(Product::Solved(Box::new(outcome?)))
         }
         Task::Check(claims, limits) => {
             if catalogue::declaration(&subject.problem).is_some() {
                 reporter.send(&Reply::Starting);
             }
-            instance.start_checker(terms(limits)).map_err(|error| interruption(&error))?;
+            instance.start_checker(terms(limits))?;
             reporter.start_clock();
             check(instance, &claims).map(Product::Checked).map_err(|fault| match fault {
-                Error::Failed(cause) => (Status::Error, cause),
-                _ => (Status::Invalid, fault.to_string()),
+                Error::Failed(_) | Error::Unattributable { .. } => fault.into(),
+                _ => Failure::Interrupted((Status::Invalid, fault.to_string())),
             })
         }
+        Task::Dismiss => Ok(outside::dismiss_all().map(|()| Product::Dismissed)?),
     }
 }
 
@@ -146,16 +194,21 @@ fn solve_outside(
 ) -> Result<Outcome<Value>> {
     let input = subject.solver_input(job)?;
     reporter.send(&Reply::Starting);
-    let question = Question { text: &input, files: &[("{instance}", &input)] };
+    let question = Question {
+        text: &input,
+        files: &[("{instance}", &input)],
+        is_an_answer: run.answer_test(),
+    };
     let question = run.service.pose(&question, terms(job.limits))?;
     drop(input);
     reporter.start_clock();
-    run.hear(question, |news| {
-        reporter.send(&match news {
-            News::Improved(improvement) => Reply::Improved(improvement),
-            News::Printed(transcript) => Reply::Printed(transcript),
-        })
-    })
+    let (hearing, outcome) = run.hear(question, |reply| reporter.send(&reply))?;
+    // On a busy machine we hear late of its start. Its own time makes up for that, and can only add.
+    let own = outcome.as_ref().ok().and_then(|outcome| outcome.own_seconds).unwrap_or(0.0);
+    let seconds =
+        own.min(hearing.since_asked.as_secs_f64()).max(hearing.since_started.as_secs_f64());
+    (reporter.seconds, reporter.survivor) = (Some(seconds), hearing.survivor);
+    outcome
 }
 
 /// Refuses a run whose tables alone would pass the memory limit.
@@ -180,6 +233,7 @@ fn solve(
     job: &Job,
     reporter: &mut Reporter<'_>,
 ) -> Result<Outcome<Value>> {
+    reporter.survivor = Some(std::process::id());
     reporter.start_clock();
     let mut limits =
         Control::<Value>::default().with_seed(job.seed).with_threads(job.limits.threads());
@@ -197,16 +251,6 @@ fn solve(
         reporter.send(&Reply::Improved(improvement));
     });
     instance.solve(&job.algorithm, &job.options, &mut control)
-}
-
-fn interruption(error: &Error) -> Interruption {
-    let status = match error {
-        Error::Infeasible(_) => Status::Infeasible,
-        Error::Unsupported(_) => Status::Unsupported,
-        Error::InvalidSolution(_) => Status::Invalid,
-        Error::Input(_) | Error::Failed(_) => Status::Error,
-    };
-    (status, error.to_string())
 }
 
 /// Waits for the pipe of requests to close, which it does however the parent ends, `kill -9`

@@ -1,12 +1,15 @@
 //! Runs a `[[solver]]`, as a child of the worker.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use serde_json::Value;
 
-use super::answers::Answers;
+use super::answers::{Answers, is_an_answer};
+use super::protocol::Reply;
 use crate::config::{Solver, fixed_columns};
 use crate::execute::check::read_prices;
-use crate::outside::{Heard, Posed, Service, Transcript};
+use crate::outside::{Heard, Hearing, IsAnAnswer, Posed, Service};
 use crate::problems::erased::AnyInstance;
 use crate::problems::settings::Settings;
 use crate::problems::{Improvement, Outcome};
@@ -17,12 +20,6 @@ use crate::{Error, Result};
 /// from each step would swell all of `runs.csv`.
 const MOST_DETAILS: usize = 100;
 
-/// What the parent needs to have, in case the worker is killed.
-pub(super) enum News {
-    Improved(Improvement<Value>),
-    Printed(Transcript),
-}
-
 pub(super) struct SolverRun<'a> {
     pub solver: &'a Solver,
     pub service: &'a Service,
@@ -31,28 +28,40 @@ pub(super) struct SolverRun<'a> {
 }
 
 impl SolverRun<'_> {
-    pub fn hear(&self, question: Posed<'_>, mut tell: impl FnMut(News)) -> Result<Outcome<Value>> {
+    pub fn answer_test(&self) -> IsAnAnswer {
+        let is_well_formed = self.instance.shape_test();
+        Arc::new(move |object| is_an_answer(object, is_well_formed))
+    }
+
+    /// `tell` gets what the parent needs to have, in case the worker is killed.
+    pub fn hear(
+        &self,
+        question: Posed<'_>,
+        mut tell: impl FnMut(Reply),
+    ) -> Result<(Hearing, Result<Outcome<Value>>)> {
         let mut answers = Answers::default();
-        let hearing = question.hear(|heard| match heard {
-            Heard::Transcript(transcript) => tell(News::Printed(transcript)),
+        let mut hearing = question.hear(|heard| match heard {
+            Heard::Transcript(transcript) => tell(Reply::Printed(transcript)),
+            Heard::ClockHeld => tell(Reply::Held),
+            Heard::ClockRestarted => tell(Reply::Started),
             Heard::Object(object) => {
-                let offered = answers.offer(object, |value| self.instance.is_well_formed(value));
+                let offered = answers.offer(object, self.instance.shape_test());
                 let offered =
                     offered.cloned().filter(|_| !answers.beside.contains_key("unsupported"));
                 if let Some(solution) = offered {
-                    tell(News::Improved(Improvement::Solution(solution)));
+                    tell(Reply::Improved(Improvement::Solution(solution)));
                     let bound = answers.beside.get("lower_bound").and_then(Value::as_f64);
                     if let Some(bound) = bound.filter(|_| self.solver.trusted) {
-                        tell(News::Improved(Improvement::Bound(bound)));
+                        tell(Reply::Improved(Improvement::Bound(bound)));
                     }
                 }
             }
         })?;
-        let answered =
-            if hearing.timed_out { Ok(()) } else { self.service.require_an_answer(&hearing) };
-        tell(News::Printed(hearing.transcript));
-        answered?;
-        Ok(Outcome { timed_out: hearing.timed_out, ..self.outcome(answers)? })
+        let timed_out = hearing.timed_out;
+        let answered = if timed_out { Ok(()) } else { self.service.require_an_answer(&hearing) };
+        tell(Reply::Printed(std::mem::take(&mut hearing.transcript)));
+        let outcome = answered.and_then(|()| self.outcome(answers));
+        Ok((hearing, outcome.map(|outcome| Outcome { timed_out, ..outcome })))
     }
 
     fn outcome(&self, Answers { solution, beside, .. }: Answers) -> Result<Outcome<Value>> {

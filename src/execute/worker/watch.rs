@@ -15,6 +15,7 @@ use crate::execute::check::Checked;
 use crate::outside::{Transcript, family};
 use crate::problems::{Improvement, Outcome};
 use crate::store::result::{Status, Usage};
+use crate::{Error, Result};
 
 /// How long after its time limit a run may still hand in its result.
 const GRACE: Duration = Duration::from_millis(500);
@@ -33,6 +34,8 @@ pub(crate) struct Attempt {
     pub transcript: Transcript,
     /// Whether a suspension may have changed its time, or what it had reached at its time limit.
     pub was_disturbed: bool,
+    /// Whether its time may include work that the process need not do again, such as an import.
+    pub was_cold: bool,
 }
 
 impl Attempt {
@@ -42,12 +45,12 @@ impl Attempt {
 }
 
 /// After a limit, the process is still running, and the caller must drop it.
-pub(super) fn watch(process: &mut Process, limits: Limits) -> Attempt {
+pub(super) fn watch(process: &mut Process, limits: Limits) -> Result<Attempt> {
     let (mut attempt, mut gauge) =
         (Attempt::default(), Gauge::new(process.id(), limits.bytes.is_some()));
     // The clock starts once the instance is loaded.
     let mut clock: Option<Stopwatch> = None;
-    let mut is_starting = false;
+    let (mut is_starting, mut is_held) = (false, false);
     let mut next_look = Instant::now() + WATCH_INTERVAL;
     loop {
         let reply = process.receive(next_look);
@@ -58,16 +61,22 @@ pub(super) fn watch(process: &mut Process, limits: Limits) -> Attempt {
         match reply {
             Ok(Reply::Starting) => is_starting = true,
             Ok(Reply::Printed(transcript)) => attempt.transcript = transcript,
-            Ok(Reply::Started) => clock = Some(Stopwatch::start()),
+            Ok(Reply::Started) => {
+                (clock, is_held, attempt.usage.seconds) = (Some(Stopwatch::start()), false, 0.0)
+            }
+            Ok(Reply::Held) => is_held = true,
+            Ok(Reply::Refused { program, message }) => {
+                return Err(Error::Unattributable { program, message });
+            }
             Ok(Reply::Improved(Improvement::Solution(solution))) => {
                 attempt.outcome.solution = Some(solution)
             }
             Ok(Reply::Improved(Improvement::Bound(bound))) => {
                 attempt.outcome.lower_bound = Some(bound)
             }
-            Ok(Reply::Finished { product, usage, was_held_up }) => {
+            Ok(Reply::Finished { product, usage, was_held_up, was_cold }) => {
                 let lost = clock.as_ref().filter(|_| was_held_up).map(|clock| clock.suspended);
-                attempt.was_disturbed = was_held_up;
+                (attempt.was_disturbed, attempt.was_cold) = (was_held_up, was_cold);
                 attempt.usage = Usage {
                     seconds: (usage.seconds - lost.unwrap_or_default().as_secs_f64()).max(0.0),
                     peak_bytes: usage.peak_bytes.max(attempt.usage.peak_bytes),
@@ -75,6 +84,7 @@ pub(super) fn watch(process: &mut Process, limits: Limits) -> Attempt {
                 match product {
                     Ok(Product::Solved(outcome)) => attempt.outcome = *outcome,
                     Ok(Product::Checked(checked)) => attempt.checked = Some(checked),
+                    Ok(Product::Dismissed) => {}
                     Err(interruption) => attempt.interruption = Some(interruption),
                 }
                 break;
@@ -95,7 +105,8 @@ pub(super) fn watch(process: &mut Process, limits: Limits) -> Attempt {
                 clock.tick_after_work();
             }
             next_look = Instant::now() + WATCH_INTERVAL;
-            let is_overdue = |limit: f64| attempt.usage.seconds > limit + GRACE.as_secs_f64();
+            let is_overdue =
+                |limit: f64| !is_held && attempt.usage.seconds > limit + GRACE.as_secs_f64();
             if limits.seconds.is_some_and(is_overdue) || over_memory(limits, &attempt).is_some() {
                 attempt.was_disturbed = family::is_stopped(process.id());
                 break;
@@ -106,7 +117,7 @@ pub(super) fn watch(process: &mut Process, limits: Limits) -> Attempt {
     // While this process stood still, nothing held the worker to its time limit.
     attempt.was_disturbed |=
         attempt.timed_out() && clock.is_some_and(|clock| !clock.suspended.is_zero());
-    attempt
+    Ok(attempt)
 }
 
 /// A limit counts as hit whether or not the run was caught in the act.

@@ -1,6 +1,7 @@
 //! The checker of a user's problem: a program, or a Rust function.
 
 use std::any::{Any, TypeId};
+use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -73,11 +74,12 @@ fn ask(service: &Service, instance: &str, solution: &Value) -> Result<f64> {
     let question = Question {
         text: &format!("{{\"instance\":{instance},\"solution\":{solution}}}"),
         files: &[("{instance}", instance), ("{solution}", &solution)],
+        is_an_answer: Arc::new(|object: &Object| {
+            ["cost", "invalid"].iter().any(|&key| object.contains_key(key))
+        }),
     };
-    let is_a_verdict =
-        |object: &Object| ["cost", "invalid"].iter().any(|&key| object.contains_key(key));
     // The worker that calls this is held to the limits.
-    let verdict = Value::Object(service.ask(&question, Terms::default(), is_a_verdict)?);
+    let verdict = Value::Object(service.ask(&question, Terms::default())?);
     match (&verdict["invalid"], verdict["cost"].as_f64()) {
         (Value::Null | Value::Bool(false), Some(cost)) => Ok(cost),
         (Value::Null | Value::Bool(false), None) => Err(Error::Failed(format!(

@@ -1,6 +1,6 @@
 //! A generator that is a program of the user's.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -14,8 +14,8 @@ use crate::problems::settings::Settings;
 use crate::threads::locked;
 use crate::{Error, Result};
 
-/// Each with the fingerprint of its program. The last of a name counts.
-static KNOWN: Mutex<Vec<(&'static Generator, String)>> = Mutex::new(Vec::new());
+/// Each with its program. The last of a name counts.
+static KNOWN: Mutex<Vec<(&'static Generator, Program)>> = Mutex::new(Vec::new());
 
 /// A `[[generator]]`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -52,7 +52,7 @@ impl Declaration {
             settings: self.settings.settings(),
             draw: Box::leak(Box::new(draw)),
         };
-        locked(&KNOWN).push((Box::leak(Box::new(generator)), self.program.fingerprint.clone()));
+        locked(&KNOWN).push((Box::leak(Box::new(generator)), self.program.clone()));
     }
 }
 
@@ -63,8 +63,17 @@ pub(crate) fn all() -> Vec<&'static Generator> {
 
 /// The fingerprint of the program behind a generator, if it is the user's.
 pub(crate) fn fingerprint(name: &str) -> Option<String> {
+    program(name).map(|program| program.fingerprint)
+}
+
+/// Whether what a generator drew earlier is known to be what it would draw now.
+pub(crate) fn is_fully_known(name: &str) -> bool {
+    program(name).is_none_or(|program| program.has_sources)
+}
+
+fn program(name: &str) -> Option<Program> {
     let known = locked(&KNOWN);
-    known.iter().rfind(|(generator, _)| generator.name == name).map(|(_, code)| code.clone())
+    known.iter().rfind(|(generator, _)| generator.name == name).map(|(_, program)| program.clone())
 }
 
 fn draw(service: &Service, terms: Terms, settings: &Settings, seed: u64) -> Result<Value> {
@@ -72,9 +81,10 @@ fn draw(service: &Service, terms: Terms, settings: &Settings, seed: u64) -> Resu
     let ours = [("settings".to_owned(), json!(settings)), ("seed".to_owned(), json!(seed))];
     let text = Value::Object(own.chain(ours).collect()).to_string();
     // A line of a log is taken for the instance only if no object has a list.
-    let has_a_list = |object: &Object| object.values().any(Value::is_array);
-    match service.ask(&Question { text: &text, files: &[] }, terms, has_a_list) {
+    let is_an_answer = Arc::new(|object: &Object| object.values().any(Value::is_array));
+    match service.ask(&Question { text: &text, files: &[], is_an_answer }, terms) {
         Ok(instance) => Ok(instance.into()),
+        Err(refusal @ Error::Unattributable { .. }) => Err(refusal),
         Err(failure) => Err(Error::Input(failure.to_string())),
     }
 }

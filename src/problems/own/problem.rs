@@ -180,13 +180,15 @@ impl AnyInstance for OwnInstance {
     }
 
     /// Only the checker knows, so this takes anything with a list in it.
-    fn is_well_formed(&self, solution: &Value) -> bool {
-        solution.is_array()
-            || solution.as_object().is_some_and(|it| it.values().any(Value::is_array))
+    fn shape_test(&self) -> fn(&Value) -> bool {
+        |solution| {
+            solution.is_array()
+                || solution.as_object().is_some_and(|it| it.values().any(Value::is_array))
+        }
     }
 
     fn start_checker(&self, terms: Terms) -> Result<()> {
-        self.problem.checker.service().map_or(Ok(()), |service| service.warm_up(terms))
+        self.problem.checker.service().map_or(Ok(()), |service| service.start_early(terms))
     }
 
     fn check(&self, solution: &Value) -> Result<f64> {

@@ -1,0 +1,68 @@
+"""A digest of a function and all that it holds, which is the same in every process.
+
+Its pickle is not: that has the order of its sets, a random id for each of its classes,
+and the file and line on which it was typed.
+"""
+
+import hashlib
+from types import CodeType
+from typing import Any
+
+import cloudpickle
+
+# Python and cloudpickle note these beside a class or a function, as the session goes.
+INCIDENTAL_KEYS = frozenset(
+    ("__slotnames__", "__firstlineno__", "_cloudpickle_submodules")
+)
+# All that a function's module has in a pickle, beside the globals that the function uses.
+MODULE_KEYS = frozenset(("__name__", "__package__", "__path__", "__file__"))
+
+
+class Hasher(cloudpickle.Pickler):  # type: ignore[misc]
+    """Pickles into a hash, with a stand-in for each object whose pickle would vary."""
+
+    def __init__(self, within: tuple[int, ...]) -> None:
+        self.hash = hashlib.sha256()
+        super().__init__(self)
+        self.within = within
+        # Held, so that no id is used twice. A dict that holds itself is filtered once.
+        self.filtered: dict[int, object] = {}
+        self.texts: dict[str, str] = {}
+        self.class_ids = getattr(
+            cloudpickle.cloudpickle, "_DYNAMIC_CLASS_TRACKER_BY_ID", {}
+        )
+
+    def write(self, data: bytes) -> None:
+        self.hash.update(data)
+
+    def persistent_id(self, value: Any) -> object:
+        kind = type(value)
+        if kind is str:
+            # A pickle also tells whether two equal strings are one object.
+            return (
+                "class"
+                if value in self.class_ids
+                else self.texts.setdefault(value, value)
+            )
+        if kind in (set, frozenset):
+            if id(value) in self.within:
+                return self.within.index(id(value))
+            within = (*self.within, id(value))
+            return kind.__name__, sorted(digest_of(member, within) for member in value)
+        if kind is CodeType:
+            return value.replace(co_filename="", co_firstlineno=1, co_linetable=b"")
+        if kind is dict and "__package__" in value and value.keys() <= MODULE_KEYS:
+            return "module", value.get("__name__"), value["__package__"]
+        if kind is dict and "__module__" in value and id(value) not in self.filtered:
+            self.filtered[id(value)] = value
+            return {
+                key: item for key, item in value.items() if key not in INCIDENTAL_KEYS
+            }
+        return None
+
+
+def digest_of(value: object, within: tuple[int, ...] = ()) -> str:
+    """`within` has the ids of the sets that it is a member of, which it may refer to."""
+    hasher = Hasher(within)
+    hasher.dump(value)
+    return hasher.hash.hexdigest()[:32]
