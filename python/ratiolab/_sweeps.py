@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,12 +15,10 @@ from ._errors import Contradiction, Error, InputError, RatiolabWarning
 from ._functions import name_of
 from ._instances import Instance, save
 from ._report import Report
+from ._workspace import workspace
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# Below the results folder. The commands that repeat a run need these files later on.
-FROM_PYTHON = ".python"
 
 
 def run(
@@ -51,23 +50,30 @@ def run(
         Contradiction: Runs refute each other. Its `runs` has them all.
     """
     names = {}
-    if isinstance(config, Mapping):
-        config = {"name": "python", **config}
-        out = Path("results", config["name"]) if out is None else out
-        path = Config(Path(out, FROM_PYTHON), config).write()
-        names = {"--set: ": ""}
-    else:
-        path = Path(config) if isinstance(config, os.PathLike) else None
-    arguments = ["run", str(path or config), *flags(out=out, jobs=jobs, force=force)]
-    finished = call([*arguments, *axis_flags(axes)], names=names, echo=not quiet)
-    finished.warn()
-    pages = [
-        line for line in finished.stdout.splitlines() if line.startswith("Report: ")
-    ]
-    if finished.code not in (0, 1) or not pages:
-        if finished.code == 0:
-            raise InputError("the config has no experiments; its hunts have been run")
-        raise (InputError if finished.code == 2 else Error)(finished.failure())
+    with ExitStack() as stack:
+        if isinstance(config, Mapping):
+            config = {"name": "python", **config}
+            out = Path("results", config["name"]) if out is None else out
+            path = Config(stack.enter_context(workspace(Path(out))), config).write()
+            names = {"--set: ": ""}
+        else:
+            path = Path(config) if isinstance(config, os.PathLike) else None
+        arguments = [
+            "run",
+            str(path or config),
+            *flags(out=out, jobs=jobs, force=force),
+        ]
+        finished = call([*arguments, *axis_flags(axes)], names=names, echo=not quiet)
+        finished.warn()
+        pages = [
+            line for line in finished.stdout.splitlines() if line.startswith("Report: ")
+        ]
+        if finished.code not in (0, 1) or not pages:
+            if finished.code == 0:
+                raise InputError(
+                    "the config has no experiments; its hunts have been run"
+                )
+            raise (InputError if finished.code == 2 else Error)(finished.failure())
     runs = Report(Path(pages[-1].removeprefix("Report: ")).parent).runs()
     if contradictions := finished.lines("CONTRADICTION: "):
         error = Contradiction("\n".join(contradictions))
@@ -118,20 +124,25 @@ def hunt(
     given |= {"exact": exact, "generator": generator}
     if out is None:
         out = Path("results", f"hunt-{title(problem)}-{title(algorithm)}")
-    config = Config(Path(out, FROM_PYTHON))
-    named = config.hunt(given)
-    if start is not None:
-        config.folder.mkdir(parents=True, exist_ok=True)
-        named["from"] = save(start, config.folder / "start", splits=False).path
-    arguments = ["hunt", named.pop("problem"), *flags(**named, config=config.write())]
-    arguments += flags(
-        out=out, budget=budget, seed=seed, time_limit=time_limit, jobs=jobs
-    )
-    finished = call(
-        [*arguments, "--json", *axis_flags(settings)], names={"--set: ": ""}
-    )
+    with workspace(Path(out)) as folder:
+        config = Config(folder)
+        named = config.hunt(given)
+        if start is not None:
+            named["from"] = save(start, config.folder / "start", splits=False).path
+        arguments = [
+            "hunt",
+            named.pop("problem"),
+            *flags(**named, config=config.write()),
+        ]
+        arguments += flags(
+            out=out, budget=budget, seed=seed, time_limit=time_limit, jobs=jobs
+        )
+        finished = call(
+            [*arguments, "--json", *axis_flags(settings)], names={"--set: ": ""}
+        )
+        found = finished.json()
     finished.warn()
-    return finished.json()
+    return found
 
 
 def title(item: Named) -> str:
