@@ -80,12 +80,13 @@ impl<'a> Checkpoint<'a> {
 
     /// The stored search, or why it cannot be carried on. Without a file there is neither.
     pub fn load(&self, hunt: &Hunt) -> Option<std::result::Result<Search, &'static str>> {
-        match self.load_from(&self.name, hunt) {
-            Some(Ok(search)) => Some(Ok(search)),
-            last => {
-                self.load_from(&self.kept_name(&self.key), hunt).filter(|it| it.is_ok()).or(last)
-            }
-        }
+        let last = Stored::parse(&std::fs::read(self.outputs.path(&self.name)).unwrap_or_default());
+        // The last search under this key has the last word, also if it cannot be carried on.
+        let kept = match last.is_some_and(|last| last.key == self.key) {
+            true => None,
+            false => self.load_from(&self.kept_name(&self.key), hunt).filter(|it| it.is_ok()),
+        };
+        kept.or_else(|| self.load_from(&self.name, hunt))
     }
 
     fn kept_name(&self, key: &str) -> String {
