@@ -41,7 +41,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         if let Some(config) = &arguments.config {
             stored.manifest.config.restyle(config)?;
         }
-        report::kept::reserve(folder, &stored.manifest.config)?;
+        report::reserve(folder, &stored.manifest.config)?;
         if arguments.config.is_some() {
             folder.write_manifest(&stored.manifest)?;
         }
@@ -71,7 +71,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
             let folder = claim(out, &inputs)?;
             sources
                 .iter()
-                .try_for_each(|source| report::kept::reserve(&folder, &source.manifest.config))?;
+                .try_for_each(|source| report::reserve(&folder, &source.manifest.config))?;
             let merged = restyled(&folder, merge(&sources, &folder)?)?;
             let answer = conclude(&folder, &merged)?;
             gaps.extend(

@@ -85,7 +85,7 @@ pub(super) fn begin(config: Config, options: &Options) -> Result<Round> {
 
     let inputs = Inputs::of(config.files());
     let folder = claim(&out, &inputs)?;
-    report::kept::reserve(&folder, &config)?;
+    report::reserve(&folder, &config)?;
     options.also_writes.map_or(Ok(()), |name| folder.outputs.reserve(name))?;
     hunt::reserve(&config.hunts, &out, &inputs)?;
     if let Some(last) = folder.finished_round().filter(|last| !last.has_the_grid_of(&config)) {

@@ -2,7 +2,6 @@
 
 use super::defaults::distinct_stems;
 use super::files::Files;
-pub(crate) use super::files::reserve;
 use super::repeat;
 use crate::analysis::results::Row;
 use crate::outside::Transcript;

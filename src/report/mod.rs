@@ -29,6 +29,7 @@ use itertools::Itertools;
 use self::draw::palette::Palette;
 pub(crate) use self::draw::picture;
 use self::files::Files;
+pub(crate) use self::files::{PAGE, reserve};
 pub(crate) use self::formats::aligned;
 use self::page::Page;
 use self::table::Table;
@@ -39,8 +40,6 @@ use crate::analysis::summary::Summary;
 use crate::config::views::Views;
 use crate::store::{Folder, Stored};
 use crate::{Result, analysis};
-
-pub(crate) const PAGE: &str = "report.html";
 
 pub(crate) struct Report {
     /// The claims or the headline tables.
