@@ -170,7 +170,7 @@ fn a_failed_or_worst_run_keeps_what_it_printed_and_one_command_repeats_it() {
         assert!(read("stdout.txt").starts_with("one\n  two\n{"));
         assert_eq!(read("stderr.txt"), "three\n  four\n");
         let input: serde_json::Value = read("input.json").parse().unwrap();
-        let again = Sandbox::new().shell(&read("repeat.sh")).tells(&["three\n  four"]);
+        let again = sandbox.shell(&read("repeat.sh")).tells(&["three\n  four"]);
         match input["options"]["pick"] == 3 {
             true => drop(again.exits(0).prints(&["27"])),
             false => drop(again.exits(1).prints(&["invalid"])),
