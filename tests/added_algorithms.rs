@@ -123,10 +123,15 @@ fn main() -> ExitCode {
     let (code, told) = run(&this, "wrong-type", &["list"]);
     assert!(code == Some(2) && told.contains("`mine` takes u8"), "{told}");
 
+    let config = r#"[[experiment]]
+        problem = "tower-network"
+        instances = { generator = "villages", n = 5, side = 8 }
+        params = { L = 6, B = 12 }
+        algorithms = ["mine"]"#;
+    std::fs::write(folder.path().join("w.toml"), config).unwrap();
     let sweep = |variant: &str, table: &str| {
         std::fs::write(folder.path().join("table"), table).unwrap();
-        let arguments = ["run", "c.toml", "-a", "mine", "--set", "time_limit=20s", "--out", "w"];
-        run(&this, variant, &arguments).1
+        run(&this, variant, &["run", "w.toml", "--out", "w"]).1
     };
     for (variant, table, computed) in [
         ("warming", "a", 1),
