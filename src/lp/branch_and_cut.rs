@@ -4,12 +4,9 @@
 //! conditioned to give a good one is split further, and if that fails it keeps the bound it has. So
 //! numerical trouble can cost time or leave a gap, but it cannot make a bound wrong.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-
 use fixedbitset::FixedBitSet;
-use ordered_float::OrderedFloat;
 
+use super::best_first::Frontier;
 use super::lazy::{Binary, LazyProgram, NOISE, Oracle};
 use super::proof::Proof;
 use super::relaxation::{Relaxation, Relaxed};
@@ -82,12 +79,10 @@ struct Search<'a> {
 impl Search<'_> {
     /// Dives into the nearer child of each node, and then takes the node with the lowest bound.
     fn run(mut self, oracle: &mut impl Oracle) -> Result<f64> {
-        let mut open: BTreeMap<(OrderedFloat<f64>, Reverse<usize>), Node> = BTreeMap::new();
-        let (mut next, mut closed_bound, mut created) =
-            (Some(Node { fixed: Vec::new(), bound: 0.0, origin: None }), f64::INFINITY, 0);
-        while let Some(mut node) = next.take().or_else(|| Some(open.pop_first()?.1)) {
-            let elsewhere =
-                open.keys().next().map_or(f64::INFINITY, |key| key.0.0).min(closed_bound);
+        let mut frontier = Frontier::new(Node { fixed: Vec::new(), bound: 0.0, origin: None });
+        let mut next = None;
+        while let Some(mut node) = next.take().or_else(|| frontier.pop().map(|(_, node)| node)) {
+            let elsewhere = frontier.bound();
             #[cfg(test)]
             let fixed_before = node.fixed.len();
             let verdict = if self.is_closed(node.bound) {
@@ -100,7 +95,7 @@ impl Search<'_> {
             #[cfg(test)]
             self.check_debug_solution(&mut node, fixed_before);
             match verdict {
-                Verdict::Closed => closed_bound = closed_bound.min(node.bound),
+                Verdict::Closed => frontier.close(node.bound),
                 Verdict::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.to_beat())),
                 Verdict::Again => next = Some(node),
                 Verdict::Split { position, value, objective } => {
@@ -111,13 +106,12 @@ impl Search<'_> {
                         bound: node.bound,
                         origin: objective.zip(Some(if side { 1.0 - value } else { value })),
                     });
-                    created += 1;
-                    open.insert((OrderedFloat(far.bound), Reverse(created)), far);
+                    frontier.push(far.bound, far);
                     next = Some(near);
                 }
             }
         }
-        Ok(closed_bound.min(self.to_beat()))
+        Ok(frontier.bound().min(self.to_beat()))
     }
 
     /// All that has been ruled out costs at least this, so no bound on the whole may be higher.

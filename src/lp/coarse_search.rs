@@ -18,6 +18,7 @@
 use itertools::Itertools;
 
 use super::ascent::Ascent;
+use super::best_first::Frontier;
 use super::branch_and_cut::{GAP, WORTH_BRANCHING};
 use super::lazy::{Binary, LazyProgram, Oracle};
 use super::proof::Proof;
@@ -95,17 +96,18 @@ impl<'a> Search<'a, '_> {
     /// Takes the node with the lowest bound, and the newest of equals.
     fn run(mut self) -> Result<f64> {
         let ascent = Ascent::new(self.program, self.best_cost);
-        let mut open = vec![Node { ascent, bound: 0.0, origin: None }];
-        let mut closed_bound = f64::INFINITY;
-        while let Some(lowest) = open.iter().position_max_by(|a, b| b.bound.total_cmp(&a.bound)) {
-            let mut node =
-                open.remove(if open.len() > MOST_OPEN { open.len() - 1 } else { lowest });
-            let elsewhere = open.iter().map(|other| other.bound).fold(closed_bound, f64::min);
+        let mut frontier = Frontier::new(Node { ascent, bound: 0.0, origin: None });
+        while let Some((_, mut node)) =
+            if frontier.len() > MOST_OPEN { frontier.pop_newest() } else { frontier.pop() }
+        {
+            let elsewhere = frontier.bound();
             match self.explore(&mut node, elsewhere) {
-                Verdict::Closed => closed_bound = closed_bound.min(node.bound),
+                Verdict::Closed => frontier.close(node.bound),
                 Verdict::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.to_beat())),
                 Verdict::Split(position) => {
-                    open.extend([false, true].map(|side| self.child(&node, position, side)));
+                    for side in [false, true] {
+                        frontier.push(node.bound, self.child(&node, position, side));
+                    }
                 }
                 Verdict::ForTheSimplex => {
                     let (is_free, cuts) = (node.ascent.is_free(), node.ascent.binding_cuts());
@@ -113,11 +115,11 @@ impl<'a> Search<'a, '_> {
                         Restriction::new(is_free, self.oracle, self.best_cost, elsewhere);
                     let bound = part.minimise(self.program, cuts)?;
                     self.best_cost = part.best_cost;
-                    closed_bound = closed_bound.min(node.bound.max(bound));
+                    frontier.close(node.bound.max(bound));
                 }
             }
         }
-        Ok(closed_bound.min(self.to_beat()))
+        Ok(frontier.bound().min(self.to_beat()))
     }
 
     /// All that has been ruled out costs at least this, so no bound on the whole may be higher.

@@ -1,6 +1,7 @@
 //! Linear and mixed-integer programs on HiGHS. No other module touches the solver.
 
 mod ascent;
+mod best_first;
 mod branch_and_cut;
 mod callback;
 mod coarse_search;
@@ -17,6 +18,7 @@ mod simplex;
 mod threads;
 mod units;
 
+pub(crate) use self::best_first::Frontier;
 pub(crate) use self::branch_and_cut::MOST_CLOSE_CALLS;
 pub(crate) use self::callback::Progress;
 pub(crate) use self::lazy::{Cut, LazyProgram, NOISE, Oracle};

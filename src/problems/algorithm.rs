@@ -166,6 +166,24 @@ impl<'a, S> Control<'a, S> {
         Control { deadline, seed, team, listener: Box::new(listener) }
     }
 
+    /// For a search whose solutions and bounds are not the run's.
+    pub(crate) fn silent<T>(&self) -> Control<'static, T> {
+        self.with_listener(|_| ())
+    }
+
+    /// For a search that has its own form of the run's solutions.
+    pub(crate) fn translated<'b, T>(
+        &'b mut self,
+        translate: impl Fn(T) -> S + 'b,
+    ) -> Control<'b, T> {
+        self.silent::<T>().with_listener(move |improvement| {
+            self.announce(match improvement {
+                Improvement::Solution(solution) => Improvement::Solution(translate(solution)),
+                Improvement::Bound(bound) => Improvement::Bound(bound),
+            });
+        })
+    }
+
     pub(crate) fn announce(&mut self, improvement: Improvement<S>) {
         (self.listener)(improvement);
     }
@@ -230,12 +248,6 @@ pub(super) fn solve_as_json<S: Serialize>(
     control: &mut Control<'_, Value>,
     solve: impl FnOnce(&mut Control<'_, S>) -> Result<Outcome<S>>,
 ) -> Result<Outcome<Value>> {
-    let limits: Control<'_, Value> = control.with_listener(drop);
-    let mut typed = limits.with_listener(|improvement: Improvement<S>| {
-        control.announce(match improvement {
-            Improvement::Solution(solution) => Improvement::Solution(json!(solution)),
-            Improvement::Bound(bound) => Improvement::Bound(bound),
-        });
-    });
-    Ok(solve(&mut typed)?.map(|solution| json!(solution)))
+    let as_json = |solution: S| json!(solution);
+    Ok(solve(&mut control.translated(as_json))?.map(as_json))
 }

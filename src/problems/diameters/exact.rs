@@ -14,13 +14,14 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::columns::{self, Columns};
-use super::search::{GAP, Overseer, Search};
+use super::columns::Columns;
+use super::search::{GAP, Search};
 use super::{Instance, Solution};
 use crate::Result;
+use crate::problems::shared::branch_and_price::{self, Budget};
 use crate::problems::shared::farthest_first::farthest_first;
 use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Improvement, Outcome};
+use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::space::grain::Grain;
 
 /// Work is counted in distances, of which a second holds some hundreds of millions.
@@ -92,13 +93,7 @@ fn solve(
     rest: impl FnOnce(&mut Solver<'_, '_, '_>, &[usize]),
 ) -> Outcome<Solution> {
     let (space, points, k) = (instance.space(), instance.distinct_points(), instance.k());
-    let limits: Control<'_, Solution> = control.with_listener(drop);
-    let mut control = limits.with_listener(|improvement: Improvement<Vec<Vec<usize>>>| {
-        control.announce(match improvement {
-            Improvement::Solution(clusters) => Improvement::Solution(instance.solution(&clusters)),
-            Improvement::Bound(bound) => Improvement::Bound(bound),
-        });
-    });
+    let mut control = control.translated(|clusters: Vec<Vec<usize>>| instance.solution(&clusters));
     let traversal = farthest_first(space, &points, k);
     let cost = instance.cost_of(&traversal.clusters);
     let mut solver = Solver {
@@ -133,24 +128,6 @@ struct Solver<'a, 'b, 'c> {
     work_left: u64,
 }
 
-/// Keeps the last improvement of one search.
-struct Budget<'a> {
-    work_left: u64,
-    time_is_up: &'a dyn Fn() -> bool,
-    found: Option<Vec<Vec<usize>>>,
-}
-
-impl Overseer for Budget<'_> {
-    fn improved(&mut self, clusters: Vec<Vec<usize>>) {
-        self.found = Some(clusters);
-    }
-
-    fn spend(&mut self, work: usize) -> bool {
-        self.work_left = self.work_left.saturating_sub(work as u64);
-        self.work_left > 0 && !(self.time_is_up)()
-    }
-}
-
 impl Solver<'_, '_, '_> {
     fn offer(&mut self, clusters: Vec<Vec<usize>>) {
         let cost = self.instance.cost_of(&clusters);
@@ -158,7 +135,7 @@ impl Solver<'_, '_, '_> {
     }
 
     fn is_proved(&self) -> bool {
-        self.grain.settles(self.best.bound(), self.best.cost, columns::GAP)
+        self.grain.settles(self.best.bound(), self.best.cost, branch_and_price::GAP)
     }
 
     /// Gives the methods ever longer turns, until one of them has a proof or time is up.
@@ -166,7 +143,7 @@ impl Solver<'_, '_, '_> {
         let mut work = FIRST_TURN * points.len() as u64;
         self.search_locally(points, work.min(HEURISTIC_WORK));
         let mut columns =
-            Some(Columns::new(self.instance, points, self.grain, &self.best.solution));
+            Some(Columns::search(self.instance, points, self.grain, &self.best.solution));
         let is_over = |solver: &Self| solver.is_proved() || solver.best.control.time_is_up();
         while !is_over(self) {
             let is_small = self.instance.k() <= SMALL_K;
@@ -174,7 +151,8 @@ impl Solver<'_, '_, '_> {
             self.search_all(points, searching);
             // Should HiGHS give up, the other search still ends with a proof.
             if !is_over(self) {
-                columns.take_if(|it| it.advance(&mut self.best, pricing as usize).is_err());
+                let budget = Budget { work: pricing, ..Budget::UNLIMITED };
+                columns.take_if(|it| it.advance(&mut self.best, budget).is_err());
             }
             if !is_over(self) {
                 self.search_locally(points, (work / 8).min(HEURISTIC_WORK));
@@ -200,29 +178,24 @@ impl Solver<'_, '_, '_> {
         self.local_search(self.best.solution.clone());
     }
 
-    /// Returns the best partition found below `to_beat`, and whether the search was complete.
-    fn search(
-        &mut self,
-        points: &[usize],
-        k: usize,
-        to_beat: f64,
-        work: u64,
-    ) -> (Option<Vec<Vec<usize>>>, bool) {
-        let mut budget =
-            Budget { work_left: work, time_is_up: &|| self.best.control.time_is_up(), found: None };
-        let is_complete =
-            Search::run((self.instance.space(), self.grain), points, k, to_beat, &mut budget);
-        self.work_left =
-            self.work_left.saturating_sub(work - budget.work_left + 20 * points.len() as u64);
-        (budget.found, is_complete)
-    }
-
     fn search_all(&mut self, points: &[usize], work: u64) {
-        let (found, is_complete) = self.search(points, self.instance.k(), self.best.cost, work);
-        found.into_iter().for_each(|clusters| self.offer(clusters));
-        if is_complete {
+        let (space, k) = (self.instance.space(), self.instance.k());
+        let effort = Search::run(space, self.grain, points, k, &mut self.best, work);
+        self.work_left = self.work_left.saturating_sub(effort.work);
+        if effort.is_complete {
             self.best.prove(self.grain.to_beat(self.best.cost, GAP));
         }
+    }
+
+    /// A cheaper partition of the points of `clusters` into at most `k`, if a short search finds one.
+    fn solve_again(&mut self, clusters: Vec<Vec<usize>>, k: usize) -> Option<Vec<Vec<usize>>> {
+        let (points, to_beat) = (clusters.concat(), self.instance.cost_of(&clusters) * (1.0 - GAP));
+        let mut control = self.best.control.silent();
+        let mut best = Incumbent::new(&mut control, Vec::new(), to_beat);
+        let work = STEP_WORK * points.len() as u64;
+        let effort = Search::run(self.instance.space(), self.grain, &points, k, &mut best, work);
+        self.work_left = self.work_left.saturating_sub(effort.work);
+        (best.cost < to_beat).then_some(best.solution)
     }
 
     /// Solves the points of a few clusters again, with any clusters that are spare. The few are one
@@ -260,15 +233,9 @@ impl Solver<'_, '_, '_> {
                 .collect_vec();
 
             let reopened = chosen.iter().map(|&index| clusters[index].clone()).collect_vec();
-            let points = reopened.concat();
             let allowed = (chosen.len() + k - clusters.len()).min(MOST_REOPENED + 1);
             idle += 1;
-            if let (Some(better), _) = self.search(
-                &points,
-                allowed,
-                self.instance.cost_of(&reopened) * (1.0 - GAP),
-                STEP_WORK * points.len() as u64,
-            ) {
+            if let Some(better) = self.solve_again(reopened, allowed) {
                 chosen.iter().rev().for_each(|&index| drop(clusters.swap_remove(index)));
                 clusters.extend(better);
                 idle = 0;

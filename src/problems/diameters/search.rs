@@ -18,6 +18,7 @@ use itertools::Itertools;
 #[cfg(test)]
 use crate::debug_solution::{Watched, planted};
 use crate::problems::Space;
+use crate::problems::shared::incumbent::Incumbent;
 use crate::space::grain::Grain;
 
 /// Unless the costs are whole, a gain smaller than this share of the best cost is not looked for.
@@ -32,12 +33,13 @@ const SMALL_STEP: f64 = 0.3;
 /// current part of the search more closely, but forgets hard points sooner.
 const BLAME_GROWTH: f64 = 1.05;
 
-/// Hears of each better partition and of the work done, and says when to stop.
-pub(super) trait Overseer {
-    fn improved(&mut self, clusters: Vec<Vec<usize>>);
+/// For each point, the work of setting a search up.
+const STARTING_WORK: u64 = 20;
 
-    /// Counts `work` distances, and returns whether the search may go on.
-    fn spend(&mut self, work: usize) -> bool;
+/// What a search took, in distances, and whether it looked at all partitions.
+pub(super) struct Effort {
+    pub work: u64,
+    pub is_complete: bool,
 }
 
 struct Cluster {
@@ -46,13 +48,13 @@ struct Cluster {
     far: Vec<f64>,
 }
 
-pub(super) struct Search<'a, O> {
+pub(super) struct Search<'a, 'b, 'c> {
     space: &'a Space,
     grain: Grain,
     points: &'a [usize],
     k: usize,
-    overseer: &'a mut O,
-    best_cost: f64,
+    best: &'a mut Incumbent<'b, 'c, Vec<Vec<usize>>>,
+    work_left: u64,
     clusters: Vec<Cluster>,
     /// The cluster of each witness.
     placed: Vec<Option<usize>>,
@@ -65,23 +67,23 @@ pub(super) struct Search<'a, O> {
     watched: Option<Watched<Vec<Vec<usize>>>>,
 }
 
-impl<'a, O: Overseer> Search<'a, O> {
-    /// Looks for a partition of `points` that costs less than `to_beat`. Returns whether it looked
-    /// at them all.
+impl<'a, 'b, 'c> Search<'a, 'b, 'c> {
+    /// Offers `best` ever cheaper partitions of `points`, until `work` is spent or time is up.
     pub fn run(
-        (space, grain): (&'a Space, Grain),
+        space: &'a Space,
+        grain: Grain,
         points: &'a [usize],
         k: usize,
-        to_beat: f64,
-        overseer: &'a mut O,
-    ) -> bool {
+        best: &'a mut Incumbent<'b, 'c, Vec<Vec<usize>>>,
+        work: u64,
+    ) -> Effort {
         let mut search = Self {
             space,
             grain,
             points,
             k,
-            overseer,
-            best_cost: to_beat,
+            best,
+            work_left: work,
             clusters: Vec::new(),
             placed: vec![None; points.len()],
             blame: vec![0.0; points.len()],
@@ -98,13 +100,19 @@ impl<'a, O: Overseer> Search<'a, O> {
         search.branch_on(start.unwrap_or(0), 0.0);
         #[cfg(test)]
         search.check_debug_solution(0.0);
-        !search.stopped
+        let work = work - search.work_left + STARTING_WORK * points.len() as u64;
+        Effort { work, is_complete: !search.stopped }
+    }
+
+    fn spend(&mut self, work: usize) {
+        self.work_left = self.work_left.saturating_sub(work as u64);
+        self.stopped |= self.work_left == 0 || self.best.control.time_is_up();
     }
 
     fn slack(&self, cost: f64) -> f64 {
         #[cfg(test)]
         let cost = planted("witnesses", cost);
-        self.grain.to_beat(self.best_cost, GAP) - cost
+        self.grain.to_beat(self.best.cost, GAP) - cost
     }
 
     fn branch_on(&mut self, point: usize, cost: f64) {
@@ -159,7 +167,7 @@ impl<'a, O: Overseer> Search<'a, O> {
     }
 
     fn explore(&mut self, cost: f64) {
-        self.stopped |= !self.overseer.spend(self.points.len() * (self.clusters.len() + 2));
+        self.spend(self.points.len() * (self.clusters.len() + 2));
         let (slack, is_full) = (self.slack(cost), self.clusters.len() == self.k);
         // What each cluster must grow by, for the points that can afford no other.
         let mut forced = vec![0.0_f64; self.clusters.len()];
@@ -216,7 +224,7 @@ impl<'a, O: Overseer> Search<'a, O> {
 
     /// The distance of a pair that is nearly farthest among `among`, and one of its ends.
     fn far_pair(&mut self, among: &[usize]) -> Option<(f64, usize)> {
-        self.stopped |= !self.overseer.spend(3 * among.len());
+        self.spend(3 * among.len());
         let farthest = |(_, from): (f64, usize)| {
             let others =
                 among.iter().map(|&to| (self.space.apart(self.points[from], self.points[to]), to));
@@ -227,7 +235,7 @@ impl<'a, O: Overseer> Search<'a, O> {
 
     /// Puts every point where it has the most room. Returns a point that made a cluster grow.
     fn place_all(&mut self) -> Option<usize> {
-        self.stopped |= !self.overseer.spend(self.points.len() * (self.clusters.len() + 10));
+        self.spend(self.points.len() * (self.clusters.len() + 10));
         let mut members = vec![Vec::new(); self.clusters.len()];
         for (index, &point) in self.points.iter().enumerate() {
             let roomiest = || {
@@ -241,10 +249,7 @@ impl<'a, O: Overseer> Search<'a, O> {
         let widest =
             members.iter().filter_map(|members| self.space.farthest_pair(members)).collect_vec();
         let cost = widest.iter().fold(0.0, |sum, pair| sum + pair.distance);
-        if cost < self.best_cost {
-            self.best_cost = cost;
-            self.overseer.improved(members);
-        }
+        self.best.offer(members, cost);
         let grown = widest
             .iter()
             .zip(&self.clusters)
@@ -257,7 +262,7 @@ impl<'a, O: Overseer> Search<'a, O> {
 }
 
 #[cfg(test)]
-impl<O> Search<'_, O> {
+impl Search<'_, '_, '_> {
     /// For a node with this bound, once all below it has been searched.
     fn check_debug_solution(&self, bound: f64) {
         let Some(watched) = self.watched.as_ref().filter(|_| !self.stopped) else { return };
@@ -266,7 +271,7 @@ impl<O> Search<'_, O> {
         let homes = witnesses.map(|(point, placed)| (home(point), placed)).unique().collect_vec();
         if homes.len() == self.clusters.len() && homes.iter().map(|(home, _)| home).all_unique() {
             watched.bounded(bound);
-            watched.lost("a finished branch", self.best_cost);
+            watched.lost("a finished branch", self.best.cost);
         }
     }
 }

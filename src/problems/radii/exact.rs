@@ -6,9 +6,10 @@
 //! set-cover relaxation of Behsaz and Salavatipour (2014), Remark 2.
 
 use super::cover::Cover;
-use super::search::{Search, Stop};
+use super::search::{branch_and_price, relaxation};
 use super::{Instance, Solution};
 use crate::Result;
+use crate::problems::shared::branch_and_price::Budget;
 use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 /// The heuristic stops after this much work, in distances computed or their equal in simplex steps.
@@ -69,7 +70,7 @@ pub fn exact(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
-    Search::new(&Cover::new(instance), control, Stop::default()).branch_and_price()
+    branch_and_price(&Cover::new(instance), control, Budget::UNLIMITED)
 }
 
 /// [`exact`], stopped after a fixed amount of work. It often proves its answer all the same.
@@ -81,8 +82,8 @@ pub fn heuristic(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
-    let stop = Stop { work: Some(HEURISTIC_WORK), nodes: Some(HEURISTIC_NODES) };
-    Search::new(&Cover::new(instance), control, stop).branch_and_price()
+    let budget = Budget { work: HEURISTIC_WORK, nodes: HEURISTIC_NODES };
+    branch_and_price(&Cover::new(instance), control, budget)
 }
 
 /// The value of the linear relaxation of [`mip`](super::mip) as the lower bound, found by generating
@@ -95,5 +96,5 @@ pub fn lp_bound(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
-    Search::new(&Cover::new(instance), control, Stop::default()).relaxation()
+    relaxation(&Cover::new(instance), control)
 }

@@ -9,6 +9,7 @@ use petgraph::unionfind::UnionFind;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::annealing::acceptable_cost;
 use super::star_greedy::{Visibility, reconnect_by_stars};
 
 /// The most towers that one step drops. More reach further from a local optimum, but make each step
@@ -58,9 +59,7 @@ impl<M: Visibility, P: Fn(f64) -> f64> NetworkSearch<'_, M, P> {
             }
             let next = self.step(&current, rng);
             let next_cost = self.cost(&next);
-            if next_cost
-                < cost - HEAT * mean_tower * (1.0 - progress) * libm::log(1.0 - rng.random::<f64>())
-            {
+            if next_cost < acceptable_cost(cost, HEAT * mean_tower, progress, rng) {
                 (cost, current) = (next_cost, next);
                 if cost < best.0 * (1.0 - 1e-9) {
                     best = (cost, current.clone());

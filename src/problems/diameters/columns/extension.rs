@@ -12,7 +12,7 @@ use crate::problems::Space;
 pub(super) struct Extension<'a> {
     space: &'a Space,
     points: &'a [usize],
-    weighted: &'a [(Column, f64)],
+    weighted: Vec<(Column, f64)>,
     /// A row for each point.
     growths: Vec<f64>,
     /// The distances that were worked out.
@@ -20,12 +20,12 @@ pub(super) struct Extension<'a> {
 }
 
 impl<'a> Extension<'a> {
-    pub fn new(space: &'a Space, points: &'a [usize], weighted: &'a [(Column, f64)]) -> Self {
+    pub fn new(space: &'a Space, points: &'a [usize], weighted: Vec<(Column, f64)>) -> Self {
         let growth = |(&point, (column, _)): (&usize, &(Column, f64))| {
             let apart = column.members.iter().map(|&member| space.apart(member, point));
             apart.fold(0.0, f64::max) - column.width
         };
-        let growths = points.iter().cartesian_product(weighted).map(growth).collect();
+        let growths = points.iter().cartesian_product(&weighted).map(growth).collect();
         let work = points.len() * weighted.iter().map(|it| it.0.members.len() + 10).sum::<usize>();
         Self { space, points, weighted, growths, work }
     }
@@ -57,7 +57,7 @@ impl<'a> Extension<'a> {
         if found.is_empty() {
             let widest = members.iter().map(|members| self.space.farthest_pair(members));
             let too_wide = widest
-                .zip(self.weighted)
+                .zip(&self.weighted)
                 .filter_map(|(pair, (column, _))| pair.filter(|pair| pair.distance > column.width));
             found.extend(too_wide.flat_map(|pair| [pair.from, pair.to]));
         }

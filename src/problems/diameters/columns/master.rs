@@ -10,6 +10,7 @@ use super::rules::{Count, Rules};
 use crate::Result;
 use crate::lp::{NOISE, Simplex, VISIBLE_STEP, cost_unit};
 use crate::problems::Deadline;
+use crate::problems::shared::branch_and_price::Priced;
 use crate::space::grain::Grain;
 
 /// The cost of breaking a row, in best known costs. It keeps the program feasible.
@@ -177,9 +178,9 @@ impl<'a> Master<'a> {
         counts.chain(self.witnesses.iter().map(|_| (true, 1.0)))
     }
 
-    /// Adds clusters that would lower the value. Returns a lower bound for the solutions of the node
-    /// with at most `k` clusters, which holds for any duals of the right signs, and whether there were any.
-    pub fn price(&mut self, k: usize, deadline: Deadline) -> (f64, bool) {
+    /// Adds clusters that would lower the value. The bound is for the solutions of the node with at
+    /// most `k` clusters, and holds for any duals of the right signs.
+    pub fn price(&mut self, k: usize, deadline: Deadline) -> Priced {
         let (of_counts, of_witnesses) = self.duals.split_at(self.rules.counts.len());
         let paying = of_witnesses.iter().enumerate().filter(|&(_, &dual)| dual > 0.0);
         let payers =
@@ -207,7 +208,10 @@ impl<'a> Master<'a> {
             .sum();
         let error =
             4.0 * (payers.len() + counts.len() + 4) as f64 * f64::EPSILON * (sizes + most_gain);
-        (self.value - k as f64 * (most_gain + error), self.add_columns(best))
+        Priced {
+            bound: self.value - k as f64 * (most_gain + error),
+            has_new_columns: self.add_columns(best),
+        }
     }
 
     /// The clusters of the last solution as points, with their weights.

@@ -1,12 +1,5 @@
-//! Branch and price over the set-cover program, for a large k.
-//!
-//! A node's program covers a few *witness* points with at most k clusters. It gains the clusters that
-//! its duals would pay for, and the points that its solution cannot take in. Where the solution stays
-//! fractional, the node branches. Bounds are recomputed from the duals, so they hold whatever the
-//! solver's tolerances, and the triangle inequality is not needed.
-//!
-//! A node that is left open only for want of precision keeps its bound, so the search may end without
-//! a proof.
+//! A sum of diameters as a set-cover program for [branch and price](crate::problems::shared::branch_and_price),
+//! which copes with a large k. It needs no triangle inequality.
 
 mod branching;
 mod extension;
@@ -24,46 +17,43 @@ use self::master::{Column, Inheritance, Master};
 use self::rules::{Count, Decision, Rules};
 use super::Instance;
 use crate::Result;
-use crate::problems::shared::frontier::Frontier;
+#[cfg(test)]
+use crate::debug_solution::Watched;
+use crate::problems::shared::branch_and_price::{BranchAndPrice, Formulation, Priced, Thresholds};
 use crate::problems::shared::incumbent::Incumbent;
 use crate::space::grain::Grain;
 
-/// Unless the costs are whole, a node whose bound is this near to the best cost is closed.
-pub(super) const GAP: f64 = 2e-8;
-/// Pricing pauses for new witnesses once the bound is within this share of the node's gap of its value.
-/// A lower share spends longer on programs that the next witnesses will outdate.
-const PRICED_ENOUGH: f64 = 0.3;
-/// A fractional node branches once new witnesses close less than this share of its gap.
-const WITNESSED_ENOUGH: f64 = 0.15;
-/// Nor does it branch before its value is this share of the best cost, since its children would each
-/// have to find the same witnesses.
-const WORTH_BRANCHING: f64 = 0.75;
-
 type Best<'a, 'b> = Incumbent<'a, 'b, Vec<Vec<usize>>>;
 
-struct Node {
+pub(super) struct Node {
     decisions: Vec<Decision>,
     start: Rc<Inheritance>,
 }
 
-/// A search that can pause and go on.
+pub(super) struct NodeProgram<'a> {
+    decisions: Vec<Decision>,
+    master: Master<'a>,
+    /// Of the master's solution when it was last rounded.
+    extension: Option<Extension<'a>>,
+}
+
 pub(super) struct Columns<'a> {
     instance: &'a Instance,
     points: &'a [usize],
+    /// The most clusters.
+    k: usize,
     grain: Grain,
-    frontier: Frontier<Node>,
-    /// In distances, or their equal in other steps.
     work: usize,
 }
 
 impl<'a> Columns<'a> {
     /// `clusters` is a partition of `points` into at most k.
-    pub fn new(
+    pub fn search(
         instance: &'a Instance,
         points: &'a [usize],
         grain: Grain,
         clusters: &[Vec<usize>],
-    ) -> Self {
+    ) -> BranchAndPrice<Self> {
         let mut start = Inheritance::default();
         for pair in clusters.iter().filter_map(|cluster| instance.space().farthest_pair(cluster)) {
             let mut members = vec![pair.from, pair.to];
@@ -71,111 +61,82 @@ impl<'a> Columns<'a> {
             start.witnesses.extend(&members);
             start.columns.push(Column { width: pair.distance, members });
         }
-        let limit =
-            Count { width: 0.0, count: instance.k().min(points.len()) as f64, is_at_least: false };
+        let k = instance.k().min(points.len());
+        let limit = Count { width: 0.0, count: k as f64, is_at_least: false };
         let root = Node { decisions: vec![Decision::Count(limit)], start: Rc::new(start) };
-        Self { instance, points, grain, frontier: Frontier::new(root), work: 0 }
-    }
-
-    /// Improves `best` and its bound for about `work` more, or until no node is left.
-    pub fn advance(&mut self, best: &mut Best<'_, '_>, work: usize) -> Result<()> {
-        let most_work = self.work.saturating_add(work);
-        while self.work < most_work && !best.control.time_is_up() {
-            let Some((mut bound, node)) = self.frontier.pop() else { break };
-            #[cfg(test)]
-            let decisions = node.decisions.clone();
-            let children = self.explore(node, &mut bound, best, most_work)?;
-            #[cfg(test)]
-            let bound = self.check_debug_solution(&decisions, bound, &children, best.cost);
-            self.frontier.put(bound, children, |node| node.decisions.len());
-            best.prove(self.frontier.bound().min(self.grain.to_beat(best.cost, GAP)));
-        }
-        Ok(())
-    }
-
-    /// Raises a node's bound. Returns its children, or what is left of it if the search must pause.
-    fn explore(
-        &mut self,
-        node: Node,
-        bound: &mut f64,
-        best: &mut Best<'_, '_>,
-        most_work: usize,
-    ) -> Result<Vec<Node>> {
-        let (space, k, grain) =
-            (self.instance.space(), self.instance.k().min(self.points.len()), self.grain);
-        if grain.settles(*bound, best.cost, GAP) {
-            return Ok(Vec::new());
-        }
-        // A solution with a cluster as wide as the best cost is no better.
-        let rules = Rules::new(space, &node.decisions, best.cost);
-        let mut master = Master::new(rules, &node.start, best.cost, grain);
-        let mut last_value = f64::NEG_INFINITY;
-        let sides = loop {
-            if !master.solve(best.control.time_left())? {
-                return Ok(vec![node]);
-            }
-            let (priced, found_clusters) = master.price(k, best.control.deadline());
-            *bound = bound.max(grain.round_up(priced));
-            self.work += std::mem::take(&mut master.work);
-            best.prove(bound.min(self.frontier.bound()).min(grain.to_beat(best.cost, GAP)));
-            if grain.settles(*bound, best.cost, GAP) {
-                return Ok(Vec::new());
-            }
-            if self.work >= most_work {
-                return Ok(vec![Node { start: Rc::new(master.inheritance()), ..node }]);
-            }
-            let gap = best.cost - master.value;
-            if found_clusters && master.value - priced > PRICED_ENOUGH * gap {
-                continue;
-            }
-            let weighted = master.weighted();
-            let extension = Extension::new(space, self.points, &weighted);
-            self.work += extension.work;
-            if let Some(clusters) = extension.rounded(k) {
-                let cost = self.instance.cost_of(&clusters);
-                best.offer(clusters, cost);
-            }
-            let sides = branch(&master.rules, &weighted, gap.max(0.0));
-            let gain = master.value - std::mem::replace(&mut last_value, master.value);
-            let is_ripe =
-                gain < WITNESSED_ENOUGH * gap && master.value >= WORTH_BRANCHING * best.cost;
-            let misfits = match sides {
-                Some(sides) if is_ripe => break sides,
-                _ => extension.misfits(&master.witnesses),
-            };
-            match sides {
-                _ if !misfits.is_empty() => master.add_witnesses(&misfits),
-                Some(sides) => break sides,
-                None if found_clusters => {}
-                None => return Ok(Vec::new()),
-            }
-        };
-        if *bound >= best.cost * (1.0 - GAP) {
-            return Ok(Vec::new());
-        }
-        let start = Rc::new(master.inheritance());
-        let child = |side| Node {
-            decisions: [&node.decisions[..], &[side]].concat(),
-            start: Rc::clone(&start),
-        };
-        Ok(sides.map(child).into())
+        BranchAndPrice::new(Self { instance, points, k, grain, work: 0 }, grain, root)
     }
 }
 
-#[cfg(test)]
-impl Columns<'_> {
-    /// Returns the node's bound, with any fault that is planted in it.
-    fn check_debug_solution(
+impl<'a> Formulation for Columns<'a> {
+    type Solution = Vec<Vec<usize>>;
+    type Node = Node;
+    type Master = NodeProgram<'a>;
+    type Decision = Decision;
+
+    const THRESHOLDS: Thresholds =
+        Thresholds { priced_enough: 0.3, witnessed_enough: 0.15, worth_branching: 0.75 };
+
+    fn work(&self) -> u64 {
+        self.work as u64
+    }
+
+    fn master(&self, node: &Node, best_cost: f64) -> NodeProgram<'a> {
+        // A solution with a cluster as wide as the best cost is no better.
+        let rules = Rules::new(self.instance.space(), &node.decisions, best_cost);
+        let master = Master::new(rules, &node.start, best_cost, self.grain);
+        NodeProgram { decisions: node.decisions.clone(), master, extension: None }
+    }
+
+    fn solve(&mut self, program: &mut NodeProgram<'a>, best: &Best<'_, '_>) -> Result<Option<f64>> {
+        Ok(program.master.solve(best.control.time_left())?.then_some(program.master.value))
+    }
+
+    fn price(&mut self, program: &mut NodeProgram<'a>, best: &Best<'_, '_>) -> Priced {
+        let priced = program.master.price(self.k, best.control.deadline());
+        self.work += std::mem::take(&mut program.master.work);
+        priced
+    }
+
+    fn round(&mut self, program: &mut NodeProgram<'a>, best: &mut Best<'_, '_>) -> bool {
+        let extension =
+            Extension::new(self.instance.space(), self.points, program.master.weighted());
+        self.work += extension.work;
+        if let Some(clusters) = extension.rounded(self.k) {
+            let cost = self.instance.cost_of(&clusters);
+            best.offer(clusters, cost);
+        }
+        program.extension = Some(extension);
+        false
+    }
+
+    fn add_witnesses(&mut self, program: &mut NodeProgram<'a>, _: &Best<'_, '_>) -> bool {
+        let misfits = program.extension.take().map(|it| it.misfits(&program.master.witnesses));
+        let misfits = misfits.filter(|misfits| !misfits.is_empty());
+        misfits.inspect(|misfits| program.master.add_witnesses(misfits)).is_some()
+    }
+
+    fn branch(&self, program: &NodeProgram<'a>, gap: f64) -> Option<[Decision; 2]> {
+        branch(&program.master.rules, &program.master.weighted(), gap)
+    }
+
+    fn successors(
         &self,
-        decisions: &[Decision],
-        bound: f64,
-        children: &[Node],
-        best_cost: f64,
-    ) -> f64 {
-        let space = self.instance.space();
-        let Some(watched) = super::Solution::watched("diameters", space, self.points) else {
-            return bound;
+        program: &NodeProgram<'a>,
+        decisions: impl IntoIterator<Item = Option<Decision>>,
+    ) -> Vec<Node> {
+        let start = Rc::new(program.master.inheritance());
+        let node = |decision: Option<Decision>| Node {
+            decisions: program.decisions.iter().copied().chain(decision).collect(),
+            start: Rc::clone(&start),
         };
+        decisions.into_iter().map(node).collect()
+    }
+
+    #[cfg(test)]
+    fn watched_in(&self, node: &Node) -> Option<Watched<f64>> {
+        let space = self.instance.space();
+        let watched = super::Solution::watched("diameters", space, self.points)?;
         let widths = watched.solution.iter().map(|cluster| space.diameter(cluster));
         let home = |point: usize| watched.solution.iter().find(|it| it.contains(&point)).unwrap();
         let meets = |decision: &Decision| match *decision {
@@ -188,12 +149,7 @@ impl Columns<'_> {
             }
             Decision::Pair { points: [a, b], are_together } => home(a).contains(&b) == are_together,
         };
-        let bound = crate::debug_solution::planted(watched.search, bound);
-        // Pricing leaves out the clusters that cost as much as the best partition.
-        if decisions.iter().all(meets) && widths.clone().all(|width| width < best_cost) {
-            watched.bounded(bound);
-            watched.branched(children.iter().map(|child| child.decisions.iter().all(meets)));
-        }
-        bound
+        let (search, solution) = (watched.search, widths.clone().fold(0.0, f64::max));
+        node.decisions.iter().all(meets).then_some(Watched { search, solution, cost: watched.cost })
     }
 }

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use crate::problems::Space;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Decision {
+pub(in crate::problems::diameters) enum Decision {
     Count(Count),
     /// The cluster of `point` has at least this width, or else less.
     Width {
@@ -27,7 +27,7 @@ pub(super) enum Decision {
 
 /// Bounds how many clusters have at least some width.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Count {
+pub(in crate::problems::diameters) struct Count {
     pub width: f64,
     pub count: f64,
     pub is_at_least: bool,

@@ -6,6 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::Columns;
 use crate::problems::diameters::{Instance, check};
+use crate::problems::shared::branch_and_price::Budget;
 use crate::problems::shared::incumbent::Incumbent;
 use crate::problems::{Control, Metric, Space};
 
@@ -56,11 +57,11 @@ fn it_proves_the_optimum_and_no_pause_leaves_a_higher_bound() {
         let instance = Instance::new(space, k).unwrap();
         let (points, mut control) = (instance.distinct_points(), Control::default());
         let one_cluster = vec![points.clone()];
-        let mut columns = Columns::new(&instance, &points, grain, &one_cluster);
+        let mut columns = Columns::search(&instance, &points, grain, &one_cluster);
         let cost = instance.cost_of(&one_cluster);
         let mut best = Incumbent::new(&mut control, one_cluster, cost);
-        for work in [1, 100_000, 300_000, usize::MAX] {
-            columns.advance(&mut best, work).unwrap();
+        for work in [1, 100_000, 300_000, u64::MAX] {
+            columns.advance(&mut best, Budget { work, ..Budget::UNLIMITED }).unwrap();
             assert!(best.bound() <= optimum * (1.0 + 1e-12), "seed {seed}");
         }
         let cost = check(&instance, &instance.solution(&best.solution)).unwrap();

@@ -6,6 +6,7 @@ use super::family::{Family, Row, Scope};
 use super::scan::WHOLE;
 use crate::problems::Space;
 use crate::problems::radii::Ball;
+use crate::problems::shared::branch_and_price::WholeNode;
 
 /// Radii nearer than this share of the open gap are not worth telling apart.
 const LEAST_RADIUS_SHARE: f64 = 0.02;
@@ -70,11 +71,8 @@ pub(super) fn branch(
 }
 
 /// Splits a node whose cover is whole, on whether its largest ball that `rows` do not yet demand is
-/// there. If they demand every ball, no cover of the node is cheaper, and its cost is the error.
-pub(super) fn branch_on_a_whole_ball(
-    weighted: &[(Ball, f64)],
-    rows: &[Row],
-) -> Result<[Row; 2], f64> {
+/// there. If they demand every ball, no cover of the node is cheaper.
+pub(super) fn branch_on_a_whole_ball(weighted: &[(Ball, f64)], rows: &[Row]) -> WholeNode<Row> {
     let demand = |ball: &Ball| Row {
         family: Family { scope: Scope::CentredAt(ball.center), least_radius: ball.radius },
         count: 1.0,
@@ -88,8 +86,8 @@ pub(super) fn branch_on_a_whole_ball(
         .unique_by(|ball| ball.center)
         .collect_vec();
     match balls.iter().map(demand).find(|row| !rows.contains(row)) {
-        Some(row) => Ok([row, Row { count: 0.0, is_at_least: false, ..row }]),
-        None => Err(balls.iter().map(|ball| ball.radius).sum()),
+        Some(row) => WholeNode::Splits([row, Row { count: 0.0, is_at_least: false, ..row }]),
+        None => WholeNode::Costs(balls.iter().map(|ball| ball.radius).sum()),
     }
 }
 

@@ -10,6 +10,7 @@ use super::scan::{Scanner, WHOLE};
 use crate::Result;
 use crate::lp::{Simplex, VISIBLE_STEP, cost_unit};
 use crate::problems::radii::Ball;
+use crate::problems::shared::branch_and_price::Priced;
 use crate::space::grain::Grain;
 
 /// The cost of breaking a row, in best known costs. It keeps the program feasible.
@@ -21,6 +22,12 @@ const MOST_NEW_BALLS: usize = 20;
 /// Children inherit so many balls with a positive radius, and two more for each that is in use. Such a
 /// ball is a dense column, and is soon found again if it is missed.
 const INHERITED_WIDE_BALLS: usize = 40;
+
+/// What a node hands down: its rows less the slack witnesses, and its best balls.
+pub(super) struct Inheritance {
+    pub rows: Vec<Row>,
+    pub balls: Vec<Ball>,
+}
 
 pub(super) struct Master<'a> {
     scanner: &'a Scanner<'a>,
@@ -118,9 +125,9 @@ impl<'a> Master<'a> {
         Ok(())
     }
 
-    /// Adds balls with radii below `cap` that a `share` of the duals would pay for. Returns a lower bound
-    /// for the node, which holds for any duals of the right signs, and whether there were any.
-    pub fn price(&mut self, cap: f64, share: f64) -> (f64, bool) {
+    /// Adds balls with radii below `cap` that a `share` of the duals would pay for. The bound
+    /// holds for any duals of the right signs.
+    pub fn price(&mut self, cap: f64, share: f64) -> Priced {
         let (scanner, noise) = (self.scanner, NOISE * self.cost_unit);
         let paying = self
             .rows
@@ -134,7 +141,7 @@ impl<'a> Master<'a> {
         let paying = offers.balls.into_iter().filter(|&(reduced_cost, _)| reduced_cost < noise);
         let best = paying.sorted_by(|a, b| a.0.total_cmp(&b.0)).dedup_by(|a, b| a.0 == b.0);
         let balls = best.map(|(_, ball)| ball).take(MOST_NEW_BALLS).collect();
-        (self.bound(share, offers.floor), self.add_balls(balls))
+        Priced { bound: self.bound(share, offers.floor), has_new_columns: self.add_balls(balls) }
     }
 
     /// The bound if no ball has a reduced cost below `floor` at a `share` of the duals, less what rounding
@@ -172,8 +179,7 @@ impl<'a> Master<'a> {
         !found.is_empty()
     }
 
-    /// What the node's children start from: its rows less the slack witnesses, and its best balls.
-    pub fn inheritance(&self) -> (Vec<Row>, Vec<Ball>) {
+    pub fn inheritance(&self) -> Inheritance {
         let mut membership = Membership::new(self.scanner.cover.space, &self.rows);
         let mut counts = vec![0.0; self.rows.len()];
         for &(ball, weight) in &self.weighted {
@@ -197,6 +203,6 @@ impl<'a> Master<'a> {
         let mut places = 0..INHERITED_WIDE_BALLS + 2 * in_use;
         let best = ranked.take(3 * self.rows.len()).map(|(_, ball)| ball);
         let kept = best.filter(|ball| !is_wide(ball) || places.next().is_some());
-        (binding.chain(&self.bans).copied().collect(), kept.collect())
+        Inheritance { rows: binding.chain(&self.bans).copied().collect(), balls: kept.collect() }
     }
 }

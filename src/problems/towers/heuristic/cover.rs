@@ -7,6 +7,7 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use crate::problems::shared::annealing::acceptable_cost;
 use crate::problems::towers::reach::{Reach, TALL};
 
 /// The first temperature, in costs of a tower of height L. A hotter start escapes more local
@@ -53,11 +54,8 @@ pub(in crate::problems::towers) fn anneal(
         if state.work >= work || (step % 256 == 0 && time_is_up()) {
             break;
         }
-        let allowed = state.cost
-            - HEAT
-                * fallback
-                * (1.0 - state.work as f64 / work as f64)
-                * libm::log(1.0 - rng.random::<f64>());
+        let progress = state.work as f64 / work as f64;
+        let allowed = acceptable_cost(state.cost, HEAT * fallback, progress, rng);
         let mut pick = |count: usize| rng.random_range(0..count as u64) as usize;
         let (before, focus) = (state.cost, pick(villages));
         state.undo.clear();
