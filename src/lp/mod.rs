@@ -24,5 +24,4 @@ pub(crate) use self::callback::Progress;
 pub(crate) use self::lazy::{Cut, LazyProgram, NOISE, Oracle};
 pub(crate) use self::program::{BYTES_PER_NONZERO, MAX_NONZEROS, Program, Variable};
 pub(crate) use self::simplex::Simplex;
-pub(crate) use self::threads::set_threads;
 pub(crate) use self::units::{VISIBLE_STEP, cost_unit};

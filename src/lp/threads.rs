@@ -1,27 +1,21 @@
-//! How many threads HiGHS may use. Left alone, it takes half the machine's cores for every run.
+//! HiGHS runs on one thread, whatever the run may use.
+//!
+//! Left alone, it takes half the machine's cores. Its search has a worker for each thread, so their
+//! number would decide which of several optima it returns, and with that the answer of every algorithm
+//! that goes on from there.
 
 use std::cell::Cell;
-use std::sync::atomic::{AtomicI32, Ordering};
-
-static THREADS: AtomicI32 = AtomicI32::new(1);
 
 thread_local! {
-    /// The size of the pool that HiGHS keeps for this thread, or 0 before its first solve.
-    static POOL: Cell<i32> = const { Cell::new(0) };
+    static HAS_SOLVED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Sets the threads of every later solve in this process. The default is 1, and 0 counts as 1.
-pub(crate) fn set_threads(threads: usize) {
-    THREADS.store(i32::try_from(threads.max(1)).unwrap_or(i32::MAX), Ordering::Relaxed);
-}
-
-/// The value for HiGHS's option `threads`. HiGHS refuses to solve with a pool of another size, so
-/// such a pool is ended here, as is one that other code in this program has left.
+/// The value for HiGHS's option `threads`. HiGHS refuses to solve with a pool of another size, so one
+/// that other code in this program has left is ended here.
 pub(super) fn for_next_solve() -> i32 {
-    let threads = THREADS.load(Ordering::Relaxed);
-    if POOL.replace(threads) != threads {
+    if !HAS_SOLVED.replace(true) {
         // SAFETY: the pool belongs to this thread, which is not inside a solve.
         unsafe { highs_sys::Highs_resetGlobalScheduler(1) };
     }
-    threads
+    1
 }
