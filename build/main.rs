@@ -1,8 +1,6 @@
 //! Fingerprints the source, so that a stored run is reused until code that can change it changes.
 
 mod fingerprints;
-mod imports;
-mod tokens;
 
 use std::error::Error;
 use std::path::Path;
@@ -12,11 +10,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     for watched in ["src", "Cargo.lock", "configs", "instances"] {
         println!("cargo::rerun-if-changed={watched}");
     }
-    let source = imports::Source::parse(&imports::read_files(Path::new("src"))?);
+    let files = fingerprints::read_files(Path::new("src"))?;
     // A packaged crate may come without its lock file.
     let lock = std::fs::read_to_string("Cargo.lock").unwrap_or_default();
-    let fingerprints = fingerprints::Fingerprints::new(&source, &lock);
-    println!("cargo::rustc-env=RATIOLAB_BUILD={}", fingerprints.whole());
+    println!("cargo::rustc-env=RATIOLAB_BUILD={}", fingerprints::of_build(&files, &lock));
     let table = Path::new(&std::env::var("OUT_DIR")?).join("families.rs");
-    Ok(std::fs::write(table, format!("{:?}", fingerprints.families()).replace('[', "&["))?)
+    Ok(std::fs::write(table, format!("&{:?}", fingerprints::of_families(&files, &lock)))?)
 }

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::results::Row;
+use crate::catalogue::{self, DEFAULT_ALGORITHM};
 use crate::config::{Config, Experiment};
-use crate::problems::catalogue::{self, DEFAULT_ALGORITHM};
 
 pub(crate) fn advice(config: &Config, rows: &[Row<'_>]) -> Vec<String> {
     let bounds = config.experiments.iter().filter_map(|experiment| missing_bound(experiment, rows));

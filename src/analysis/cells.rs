@@ -7,7 +7,7 @@ use crate::config::Config;
 use crate::config::columns::{
     BEFORE_PARAMETERS, GENERATOR_PREFIX, Layout, OPTION_PREFIX, of_generator, of_option,
 };
-use crate::problems::settings::Settings;
+use crate::contract::settings::Settings;
 
 /// Whether all runs on this row's case have the same value in a column.
 pub(crate) fn describes_case(row: &Row<'_>, column: &str) -> bool {

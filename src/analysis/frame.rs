@@ -9,10 +9,9 @@ use serde_json::Value;
 
 use crate::analysis::cells;
 use crate::analysis::results::Row;
-use crate::config::columns;
 use crate::config::views::Filter;
-use crate::config::{Config, Experiment};
-use crate::problems::settings::{canonical, show_value};
+use crate::config::{Config, Experiment, columns};
+use crate::contract::settings::{canonical, show_value};
 use crate::{Error, Result};
 
 /// A column that views see but `runs.csv` does not: the position in `Runs::rows`.

@@ -1,7 +1,7 @@
 //! What an algorithm is listed for: its solutions, or its bounds.
 
+use crate::catalogue;
 use crate::plan::Job;
-use crate::problems::catalogue;
 use crate::store::result::{RunResult, Status};
 
 /// An algorithm takes no case away from those of an earlier role.

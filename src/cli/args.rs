@@ -9,14 +9,15 @@ use serde_json::Value;
 
 use super::output::{tell, warn};
 use crate::Result;
+use crate::catalogue;
+use crate::catalogue::erased::{AnyProblem, Loaded};
 use crate::config::{Config, GivenKeys, Own};
+use crate::contract::reading;
+use crate::contract::settings::{Setting, Settings, parse_value};
 use crate::error::bad_input;
 use crate::input::arrays::Arrays;
 use crate::input::{Bytes, FORMAT_NAMES};
 use crate::plan::Subject;
-use crate::problems::erased::{AnyProblem, Loaded};
-use crate::problems::settings::{Setting, Settings, parse_value};
-use crate::problems::{catalogue, reading};
 use crate::store::Inputs;
 
 /// Splits each `KEY=VALUE` of `--set`.

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::analysis::cells::defuse;
+use crate::contract::assignments::{Assignment, Parties};
 use crate::error::bad_input;
-use crate::problems::assignments::{Assignment, Parties};
 use crate::store::{Destination, Format, Inputs};
 use crate::{Error, Result};
 

@@ -15,8 +15,7 @@ use crate::analysis::results::Results;
 use crate::config::{Config, Overrides};
 use crate::error::bad_input;
 use crate::report::{self, gate, repeat};
-use crate::store::privacy;
-use crate::store::{Inputs, Outputs};
+use crate::store::{Inputs, Outputs, privacy};
 use crate::wording::counted;
 
 const SUMMARY: &str = "check.md";

@@ -5,7 +5,7 @@ use clap_complete::Shell;
 
 use super::output::{Answer, print};
 use crate::Result;
-use crate::problems::catalogue;
+use crate::catalogue;
 
 /// Print a script that completes commands, flags and names in a shell
 #[derive(clap::Args)]

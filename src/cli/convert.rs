@@ -3,9 +3,9 @@
 use super::args::InstanceArguments;
 use super::output::{Answer, print};
 use crate::Result;
+use crate::catalogue::own::input::with_keys;
+use crate::contract::settings::{Fallback, Setting};
 use crate::plan::Subject;
-use crate::problems::own::input::with_keys;
-use crate::problems::settings::{Fallback, Setting};
 
 /// Print the instance JSON that a table, graph or benchmark file stands for
 #[derive(clap::Args)]

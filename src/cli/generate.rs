@@ -2,8 +2,8 @@
 
 use super::args::{ConfigArguments, assignments, settings};
 use super::output::{Answer, print};
+use crate::catalogue;
 use crate::config::GivenKeys;
-use crate::problems::catalogue;
 use crate::{Result, outside};
 
 /// Print a seeded instance as JSON

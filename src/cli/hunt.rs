@@ -18,8 +18,7 @@ use crate::config::limits::{Limits, parse_memory, parse_time};
 use crate::config::{GivenKeys, InstanceFile};
 use crate::hunt::{Course, Crew, interrupt};
 use crate::report::hunt::Summary;
-use crate::store::privacy;
-use crate::store::{Inputs, Outputs};
+use crate::store::{Inputs, Outputs, privacy};
 use crate::wording::significant;
 use crate::{Result, report, threads};
 

@@ -8,14 +8,15 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::Result;
+use crate::catalogue;
+use crate::catalogue::added::{self, Added};
+use crate::catalogue::own::checker::Checker;
+use crate::catalogue::own::defaults::Defaults;
+use crate::catalogue::own::problem::OwnProblem;
 use crate::config::fixed_columns;
+use crate::contract::settings::canonical;
+use crate::contract::{Control, Outcome};
 use crate::error::bad_input;
-use crate::problems::added::{self, Added};
-use crate::problems::own::checker::Checker;
-use crate::problems::own::defaults::Defaults;
-use crate::problems::own::problem::OwnProblem;
-use crate::problems::settings::canonical;
-use crate::problems::{Control, Outcome, catalogue};
 
 /// An algorithm is looked up only once all problems are known.
 type Addition = Box<dyn FnOnce() -> Result<Added> + Send + Sync>;

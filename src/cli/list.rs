@@ -5,10 +5,11 @@ use itertools::Itertools;
 use super::args::ConfigArguments;
 use super::output::{Answer, print, terminal_width};
 use crate::Result;
+use crate::catalogue;
+use crate::catalogue::erased::AnyProblem;
 use crate::config::{Config, GivenKeys, Own, Solver, built_in_names};
-use crate::problems::erased::AnyProblem;
-use crate::problems::settings::{Fallback, Setting, show_value};
-use crate::problems::{AlgorithmInfo, Generator, catalogue, reading};
+use crate::contract::settings::{Fallback, Setting, show_value};
+use crate::contract::{AlgorithmInfo, Generator, reading};
 use crate::wording::unknown;
 
 /// The name under which the settings for reading any file are listed.

@@ -7,10 +7,10 @@ use serde_json::{Map, Value, json};
 
 use super::args::InstanceArguments;
 use super::output::{Answer, print, warn};
+use crate::contract::labels::Labels;
 use crate::error::bad_input;
 use crate::execute::check::{Checked, Claims, Trust, check, read_prices};
 use crate::input::{json, read_text};
-use crate::problems::labels::Labels;
 use crate::report::picture;
 use crate::space::tolerance::{at_least, at_most};
 use crate::store::{Destination, Format};

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::experiment::{Experiment, Instances};
 pub(crate) use super::fixed_columns::BEFORE_PARAMETERS;
 use super::fixed_columns::{AFTER_PARAMETERS, LAST, of_detail};
-use crate::problems::catalogue;
+use crate::catalogue;
 
 const TEXT: [&str; 10] = [
     "trusted_from",

@@ -16,9 +16,9 @@ use super::own::Own;
 use super::solver::Solver;
 use super::source::{InstanceFile, Source};
 use crate::Result;
-use crate::problems::catalogue;
-use crate::problems::erased::AnyProblem;
-use crate::problems::settings::{Settings, parse_value, show_value};
+use crate::catalogue;
+use crate::catalogue::erased::AnyProblem;
+use crate::contract::settings::{Settings, parse_value, show_value};
 
 const KEYS: [&str; 11] = [
     "name",

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::node::Node;
 use super::overrides::Overrides;
 use crate::Result;
-use crate::problems::settings::{Setting, Settings};
+use crate::contract::settings::{Setting, Settings};
 
 /// The values to try for each setting.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

@@ -14,10 +14,10 @@ use super::overrides::Overrides;
 use super::own::Own;
 use super::source::{InstanceFile, Source};
 use crate::Result;
+use crate::catalogue;
+use crate::catalogue::erased::AnyProblem;
+use crate::contract::settings::{Fallback, Kind, Setting, Settings, show_value};
 use crate::error::bad_input;
-use crate::problems::catalogue;
-use crate::problems::erased::AnyProblem;
-use crate::problems::settings::{Fallback, Kind, Setting, Settings, show_value};
 
 pub(crate) const BUDGETS: RangeInclusive<u64> = 1..=1_000_000_000;
 pub(crate) const SEED_COUNTS: RangeInclusive<u64> = 2..=1000;

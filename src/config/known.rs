@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::grid::Grid;
 use super::node::Node;
 use crate::Result;
-use crate::problems::settings::{Setting, Settings};
+use crate::contract::settings::{Setting, Settings};
 
 const KEYS: [&str; 4] = ["file", "optimum", "best", "seconds"];
 

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::node::{Node, Table};
 use crate::Result;
+use crate::contract::settings::show_value;
 use crate::error::bad_input;
-use crate::problems::settings::show_value;
 
 /// The values that `threads` may take.
 pub(crate) const THREADS: std::ops::RangeInclusive<u64> = 1..=1024;

@@ -39,8 +39,8 @@ use self::source::Source;
 pub(crate) use self::source::{DATA_VARIABLE, InstanceFile, built_in_names};
 use self::views::Views;
 use crate::Result;
+use crate::catalogue;
 use crate::error::bad_input;
-use crate::problems::catalogue;
 use crate::wording::unknown;
 
 const KEYS: &[&str] = &[

@@ -6,7 +6,7 @@ use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::problems::settings::{canonical, number_value};
+use crate::contract::settings::{canonical, number_value};
 use crate::wording::unknown;
 use crate::{Error, Result};
 

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use crate::Result;
+use crate::contract::settings::{Setting, parse_value};
 use crate::error::bad_input;
-use crate::problems::settings::{Setting, parse_value};
 use crate::wording::unknown;
 
 /// The key that chooses algorithms.

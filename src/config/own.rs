@@ -13,12 +13,12 @@ use super::node::{Node, Table, file_name, read_distinct};
 use super::program::{self, read_defaults, read_program};
 use super::solver::Solver;
 use super::source::Source;
+use crate::catalogue::erased::AnyProblem;
+use crate::catalogue::own::defaults::Defaults;
+use crate::catalogue::own::{generator, problem};
+use crate::catalogue::{self, DEFAULT_ALGORITHM};
+use crate::contract::AlgorithmInfo;
 use crate::error::bad_input;
-use crate::problems::AlgorithmInfo;
-use crate::problems::catalogue::{self, DEFAULT_ALGORITHM};
-use crate::problems::erased::AnyProblem;
-use crate::problems::own::defaults::Defaults;
-use crate::problems::own::{generator, problem};
 use crate::wording::unknown;
 use crate::{Error, Result};
 

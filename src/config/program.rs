@@ -10,8 +10,8 @@ use super::limits::read_time;
 use super::node::{Node, Table};
 use super::source::{InstanceFile, Source};
 use crate::Result;
+use crate::catalogue::own::defaults::Defaults;
 use crate::outside::Program;
-use crate::problems::own::defaults::Defaults;
 
 /// Besides the key of the command itself.
 pub(super) const KEYS: [&str; 5] =

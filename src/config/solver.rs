@@ -9,9 +9,9 @@ use super::node::Node;
 use super::program::{self, read_defaults, read_program};
 use super::source::Source;
 use crate::Result;
+use crate::catalogue::own::defaults::Defaults;
+use crate::contract::AlgorithmInfo;
 use crate::outside::Program;
-use crate::problems::AlgorithmInfo;
-use crate::problems::own::defaults::Defaults;
 
 const KEYS: [&str; 5] = ["command", "factor", "options", "trusted", "details"];
 

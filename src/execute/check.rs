@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::problems::erased::AnyInstance;
+use crate::catalogue::erased::AnyInstance;
 use crate::space::tolerance::at_most;
 use crate::{Error, Result};
 
@@ -80,8 +80,8 @@ mod tests {
     use serde_json::json;
 
     use super::*;
-    use crate::problems::catalogue;
-    use crate::problems::settings::Settings;
+    use crate::catalogue;
+    use crate::contract::settings::Settings;
 
     /// Two points 2.5 apart and one median, so the optimum is 2.5. Prices of p each prove p.
     fn checked(lower_bound: Option<f64>, price: Option<f64>, trust: Trust) -> Checked {

@@ -7,9 +7,9 @@ use std::sync::Mutex;
 
 use indexmap::IndexMap;
 
+use crate::catalogue;
 use crate::config::Solver;
 use crate::outside::Program;
-use crate::problems::catalogue;
 use crate::threads::locked;
 
 /// What changes with a file's content, and is much cheaper to read.

@@ -87,7 +87,7 @@ fn accept(checked: Checked, trust: Trust, result: &mut RunResult) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::problems::Outcome;
+    use crate::contract::Outcome;
 
     /// `check` is the checker's cost, or the status with which it stopped.
     fn judged(

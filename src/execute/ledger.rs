@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::runner::Refusal;
 use crate::Result;
+use crate::catalogue;
 use crate::plan::{Case, Run};
-use crate::problems::catalogue;
 use crate::store::Journal;
 use crate::store::result::{Answer, RunResult, Status};
 

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::Result;
 use crate::config::limits::Limits;
+use crate::contract::settings::Settings;
 use crate::plan::{Case, Run, code};
-use crate::problems::settings::Settings;
 use crate::store::result::{Status, Usage};
 use crate::store::{Journal, Origin, Record, Retired};
 

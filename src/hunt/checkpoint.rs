@@ -6,9 +6,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::search::{Search, Searcher, opening};
+use crate::catalogue::own::generator;
 use crate::config::hunt::Hunt;
 use crate::plan::{Job, code};
-use crate::problems::own::generator;
 use crate::store::Outputs;
 use crate::{Error, Result, digest, program};
 

@@ -8,8 +8,8 @@ use super::score::{Fault, Reason, Score, Scorer};
 use super::shapes::Shape;
 use super::specimen::Specimen;
 use crate::config::hunt::Hunt;
+use crate::contract::settings::Settings;
 use crate::digest;
-use crate::problems::settings::Settings;
 use crate::space::tolerance::at_most;
 
 /// Two means of one algorithm on one instance differ by fewer standard errors than this.

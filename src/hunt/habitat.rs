@@ -9,10 +9,10 @@ use serde_json::Value;
 use super::shapes::{Dice, Role, Rules, Shape};
 use super::specimen::Specimen;
 use crate::config::hunt::{Hunt, KINDS, SIZE};
+use crate::contract::settings::{Setting, Settings, show_value};
+use crate::contract::{Generator, reading};
 use crate::error::bad_input;
 use crate::input::json;
-use crate::problems::settings::{Setting, Settings, show_value};
-use crate::problems::{Generator, reading};
 use crate::{Error, Result};
 
 /// Numbers have this many digits below the instance's extent. More would let a ratio creep closer

@@ -6,7 +6,7 @@ use super::habitat::{Axes, Habitat, Origin};
 use super::score::Scorer;
 use super::shapes::Dice;
 use crate::config::hunt::Hunt;
-use crate::problems::settings::Kind;
+use crate::contract::settings::Kind;
 use crate::store::result::Status;
 use crate::{Error, Result};
 

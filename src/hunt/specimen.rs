@@ -7,8 +7,8 @@ use serde_json::Value;
 
 use super::shapes::Shape;
 use crate::config::hunt::Hunt;
+use crate::contract::settings::Settings;
 use crate::plan::Subject;
-use crate::problems::settings::Settings;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Specimen {

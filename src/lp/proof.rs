@@ -7,14 +7,14 @@
 
 use std::borrow::Borrow;
 
-use super::lazy::Cut;
+use super::Cut;
 use crate::space::sum::Sum;
 
 /// The relative error allowed for in each product and sum below. Beyond their own rounding, it
 /// covers that of the few operations which made a row's or a cost's numbers.
 const ERROR: f64 = 4.0 * f64::EPSILON;
 
-pub(super) struct Proof {
+pub(crate) struct Proof {
     /// No solution costs less.
     pub bound: f64,
     /// At most c − yA. Moving a binary away from its better end adds the size of this to the bound.
@@ -22,7 +22,7 @@ pub(super) struct Proof {
 }
 
 /// `rows` come with whether they are equations. The `ranges` are finite and not negative.
-pub(super) fn prove(
+pub(crate) fn prove(
     costs: &[f64],
     rows: &[(impl Borrow<Cut>, bool)],
     ranges: impl IntoIterator<Item = [f64; 2]>,

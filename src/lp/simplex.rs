@@ -32,7 +32,7 @@ pub(crate) struct LpSolution {
 }
 
 /// What HiGHS says, to its own tolerances.
-pub(super) enum Solved {
+pub(crate) enum Solved {
     Optimal(LpSolution),
     /// The objective has passed the cutoff, at these duals.
     CutOff(Vec<f64>),
@@ -67,7 +67,7 @@ impl Simplex {
 
     /// Devex pricing has no weights to recompute after each change, but takes more pivots than the
     /// default, steepest edge. The choice holds from the next change of rows or columns.
-    pub(super) fn price_by_devex(&mut self, is_on: bool) {
+    pub(crate) fn price_by_devex(&mut self, is_on: bool) {
         let option = c"simplex_dual_edge_weight_strategy";
         // SAFETY: the model is live.
         unsafe {
@@ -76,7 +76,7 @@ impl Simplex {
     }
 
     /// A program whose optimum is above `objective` may then be cut off.
-    pub(super) fn cut_off_at(&mut self, objective: f64) {
+    pub(crate) fn cut_off_at(&mut self, objective: f64) {
         // SAFETY: the model is live.
         unsafe {
             ffi::Highs_setDoubleOptionValue(self.highs, c"objective_bound".as_ptr(), objective)
@@ -145,14 +145,14 @@ impl Simplex {
         self.columns += costs.len();
     }
 
-    pub(super) fn set_bounds(&mut self, column: usize, [lower, upper]: [f64; 2]) {
+    pub(crate) fn set_bounds(&mut self, column: usize, [lower, upper]: [f64; 2]) {
         // SAFETY: the model is live, and HiGHS checks the index.
         unsafe { ffi::Highs_changeColBounds(self.highs, column as HighsInt, lower, upper) };
         self.next_method = DUAL;
     }
 
     /// The other rows keep their order.
-    pub(super) fn delete_rows(&mut self, is_doomed: impl Fn(usize) -> bool) {
+    pub(crate) fn delete_rows(&mut self, is_doomed: impl Fn(usize) -> bool) {
         let mut mask: Vec<HighsInt> = (0..self.rows).map(|row| is_doomed(row).into()).collect();
         self.rows -= mask.iter().sum::<HighsInt>() as usize;
         // SAFETY: the mask has an entry for each row.
@@ -174,7 +174,7 @@ impl Simplex {
     }
 
     /// The program must be bounded.
-    pub(super) fn solve(&mut self, time_left: Option<Duration>) -> Result<Solved> {
+    pub(crate) fn solve(&mut self, time_left: Option<Duration>) -> Result<Solved> {
         if self.has_refused {
             return Err(Error::Failed(
                 "HiGHS refused a row or a column; are the numbers far out of scale?".to_owned(),
@@ -209,14 +209,14 @@ impl Simplex {
     }
 
     /// A warm start can run into trouble that a cold one avoids.
-    pub(super) fn forget_basis(&mut self) {
+    pub(crate) fn forget_basis(&mut self) {
         // SAFETY: the model is live.
         unsafe { ffi::Highs_clearSolver(self.highs) };
         self.next_method = DUAL;
     }
 
     /// After [`Solved::Infeasible`], the multipliers of the rows that HiGHS gives as its reason.
-    pub(super) fn dual_ray(&mut self) -> Option<Vec<f64>> {
+    pub(crate) fn dual_ray(&mut self) -> Option<Vec<f64>> {
         let (mut has_ray, mut ray) = (0, vec![0.0; self.rows]);
         // SAFETY: the array has an entry for each row. Without it, HiGHS only says whether it has a
         // ray, and does not solve another program to find one.

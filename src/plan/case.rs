@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::code;
 use super::job::{Job, Subject};
+use crate::catalogue;
 use crate::config::{Contender, KnownCost};
-use crate::problems::catalogue;
-use crate::problems::settings::Settings;
+use crate::contract::settings::Settings;
 use crate::{Result, digest};
 
 /// One instance under one choice of parameters, with the runs on it.

@@ -1,37 +1,26 @@
-//! Which code a run depends on. `build/fingerprints.rs` finds that out while compiling.
-//!
-//! A family has three kinds of hash. The checker's covers the family's catalogue without its
-//! algorithms, and the harness's judging; an outside solver's runs depend on it. An algorithm's
-//! adds the file of its `Algorithm` constant, with all that this file uses. The family's covers all
-//! its files, and serves any algorithm whose constant could not be found by its name.
+//! Which code a run depends on. `build/fingerprints.rs` hashes it while compiling.
 
 use std::sync::OnceLock;
 
 use super::job::Job;
-use crate::problems::{added, catalogue};
+use crate::catalogue;
+use crate::catalogue::added;
+use crate::catalogue::erased::AnyProblem;
 use crate::program::{BUILD, this_program};
 use crate::{Error, Result, digest};
 
-/// The names in a family's catalogue, among them its problems', and the hashes of its checker, of
-/// all its code, and of each algorithm by name.
-type Family = (&'static [&'static str], &'static str, &'static str, Algorithms);
-type Algorithms = &'static [(&'static str, &'static str)];
-
-static FAMILIES: &[Family] = include!(concat!(env!("OUT_DIR"), "/families.rs"));
+/// The name of each folder under `problems/`, with its hash.
+static FAMILIES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/families.rs"));
 
 /// Changes whenever the code that computes or checks such a run does.
 pub(crate) fn fingerprint(problem: &str, job: &Job) -> Result<String> {
     let own = catalogue::own_problem(problem);
     // Of our code, a problem of the user's depends on the one that loads its instances.
-    let loader = own.map_or(problem, |own| own.like.map_or("", |model| model.info().name));
-    let families =
-        FAMILIES.iter().filter(|(names, ..)| !loader.is_empty() && names.contains(&loader));
-    let ours: String = match &job.solver {
-        _ if runs_added_code(problem, job) => of_executable()?,
-        Some(_) => families.map(|&(_, checker, ..)| checker).collect(),
-        None => families.map(|family| of_algorithm(family, &job.algorithm)).collect(),
+    let loader = own.map_or_else(|| catalogue::built_in(problem).ok(), |own| own.like);
+    let ours = match runs_added_code(problem, job) {
+        true => of_executable()?,
+        false => loader.and_then(of_family).unwrap_or(BUILD).to_owned(),
     };
-    let ours = if ours.is_empty() { BUILD } else { &ours };
     let solver = job.solver.as_ref().map_or(String::new(), |solver| solver.fingerprint());
     let declaration = own.and_then(|own| own.declaration.as_ref());
     let checker = declaration.map_or("", |it| &it.checker.fingerprint);
@@ -52,8 +41,9 @@ fn runs_added_code(problem: &str, job: &Job) -> bool {
         || (job.solver.is_none() && added::find(problem, &job.algorithm).is_some())
 }
 
-fn of_algorithm(&(_, _, whole, algorithms): &Family, name: &str) -> &'static str {
-    algorithms.iter().find(|(known, _)| *known == name).map_or(whole, |(_, hash)| hash)
+fn of_family(problem: &dyn AnyProblem) -> Option<&'static str> {
+    let folder = problem.type_name().split("::").skip_while(|&part| part != "problems").nth(1)?;
+    FAMILIES.iter().find(|(name, _)| *name == folder).map(|(_, hash)| *hash)
 }
 
 /// The source of an added algorithm is unknown, so all of the program stands for it, together with
@@ -72,13 +62,12 @@ fn of_executable() -> Result<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::problems::catalogue::PROBLEMS;
+    use crate::catalogue::PROBLEMS;
 
     #[test]
     fn every_problem_is_found_in_one_family() {
-        for name in PROBLEMS.iter().map(|problem| problem.info().name) {
-            let families = FAMILIES.iter().filter(|(names, ..)| names.contains(&name));
-            assert_eq!(families.count(), 1, "{name}");
+        for &problem in PROBLEMS {
+            assert!(of_family(problem).is_some(), "{}", problem.info().name);
         }
     }
 }

@@ -11,10 +11,12 @@ use itertools::Itertools;
 use super::case::{Case, Drawn, InstanceId, part_twins};
 use super::shard::Shard;
 use super::spool::Spool;
+use crate::catalogue;
+use crate::catalogue::own;
 use crate::config::{Config, DATA_VARIABLE, Experiment, InstanceFile, Instances};
+use crate::contract::reading;
+use crate::contract::settings::Settings;
 use crate::error::bad_input;
-use crate::problems::settings::Settings;
-use crate::problems::{catalogue, own, reading};
 use crate::threads::{self, locked};
 use crate::{Error, Result, digest, outside};
 

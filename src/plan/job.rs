@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::Result;
+use crate::catalogue;
+use crate::catalogue::erased::Loaded;
+use crate::catalogue::own::input;
 use crate::config::limits::Limits;
 use crate::config::{Contender, Solver};
+use crate::contract::settings::Settings;
 use crate::input::arrays::Arrays;
-use crate::problems::catalogue;
-use crate::problems::erased::Loaded;
-use crate::problems::own::input;
-use crate::problems::settings::Settings;
 
 /// An instance with its problem and parameters.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]

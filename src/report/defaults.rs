@@ -7,9 +7,8 @@
 
 use itertools::Itertools;
 
-use crate::config::columns;
 use crate::config::views::{Measure, PlotKind, PlotView, Statistic, TableView, View, Views};
-use crate::config::{Config, Experiment, Instances};
+use crate::config::{Config, Experiment, Instances, columns};
 
 /// More files than this are no axis for a plot.
 const MOST_FILES_PLOTTED: usize = 20;

@@ -11,7 +11,7 @@ use crate::analysis::cells;
 use crate::analysis::frame::{Runs, csv};
 use crate::analysis::results::Row;
 use crate::config::views::{Paper, PictureView};
-use crate::problems::labels::Labels;
+use crate::contract::labels::Labels;
 use crate::space::tolerance::at_most;
 use crate::store::Stored;
 use crate::wording::{self, counted, significant};

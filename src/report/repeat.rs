@@ -5,8 +5,8 @@ use std::path::Component;
 use itertools::Itertools;
 
 use crate::analysis::results::Row;
+use crate::contract::settings::{Settings, show_value};
 use crate::plan::Case;
-use crate::problems::settings::{Settings, show_value};
 use crate::store::Stored;
 use crate::store::privacy::{portable, shell_word};
 

@@ -12,7 +12,7 @@ use super::numbers::Notation;
 use crate::analysis::summary::{Cell, Key, Measured, Summary, count_cases};
 use crate::config::columns::OPTION_PREFIX;
 use crate::config::views::{Measure, Published, Scope, Statistic, TableView};
-use crate::problems::settings::show_value;
+use crate::contract::settings::show_value;
 
 pub(super) const NO_VALUE: &str = "-";
 const OURS: &str = "ours";

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::cloud::{Cloud, Metric};
-use super::grain::Grain;
+use super::granularity::Granularity;
 use super::graph::Graph;
 use super::kd_tree::KdTree;
 use super::matrix::Matrix;
@@ -190,12 +190,12 @@ impl Space {
         self.flaw().is_none()
     }
 
-    /// The grain of sums of distances.
-    pub(crate) fn grain(&self) -> Grain {
+    /// The granularity of sums of distances.
+    pub(crate) fn granularity(&self) -> Granularity {
         match &self.0 {
-            Kind::Cloud(cloud) => cloud.grain(),
-            Kind::Matrix(matrix) => Grain::of(matrix.rows.iter().flatten().copied()),
-            Kind::Graph(graph) => Grain::of(graph.weights()),
+            Kind::Cloud(cloud) => cloud.granularity(),
+            Kind::Matrix(matrix) => Granularity::of(matrix.rows.iter().flatten().copied()),
+            Kind::Graph(graph) => Granularity::of(graph.weights()),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Points in any dimension, under one of the metrics.
 
-use super::grain::Grain;
+use super::granularity::Granularity;
 pub use super::metric::Metric;
 pub(crate) use super::metric::WIDE;
 use super::metric::{direction, towards_place};
@@ -156,7 +156,7 @@ impl Cloud {
 
     /// Under l1 and linf, and on a line, a distance is a sum of differences of coordinates. Under
     /// squared l2 it is a sum of their squares, which their common divisor divides too.
-    pub fn grain(&self) -> Grain {
+    pub fn granularity(&self) -> Granularity {
         let points = || self.coordinates.chunks(self.dimension);
         let varies = |&axis: &usize| points().any(|point| point[axis] != self.coordinates[axis]);
         let is_a_sum = match self.metric {
@@ -165,13 +165,13 @@ impl Cloud {
             Metric::GreatCircle | Metric::Cosine => false,
         };
         if !is_a_sum || self.coordinates.iter().any(|x| x.fract() != 0.0) {
-            return Grain::NONE;
+            return Granularity::NONE;
         }
         // Beyond this, a difference may be rounded, and lose its divisors.
         if self.coordinates.iter().any(|x| x.abs() > 4e15) {
-            return Grain::ONE;
+            return Granularity::ONE;
         }
-        Grain::of(
+        Granularity::of(
             points().flat_map(|point| point.iter().zip(self.point(0))).map(|(a, b)| (a - b).abs()),
         )
     }

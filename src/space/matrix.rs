@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::grain::Grain;
+use super::granularity::Granularity;
 use super::tolerance::LARGEST_NUMBER;
 use crate::Result;
 use crate::error::bad_input;
@@ -57,7 +57,8 @@ impl Matrix {
                 return Some(format!("there is no way from {i} to {j}"));
             }
             let entries = || self.rows.iter().flatten().copied();
-            let is_whole = Grain::of(entries()).step_at(entries().fold(0.0, f64::max)).is_some();
+            let is_whole =
+                Granularity::of(entries()).step_at(entries().fold(0.0, f64::max)).is_some();
             let noise = if is_whole { 0.0 } else { NOISE };
             self.asymmetry(noise).or_else(|| self.shortcut(noise))
         };

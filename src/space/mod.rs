@@ -6,7 +6,7 @@ pub(crate) mod cloud;
 pub(crate) mod components;
 mod farthest_pair;
 pub(crate) mod flow;
-pub(crate) mod grain;
+pub(crate) mod granularity;
 pub(crate) mod graph;
 pub(crate) mod kd_tree;
 mod matrix;
@@ -22,3 +22,4 @@ pub(crate) mod tolerance;
 pub(crate) mod vector;
 
 pub use any::Space;
+pub use cloud::Metric;

@@ -12,13 +12,12 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::disk;
-use super::privacy;
 use super::result::{Answer, RunResult};
+use super::{disk, privacy};
 use crate::config::limits::Limits;
+use crate::contract::settings::Settings;
 use crate::outside::Transcript;
 use crate::plan::{Case, Run};
-use crate::problems::settings::Settings;
 use crate::program::BUILD;
 use crate::{Error, Result, digest};
 

@@ -5,9 +5,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::disk;
 use super::journal::JOURNAL;
-use super::privacy;
+use super::{disk, privacy};
 use crate::config::Config;
 use crate::error::bad_input;
 use crate::plan::Shard;

@@ -5,9 +5,8 @@ use std::path::Path;
 use itertools::Itertools;
 use serde::Deserialize;
 
-use super::disk;
 use super::manifest::{COPY, MANIFEST, Manifest};
-use super::privacy;
+use super::{disk, privacy};
 use crate::error::bad_input;
 use crate::plan::{Case, InstanceId, Planner, Shard};
 use crate::{Error, Result, digest, threads};

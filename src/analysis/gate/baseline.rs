@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::Result;
 use crate::analysis::cells::defuse;
 use crate::analysis::results::{Row, quotient};
-use crate::problems::catalogue;
+use crate::catalogue;
 use crate::store::privacy;
 use crate::store::result::Status;
 

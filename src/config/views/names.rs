@@ -8,10 +8,9 @@ use serde_json::Value;
 
 use super::measure::{Filter, Measure, Published, Statistic};
 use crate::Result;
-use crate::config::Experiment;
 use crate::config::node::{Node, Table};
-use crate::config::{columns, fixed_columns};
-use crate::problems::settings::parse_value;
+use crate::config::{Experiment, columns, fixed_columns};
+use crate::contract::settings::parse_value;
 use crate::wording::unknown;
 
 /// No paper's design has more instances of one kind, and each is drawn thousands of times.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::config::node::Node;
-use crate::problems::settings::show_value;
+use crate::contract::settings::show_value;
 
 /// How many of a PDF's points each unit has. TeX's own point is a little smaller.
 const UNITS: [(&str, f64); 5] =

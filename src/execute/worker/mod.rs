@@ -18,10 +18,10 @@ use self::protocol::{Request, Task};
 pub(crate) use self::serve::serve;
 pub(crate) use self::watch::Attempt;
 use crate::Result;
+use crate::catalogue;
 use crate::config::limits::Limits;
 use crate::execute::check::Claims;
 use crate::plan::{Job, Subject};
-use crate::problems::catalogue;
 
 /// Does one task at a time, replacing its process whenever that dies or is killed.
 pub(crate) struct Worker {

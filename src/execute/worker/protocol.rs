@@ -6,12 +6,12 @@ use std::io::Write;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::catalogue::own::problem::Declaration;
 use crate::config::limits::Limits;
+use crate::contract::{Improvement, Outcome};
 use crate::execute::check::{Checked, Claims};
 use crate::outside::Transcript;
 use crate::plan::{Job, Subject};
-use crate::problems::own::problem::Declaration;
-use crate::problems::{Improvement, Outcome};
 use crate::store::result::{Status, Usage};
 
 /// The hidden command that turns this program into a worker.

@@ -13,12 +13,13 @@ use super::memory::{Peak, largest_descendant};
 use super::protocol::{Interruption, Product, Reply, Request, Task, write_line};
 use super::solver::SolverRun;
 use super::suspension::resumptions;
+use crate::catalogue;
+use crate::catalogue::erased::AnyInstance;
 use crate::config::limits::Limits;
+use crate::contract::{Control, Improvement, Outcome};
 use crate::execute::check::check;
 use crate::outside::{self, Question, Service, Terms, family, scratch};
 use crate::plan::{Job, Subject};
-use crate::problems::erased::AnyInstance;
-use crate::problems::{Control, Improvement, Outcome, catalogue};
 use crate::store::result::{Status, Usage};
 use crate::{Error, Result};
 

@@ -7,12 +7,12 @@ use serde_json::Value;
 
 use super::answers::{Answers, is_an_answer};
 use super::protocol::Reply;
+use crate::catalogue::erased::AnyInstance;
 use crate::config::{Solver, fixed_columns};
+use crate::contract::settings::Settings;
+use crate::contract::{Improvement, Outcome};
 use crate::execute::check::read_prices;
 use crate::outside::{Heard, Hearing, IsAnAnswer, Posed, Service};
-use crate::problems::erased::AnyInstance;
-use crate::problems::settings::Settings;
-use crate::problems::{Improvement, Outcome};
 use crate::wording::excerpt;
 use crate::{Error, Result};
 

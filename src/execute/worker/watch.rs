@@ -11,9 +11,9 @@ use super::process::Process;
 use super::protocol::{Interruption, Product, Reply};
 use super::suspension::Stopwatch;
 use crate::config::limits::Limits;
+use crate::contract::{Improvement, Outcome};
 use crate::execute::check::Checked;
 use crate::outside::{Transcript, family};
-use crate::problems::{Improvement, Outcome};
 use crate::store::result::{Status, Usage};
 use crate::{Error, Result};
 

@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use super::instance::PointPair;
 use super::{Instance, Solution, prune};
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
 use crate::space::plane::{Point, distance};
 use crate::space::predicates::{is_left, turn};
 

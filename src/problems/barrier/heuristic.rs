@@ -16,8 +16,8 @@ use super::cycle::{CycleSearch, Price, hardest_pair};
 use super::instance::PointPair;
 use super::prune::drop_in_order;
 use super::{Instance, Solution};
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::incumbent::Incumbent;
 use crate::space::plane::distance;
 
 /// More steps find smaller barriers, and take longer in proportion.

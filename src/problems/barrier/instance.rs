@@ -5,10 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use super::field::{Disk, Field};
 use crate::error::bad_input;
-use crate::problems::settings::LARGEST_NUMBER;
 use crate::space::cloud::is_coordinate;
 use crate::space::plane::{Point, distance};
-use crate::space::tolerance::{ROUNDING, denoise};
+use crate::space::tolerance::{LARGEST_NUMBER, ROUNDING, denoise};
 use crate::{Error, Result};
 
 /// The solvers list the pairs of points.

@@ -11,8 +11,8 @@ use super::light_paths::LightPaths;
 use super::prune::pruned;
 use super::{Instance, Solution};
 use crate::Result;
-use crate::lp::LazyProgram;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::branch_and_cut::LazyProgram;
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(

@@ -12,8 +12,8 @@ use super::light_paths::LightPaths;
 use super::prune::pruned;
 use super::{Instance, Solution};
 use crate::Result;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::lp::{NOISE, Program};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(

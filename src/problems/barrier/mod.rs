@@ -17,30 +17,30 @@
 //! ```
 
 mod all_disks;
-mod catalogue;
 mod check;
 mod cover;
 mod cycle;
 mod exact;
 mod field;
+#[cfg(feature = "harness")]
+mod harness;
 mod heuristic;
 mod instance;
 mod light_paths;
 mod lp_bound;
 mod mip;
 mod outline;
-mod picture;
 mod prune;
 mod rec_sep;
-mod scenarios;
 mod two_point;
 
 pub use all_disks::all_disks;
-pub(crate) use catalogue::Barrier;
 pub use check::check;
 pub use cover::CoverRule;
 pub use cycle::pair_bound;
 pub use exact::exact;
+#[cfg(feature = "harness")]
+pub(crate) use harness::Barrier;
 pub use heuristic::heuristic;
 pub use instance::{Demand, Instance, Solution};
 pub use lp_bound::lp_bound;

@@ -4,8 +4,8 @@
 //! order of the input.
 
 use super::{Instance, Solution};
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::incumbent::Incumbent;
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(

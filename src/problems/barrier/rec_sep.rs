@@ -22,8 +22,8 @@ use super::cycle::CycleSearch;
 use super::instance::PointPair;
 use super::two_point::Arrangement;
 use super::{Instance, Solution};
-use crate::problems::settings::{Fallback, Kind, Setting};
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::settings::{Fallback, Kind, Setting};
+use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
 use crate::{Error, Result};
 
 const TWO_POINT: Setting = Setting {

@@ -9,9 +9,9 @@ use kodama::Method;
 
 use super::{Instance, Solution};
 use crate::Result;
-use crate::problems::clustering::require_at_most;
-use crate::problems::shared::farthest_first as traversal;
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::requirements::require_at_most;
+use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
+use crate::search::farthest_first as traversal;
 use crate::space::components::components;
 
 /// The linkages hold 8 bytes for each pair of points, which is 3.6 GB at this limit.

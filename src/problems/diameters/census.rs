@@ -9,12 +9,11 @@ use itertools::Itertools;
 
 use super::polygon_dp::simplify;
 use super::{Instance, Solution, exact};
-use crate::problems::settings::{Fallback, Setting, Settings};
-use crate::problems::shared::separators::Rectangle;
-use crate::problems::shared::separators::census::{
-    CROSSING, Figure, LARGE, SOLUTION, counts, dealt_out,
-};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Metric, Outcome};
+use crate::contract::settings::{Fallback, Setting, Settings};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::separators::Rectangle;
+use crate::search::separators::census::{CROSSING, Figure, LARGE, SOLUTION, counts, dealt_out};
+use crate::space::Metric;
 use crate::space::plane::{Point, distance};
 use crate::space::polygon::convex_hull;
 use crate::{Error, Result};

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Instance, Solution};
-use crate::problems::Space;
+use crate::space::Space;
 use crate::space::plane::Pair;
 use crate::{Error, Result};
 

@@ -18,11 +18,11 @@ use super::columns::Columns;
 use super::search::{GAP, Search};
 use super::{Instance, Solution};
 use crate::Result;
-use crate::problems::shared::branch_and_price::{self, Budget};
-use crate::problems::shared::farthest_first::farthest_first;
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
-use crate::space::grain::Grain;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::branch_and_price::{self, Budget};
+use crate::search::farthest_first::farthest_first;
+use crate::search::incumbent::Incumbent;
+use crate::space::granularity::Granularity;
 
 /// Work is counted in distances, of which a second holds some hundreds of millions.
 const HEURISTIC_WORK: u64 = 500_000_000;
@@ -98,7 +98,7 @@ fn solve(
     let cost = instance.cost_of(&traversal.clusters);
     let mut solver = Solver {
         instance,
-        grain: space.grain(),
+        granularity: space.granularity(),
         rng: ChaCha8Rng::seed_from_u64(control.seed()),
         best: Incumbent::new(&mut control, traversal.clusters, cost),
         work_left: 0,
@@ -121,7 +121,7 @@ fn solve(
 
 struct Solver<'a, 'b, 'c> {
     instance: &'a Instance,
-    grain: Grain,
+    granularity: Granularity,
     rng: ChaCha8Rng,
     best: Incumbent<'b, 'c, Vec<Vec<usize>>>,
     /// For the local search.
@@ -135,7 +135,7 @@ impl Solver<'_, '_, '_> {
     }
 
     fn is_proved(&self) -> bool {
-        self.grain.settles(self.best.bound(), self.best.cost, branch_and_price::GAP)
+        self.granularity.settles(self.best.bound(), self.best.cost, branch_and_price::GAP)
     }
 
     /// Gives the methods ever longer turns, until one of them has a proof or time is up.
@@ -143,7 +143,7 @@ impl Solver<'_, '_, '_> {
         let mut work = FIRST_TURN * points.len() as u64;
         self.search_locally(points, work.min(HEURISTIC_WORK));
         let mut columns =
-            Some(Columns::search(self.instance, points, self.grain, &self.best.solution));
+            Some(Columns::search(self.instance, points, self.granularity, &self.best.solution));
         let is_over = |solver: &Self| solver.is_proved() || solver.best.control.time_is_up();
         while !is_over(self) {
             let is_small = self.instance.k() <= SMALL_K;
@@ -164,7 +164,7 @@ impl Solver<'_, '_, '_> {
     /// Local search from several starts, which share twice `work`, and then from the best.
     fn search_locally(&mut self, points: &[usize], work: u64) {
         #[cfg(test)]
-        if crate::debug_solution::withholds_heuristics() {
+        if crate::search::debug_solution::withholds_heuristics() {
             return;
         }
         let (space, k) = (self.instance.space(), self.instance.k());
@@ -180,10 +180,10 @@ impl Solver<'_, '_, '_> {
 
     fn search_all(&mut self, points: &[usize], work: u64) {
         let (space, k) = (self.instance.space(), self.instance.k());
-        let effort = Search::run(space, self.grain, points, k, &mut self.best, work);
+        let effort = Search::run(space, self.granularity, points, k, &mut self.best, work);
         self.work_left = self.work_left.saturating_sub(effort.work);
         if effort.is_complete {
-            self.best.prove(self.grain.to_beat(self.best.cost, GAP));
+            self.best.prove(self.granularity.to_beat(self.best.cost, GAP));
         }
     }
 
@@ -193,7 +193,8 @@ impl Solver<'_, '_, '_> {
         let mut control = self.best.control.silent();
         let mut best = Incumbent::new(&mut control, Vec::new(), to_beat);
         let work = STEP_WORK * points.len() as u64;
-        let effort = Search::run(self.instance.space(), self.grain, &points, k, &mut best, work);
+        let effort =
+            Search::run(self.instance.space(), self.granularity, &points, k, &mut best, work);
         self.work_left = self.work_left.saturating_sub(effort.work);
         (best.cost < to_beat).then_some(best.solution)
     }

@@ -14,8 +14,8 @@ use itertools::Itertools;
 
 use super::{Instance, Solution};
 use crate::Result;
-use crate::problems::clustering::require_at_most;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::requirements::require_at_most;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 const NAME: &str = "fixed-k";
 /// The search holds all distances and lists O(n^k) sets, so larger instances are refused.
@@ -154,7 +154,7 @@ impl Search<'_, '_> {
         for (set, diameter) in sets.iter().filter(|(set, _)| more > 0 && set.contains(first)) {
             self.timed_out |= self.control.time_is_up();
             #[cfg(test)]
-            if crate::debug_solution::planted(NAME, cost + diameter) >= self.best_cost {
+            if crate::search::debug_solution::planted(NAME, cost + diameter) >= self.best_cost {
                 return;
             }
             if cost + diameter >= self.best_cost || self.timed_out {

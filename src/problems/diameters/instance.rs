@@ -4,8 +4,8 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
-use crate::problems::Space;
-use crate::problems::clustering::require_k_for_components;
+use crate::contract::requirements::require_k_for_components;
+use crate::space::Space;
 
 /// A partition of the points.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -94,9 +94,9 @@ impl Solution {
         search: &'static str,
         space: &Space,
         points: &[usize],
-    ) -> Option<crate::debug_solution::Watched<Vec<Vec<usize>>>> {
-        let solution = crate::debug_solution::optimum::<Self>()?.among(points);
+    ) -> Option<crate::search::debug_solution::Watched<Vec<Vec<usize>>>> {
+        let solution = crate::search::debug_solution::optimum::<Self>()?.among(points);
         let cost = solution.iter().map(|cluster| space.diameter(cluster)).sum();
-        Some(crate::debug_solution::Watched { search, solution, cost })
+        Some(crate::search::debug_solution::Watched { search, solution, cost })
     }
 }

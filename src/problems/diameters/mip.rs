@@ -7,10 +7,10 @@ use itertools::Itertools;
 
 use super::{Instance, Solution, farthest_first};
 use crate::Result;
+use crate::contract::requirements::require_at_most;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::lp::{BYTES_PER_NONZERO, Program, Variable};
-use crate::problems::clustering::require_at_most;
-use crate::problems::shared::integer_program::{self, Scale};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::integer_program::{self, Scale};
 
 /// The program has k n²/2 rows, so its memory sets this limit.
 const MOST_POINTS: usize = 1000;
@@ -42,7 +42,7 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
     } else {
         farthest_first(instance)
     };
-    integer_program::at_a_fitting_scale(known, instance.space().grain(), cost, |scale| {
+    integer_program::at_a_fitting_scale(known, instance.space().granularity(), cost, |scale| {
         attempt(instance, &points, scale, control)
     })
 }

@@ -12,25 +12,26 @@
 //! ```
 
 mod baselines;
-mod catalogue;
 mod census;
 mod check;
 mod columns;
 mod exact;
 mod fixed_k;
+#[cfg(feature = "harness")]
+mod harness;
 mod instance;
 mod mip;
-mod picture;
 mod polygon_dp;
 mod search;
 mod two_sat;
 mod via_radii;
 
 pub use baselines::{complete_linkage, farthest_first, single_linkage};
-pub(crate) use catalogue::SumOfDiameters;
 pub use check::check;
 pub use exact::{exact, heuristic};
 pub use fixed_k::fixed_k;
+#[cfg(feature = "harness")]
+pub(crate) use harness::SumOfDiameters;
 pub use instance::{Instance, Solution};
 pub use mip::mip;
 pub use polygon_dp::{polygon_dp, polygon_dp_with_sides};

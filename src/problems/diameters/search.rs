@@ -16,10 +16,10 @@
 use itertools::Itertools;
 
 #[cfg(test)]
-use crate::debug_solution::{Watched, planted};
-use crate::problems::Space;
-use crate::problems::shared::incumbent::Incumbent;
-use crate::space::grain::Grain;
+use crate::search::debug_solution::{Watched, planted};
+use crate::search::incumbent::Incumbent;
+use crate::space::Space;
+use crate::space::granularity::Granularity;
 
 /// Unless the costs are whole, a gain smaller than this share of the best cost is not looked for.
 pub(super) const GAP: f64 = 1e-10;
@@ -50,7 +50,7 @@ struct Cluster {
 
 pub(super) struct Search<'a, 'b, 'c> {
     space: &'a Space,
-    grain: Grain,
+    granularity: Granularity,
     points: &'a [usize],
     k: usize,
     best: &'a mut Incumbent<'b, 'c, Vec<Vec<usize>>>,
@@ -71,7 +71,7 @@ impl<'a, 'b, 'c> Search<'a, 'b, 'c> {
     /// Offers `best` ever cheaper partitions of `points`, until `work` is spent or time is up.
     pub fn run(
         space: &'a Space,
-        grain: Grain,
+        granularity: Granularity,
         points: &'a [usize],
         k: usize,
         best: &'a mut Incumbent<'b, 'c, Vec<Vec<usize>>>,
@@ -79,7 +79,7 @@ impl<'a, 'b, 'c> Search<'a, 'b, 'c> {
     ) -> Effort {
         let mut search = Self {
             space,
-            grain,
+            granularity,
             points,
             k,
             best,
@@ -112,7 +112,7 @@ impl<'a, 'b, 'c> Search<'a, 'b, 'c> {
     fn slack(&self, cost: f64) -> f64 {
         #[cfg(test)]
         let cost = planted("witnesses", cost);
-        self.grain.to_beat(self.best.cost, GAP) - cost
+        self.granularity.to_beat(self.best.cost, GAP) - cost
     }
 
     fn branch_on(&mut self, point: usize, cost: f64) {

@@ -14,7 +14,8 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::{Instance, Solution};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome, Space};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::space::Space;
 use crate::{Error, Result};
 
 /// Unless the costs are whole, a gain smaller than this share of the best cost is not looked for.
@@ -52,9 +53,10 @@ pub fn two_sat(
     let (space, points) = (instance.space(), instance.distinct_points());
     let (mut best, mut candidates) = wider_diameters(instance, &points);
     let mut best_cost = instance.cost_of(&best);
-    let grain = space.grain();
+    let granularity = space.granularity();
     // The most that a better partition may cost.
-    let below = |cost: f64| grain.step_at(cost).map_or(cost * (1.0 - GAP), |step| cost - step);
+    let below =
+        |cost: f64| granularity.step_at(cost).map_or(cost * (1.0 - GAP), |step| cost - step);
     // In a random order few candidates beat the best so far, and the others take one test each.
     candidates.shuffle(&mut ChaCha8Rng::seed_from_u64(0));
     for wide in candidates {
@@ -75,7 +77,7 @@ pub fn two_sat(
         }
     }
     Ok(Outcome {
-        lower_bound: Some(grain.to_beat(best_cost, GAP)),
+        lower_bound: Some(granularity.to_beat(best_cost, GAP)),
         ..Outcome::of(instance.solution(&best))
     })
 }

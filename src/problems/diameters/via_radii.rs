@@ -8,7 +8,8 @@ use itertools::Itertools;
 
 use super::{Instance, Solution};
 use crate::Result;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome, radii};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::problems::radii;
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(
@@ -34,7 +35,7 @@ pub fn via_radii(
     let space = instance.space();
     let other = radii::exact(
         &radii::Instance::clustering(space.clone(), instance.k())?,
-        &mut control.with_listener(drop),
+        &mut control.silent(),
     )?;
     let partition = |solution: radii::Solution| {
         let mut clusters = vec![Vec::new(); solution.balls.len()];

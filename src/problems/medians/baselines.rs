@@ -14,12 +14,11 @@ use std::collections::BinaryHeap;
 
 use ordered_float::OrderedFloat;
 
-use super::cover;
 use super::demand::Demand;
 use super::swaps::Swaps;
-use super::{Instance, Solution};
-use crate::problems::shared::farthest_first::Walk;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use super::{Instance, Solution, cover};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::farthest_first::Walk;
 use crate::space::sum::Sum;
 use crate::{Error, Result};
 

@@ -2,7 +2,7 @@
 
 use super::instance::Instance;
 use crate::Result;
-use crate::problems::prices;
+use crate::contract::prices;
 use crate::space::sum::Sum;
 
 /// The most pairs of a facility and a client. A higher limit would check larger instances, but a

@@ -9,8 +9,8 @@ use itertools::Itertools;
 
 use super::feasibility::pieces;
 use super::instance::{Instance, Solution};
+use crate::contract::Control;
 use crate::lp::Program;
-use crate::problems::Control;
 use crate::{Error, Result};
 
 /// The clients of positive weight that reach none of `open`, which must have a facility.

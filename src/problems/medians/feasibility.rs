@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::model::Model;
+use crate::contract::requirements;
 use crate::error::bad_input;
-use crate::problems::clustering;
 use crate::wording::counted;
 use crate::{Error, Result};
 
@@ -39,7 +39,7 @@ pub(super) fn require_room(model: &Model, k: usize) -> Result<()> {
         )));
     }
     if let Some(space) = model.space().filter(|_| !model.is_apart() && model.weights().is_none()) {
-        clustering::require_k_for_components(space, k)?;
+        requirements::require_k_for_components(space, k)?;
     }
     let unserved = pieces(model).into_iter().flatten().filter(|piece| !piece.has_fixed).count();
     if fixed + unserved > k {

@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 use super::feasibility;
 use super::model::Model;
 use crate::error::bad_input;
-use crate::problems::Space;
-use crate::problems::settings::LARGEST_NUMBER;
-use crate::space::grain::Grain;
+use crate::space::Space;
+use crate::space::granularity::Granularity;
 use crate::space::rounding::Rounding;
+use crate::space::tolerance::LARGEST_NUMBER;
 use crate::{Error, Result};
 
 /// What the searches take for the cost of an unreachable pair, where infinity would turn their
@@ -286,12 +286,15 @@ impl Instance {
         self.rounding == Rounding::None && self.model.space().is_some_and(Space::is_metric)
     }
 
-    pub(super) fn grain(&self) -> Grain {
-        let unit = self.model.grain();
+    pub(super) fn granularity(&self) -> Granularity {
+        let unit = self.model.granularity();
         // Rounding leaves whole costs as they are, and makes all others whole.
-        let is_made_whole = unit == Grain::NONE && self.rounding != Rounding::None;
-        let unit = if is_made_whole { Grain::ONE } else { unit };
-        let weights = self.model.weights().map_or(Grain::ONE, |all| Grain::of(all.iter().copied()));
+        let is_made_whole = unit == Granularity::NONE && self.rounding != Rounding::None;
+        let unit = if is_made_whole { Granularity::ONE } else { unit };
+        let weights = self
+            .model
+            .weights()
+            .map_or(Granularity::ONE, |all| Granularity::of(all.iter().copied()));
         unit.times(weights).with(self.opening_costs.iter().copied())
     }
 

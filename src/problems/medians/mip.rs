@@ -10,9 +10,9 @@ use super::baselines::greedy_choice;
 use super::shrinking::solve_shrunk;
 use super::{Instance, Solution, cover};
 use crate::Result;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::lp::Program;
-use crate::problems::shared::integer_program::{self, Scale};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::integer_program::{self, Scale};
 
 /// Each pair of a facility and a client takes a variable and a row, so memory sets this limit of
 /// 2,000 points.
@@ -83,7 +83,7 @@ fn as_it_is(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<
     };
     integer_program::at_a_fitting_scale(
         Solution::of(known),
-        instance.grain(),
+        instance.granularity(),
         |solution| instance.total(solution),
         attempt,
     )

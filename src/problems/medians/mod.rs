@@ -16,33 +16,30 @@
 //! ```
 
 mod baselines;
-mod catalogue;
 mod check;
 mod check_prices;
 mod cover;
-mod data;
 mod demand;
 mod exact;
 mod feasibility;
-mod files;
+#[cfg(feature = "harness")]
+mod harness;
 mod heuristic;
 mod instance;
-mod map;
 mod mip;
 mod model;
-mod picture;
 mod portals;
 mod primal_dual;
 mod shrinking;
 mod swaps;
-mod towns;
 
 pub use crate::space::rounding::Rounding;
 pub use baselines::{farthest_first, greedy, local_search};
-pub(crate) use catalogue::{FACILITY_LOCATION, K_MEDIAN};
 pub use check::check;
 pub use check_prices::check_prices;
 pub use exact::{exact, lagrangian_bound};
+#[cfg(feature = "harness")]
+pub(crate) use harness::{FACILITY_LOCATION, K_MEDIAN};
 pub use heuristic::{heuristic, heuristic_with_effort};
 pub use instance::{Instance, Solution};
 pub use mip::mip;

@@ -4,11 +4,11 @@ use itertools::Itertools;
 
 use crate::Result;
 use crate::error::bad_input;
-use crate::problems::Space;
-use crate::problems::settings::LARGEST_NUMBER;
+use crate::space::Space;
 use crate::space::cloud::Cloud;
-use crate::space::grain::Grain;
+use crate::space::granularity::Granularity;
 use crate::space::graph::Graph;
+use crate::space::tolerance::LARGEST_NUMBER;
 
 /// Above this many coordinates, looking a distance up is quicker than working it out.
 const MOST_COMPUTED_DIMENSIONS: usize = 4;
@@ -336,18 +336,18 @@ impl Model {
         }
     }
 
-    /// The grain of sums of distances.
-    pub(super) fn grain(&self) -> Grain {
+    /// The granularity of sums of distances.
+    pub(super) fn granularity(&self) -> Granularity {
         match &self.costs {
-            Costs::Space(space) => space.grain(),
+            Costs::Space(space) => space.granularity(),
             // Its pairs may be whole where the space's are not. The first that is not ends the scan.
-            Costs::Apart(sites) => match sites.space.grain() {
-                Grain::NONE => {
-                    Grain::of((0..self.facilities()).flat_map(|row| self.distances_once(row)))
+            Costs::Apart(sites) => match sites.space.granularity() {
+                Granularity::NONE => {
+                    Granularity::of((0..self.facilities()).flat_map(|row| self.distances_once(row)))
                 }
                 whole => whole,
             },
-            Costs::Table(rows) => Grain::of(rows.iter().flatten().copied()),
+            Costs::Table(rows) => Granularity::of(rows.iter().flatten().copied()),
         }
     }
 }

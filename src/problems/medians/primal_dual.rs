@@ -16,8 +16,8 @@ use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
 use super::{Instance, Solution, cover};
-use crate::problems::shared::dual_ascent::{Market, ascend};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::dual_ascent::{Market, ascend};
 use crate::{Error, Result};
 
 /// Each client keeps all facilities in order of cost, and each ascent may read them all. This limit

@@ -12,8 +12,8 @@ use itertools::Itertools;
 
 use super::instance::{Instance, Solution};
 use crate::Result;
-use crate::problems::settings::LARGEST_NUMBER;
-use crate::problems::{Control, Outcome};
+use crate::contract::{Control, Outcome};
+use crate::space::tolerance::LARGEST_NUMBER;
 
 /// Up to this many steps in a total, the searches have precision to spare.
 const MOST_PLAIN_STEPS: f64 = 1e7;
@@ -26,7 +26,7 @@ const WORTHWHILE: f64 = 16.0;
 /// Whether whole costs ask for more digits than a search has to spare.
 pub(super) fn needs_many_digits(instance: &Instance, cost: f64) -> bool {
     cost > MOST_PLAIN_STEPS
-        && instance.grain().step_at(cost).is_some_and(|step| cost / step > MOST_PLAIN_STEPS)
+        && instance.granularity().step_at(cost).is_some_and(|step| cost / step > MOST_PLAIN_STEPS)
 }
 
 /// Solves a shrunk copy, if there is one. The outcome has a bound only if it is proved optimal.
@@ -37,7 +37,7 @@ pub(super) fn solve_shrunk(
     solve: impl FnOnce(&Instance, &mut Control<'_, Solution>) -> Result<Outcome<Solution>>,
 ) -> Result<Option<Outcome<Solution>>> {
     let Some(smaller) = shrunk(instance, known) else { return Ok(None) };
-    let outcome = solve(&smaller, &mut control.with_listener(drop))?;
+    let outcome = solve(&smaller, &mut control.silent())?;
     let found = outcome.solution.filter(|found| smaller.total(found) <= smaller.total(known));
     let solution = found.unwrap_or_else(|| known.clone());
     let is_proved = outcome.lower_bound.is_some_and(|bound| bound >= smaller.total(&solution));
@@ -53,7 +53,7 @@ fn shrunk(instance: &Instance, known: &Solution) -> Option<Instance> {
     if instance.pairs() > MOST_PAIRS || !needs_many_digits(instance, cost) {
         return None;
     }
-    let step = instance.grain().step_at(cost)?;
+    let step = instance.granularity().step_at(cost)?;
     let mut rows = (0..instance.facilities())
         .map(|facility| instance.service_costs_at(facility))
         .collect_vec();

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::instance::Instance;
 use crate::Result;
-use crate::problems::prices;
+use crate::contract::prices;
 use crate::space::sum::Sum;
 
 /// The most pairs of a centre and a priced point. A higher limit would check larger instances, but

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::{Ball, Instance, Solution};
-use crate::problems::Space;
+use crate::space::Space;
 use crate::space::ball_tree::BallTree;
 
 pub(super) struct Cover<'a> {

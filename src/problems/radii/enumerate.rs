@@ -9,8 +9,8 @@ use itertools::Itertools;
 use super::cover::{Cover, total};
 use super::{Ball, Instance, Solution};
 use crate::Result;
-use crate::problems::clustering::require_at_most;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::requirements::require_at_most;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 const NAME: &str = "enumerate";
 /// Even k = 2 takes O(n⁴) time at worst, so larger instances are refused.
@@ -62,7 +62,7 @@ struct Search<'a, 'b> {
 impl Search<'_, '_> {
     fn improves(&self, radius: f64) -> bool {
         #[cfg(test)]
-        let radius = crate::debug_solution::planted(NAME, radius);
+        let radius = crate::search::debug_solution::planted(NAME, radius);
         total(&self.chosen) + radius < self.best.as_deref().map_or(f64::INFINITY, total)
     }
 

@@ -9,8 +9,8 @@ use super::cover::Cover;
 use super::search::{branch_and_price, relaxation};
 use super::{Instance, Solution};
 use crate::Result;
-use crate::problems::shared::branch_and_price::Budget;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::branch_and_price::Budget;
 
 /// The heuristic stops after this much work, in distances computed or their equal in simplex steps.
 /// That is a few seconds. More work finds cheaper covers and more proofs.

@@ -4,8 +4,8 @@
 
 use super::cover::Cover;
 use super::{Ball, Instance, Solution};
-use crate::problems::shared::farthest_first as traversal;
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
+use crate::search::farthest_first as traversal;
 use crate::{Error, Result};
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {

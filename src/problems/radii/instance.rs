@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::contract::requirements::require_k_for_components;
 use crate::error::bad_input;
-use crate::problems::Space;
-use crate::problems::clustering::require_k_for_components;
+use crate::space::Space;
 use crate::{Error, Result};
 
 /// A closed ball.

@@ -7,10 +7,10 @@ use super::cover::{Cover, ball_ends, total};
 use super::search::rough_cover;
 use super::{Ball, Instance, Solution};
 use crate::Result;
+use crate::contract::requirements::require_at_most;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::lp::{BYTES_PER_NONZERO, Program, Variable};
-use crate::problems::clustering::require_at_most;
-use crate::problems::shared::integer_program::{self, Scale};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::integer_program::{self, Scale};
 
 /// The matrix has n³/2 nonzeros, so a larger one would not fit in memory.
 const MOST_POINTS: usize = 1000;
@@ -38,7 +38,7 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
     let known = cover.solution(&rough_cover(&cover));
     integer_program::at_a_fitting_scale(
         known,
-        cover.space.grain(),
+        cover.space.granularity(),
         |solution| total(&solution.balls),
         |scale| attempt(&cover, scale, control),
     )

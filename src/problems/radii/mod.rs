@@ -13,7 +13,6 @@
 //! # Ok::<(), ratiolab::Error>(())
 //! ```
 
-mod catalogue;
 mod census;
 mod check;
 mod check_prices;
@@ -22,21 +21,23 @@ mod enumerate;
 mod exact;
 mod farthest_first;
 mod graphs;
+#[cfg(feature = "harness")]
+mod harness;
 mod instance;
 mod mip;
-mod picture;
 mod primal_dual;
 mod search;
 mod separator_dp;
 mod via_diameters;
 
-pub(crate) use catalogue::{RADII_COVER, SUM_OF_RADII};
 pub use check::check;
 pub use check_prices::check_prices;
 pub use enumerate::enumerate;
 pub use exact::{exact, heuristic, lp_bound};
 pub use farthest_first::farthest_first;
 pub use graphs::{fewest_balls, given_centers, given_singletons, path_dp, single_ball};
+#[cfg(feature = "harness")]
+pub(crate) use harness::{RADII_COVER, SUM_OF_RADII};
 pub use instance::{Ball, Instance, Solution};
 pub use mip::mip;
 pub use primal_dual::{primal_dual, primal_dual_with_guess};

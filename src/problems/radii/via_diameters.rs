@@ -8,7 +8,8 @@ use itertools::Itertools;
 
 use super::cover::Cover;
 use super::{Instance, Solution};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome, diameters};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::problems::diameters;
 use crate::{Error, Result};
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
@@ -40,7 +41,7 @@ pub fn via_diameters(
     let cover = Cover::new(instance);
     let other = diameters::exact(
         &diameters::Instance::new(instance.space().clone(), k)?,
-        &mut control.with_listener(drop),
+        &mut control.silent(),
     )?;
     let is_metric = cover.space.is_metric();
     let balls = |solution: diameters::Solution| {

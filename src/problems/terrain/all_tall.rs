@@ -4,7 +4,7 @@
 //! favour of a real algorithm.
 
 use super::{Instance, Solution};
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(

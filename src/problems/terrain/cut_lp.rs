@@ -13,11 +13,11 @@ use itertools::Itertools;
 use super::steiner::SteinerGraph;
 use super::{Instance, Solution};
 use crate::Result;
-use crate::lp::LazyProgram;
-use crate::problems::shared::connectivity::{Arc, directed_cuts};
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::shared::network_search::NetworkSearch;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::branch_and_cut::LazyProgram;
+use crate::search::connectivity::{Arc, directed_cuts};
+use crate::search::incumbent::Incumbent;
+use crate::search::network_search::NetworkSearch;
 
 const NAME: &str = "lp-bound";
 

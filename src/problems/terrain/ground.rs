@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use crate::Result;
 use crate::error::bad_input;
-use crate::problems::settings::LARGEST_NUMBER;
 use crate::space::components::components;
 use crate::space::plane::Point;
+use crate::space::tolerance::LARGEST_NUMBER;
 
 /// A line that is below the ground by less than this share of the relief touches it. The test
 /// rounds, so a stricter one would be decided by chance.

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::ground::Ground;
 use crate::error::bad_input;
-use crate::problems::settings::LARGEST_NUMBER;
-use crate::space::grain::Grain;
+use crate::space::granularity::Granularity;
+use crate::space::tolerance::LARGEST_NUMBER;
 use crate::wording::describe_groups;
 use crate::{Error, Result};
 
@@ -134,8 +134,8 @@ impl Instance {
         &self.candidates
     }
 
-    pub(super) fn grain(&self) -> Grain {
-        Grain::of(self.candidates.iter().flatten().copied())
+    pub(super) fn granularity(&self) -> Granularity {
+        Granularity::of(self.candidates.iter().flatten().copied())
     }
 }
 

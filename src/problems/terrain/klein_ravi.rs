@@ -15,7 +15,7 @@ use ordered_float::OrderedFloat;
 use super::steiner::SteinerGraph;
 use super::{Instance, Solution};
 use crate::Result;
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
 
 const NAME: &str = "klein-ravi";
 

@@ -8,10 +8,10 @@ use itertools::Itertools;
 use super::sight::Sight;
 use super::{Instance, Solution, greedy};
 use crate::Result;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::lp::Program;
-use crate::problems::shared::connectivity::require_spanning_flow;
-use crate::problems::shared::integer_program::{self, Scale};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::connectivity::require_spanning_flow;
+use crate::search::integer_program::{self, Scale};
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(
@@ -34,7 +34,7 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
     let sight = Sight::new(instance);
     integer_program::at_a_fitting_scale(
         greedy(instance),
-        instance.grain(),
+        instance.granularity(),
         |solution| solution.heights.iter().sum(),
         |scale| attempt(&sight, scale, control),
     )

@@ -17,17 +17,15 @@
 //! ```
 
 mod all_tall;
-mod bad_families;
-mod catalogue;
 mod check;
 mod cut_lp;
 mod exact;
 mod ground;
+#[cfg(feature = "harness")]
+mod harness;
 mod instance;
 mod klein_ravi;
-mod landscapes;
 mod mip;
-mod picture;
 mod primal_dual;
 mod real_heights;
 mod search;
@@ -35,10 +33,11 @@ mod sight;
 mod steiner;
 
 pub use all_tall::all_tall;
-pub(crate) use catalogue::TerrainNetwork;
 pub use check::check;
 pub use cut_lp::lp_bound;
 pub use exact::exact;
+#[cfg(feature = "harness")]
+pub(crate) use harness::TerrainNetwork;
 pub use instance::{Instance, Solution, Village};
 pub use klein_ravi::klein_ravi;
 pub use mip::mip;

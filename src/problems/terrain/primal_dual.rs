@@ -13,7 +13,7 @@ use itertools::Itertools;
 use super::steiner::SteinerGraph;
 use super::{Instance, Solution};
 use crate::Result;
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
 
 const NAME: &str = "primal-dual";
 /// The count of Figure 4.3: the pairs of a component of the terminals and an adjacent node of the

@@ -8,9 +8,9 @@
 use itertools::Itertools;
 
 use super::{Instance, Solution, greedy};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::lp::Program;
-use crate::problems::shared::connectivity::require_spanning_flow;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::connectivity::require_spanning_flow;
 use crate::space::tolerance::TOLERANCE;
 use crate::{Error, Result};
 

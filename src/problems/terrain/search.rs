@@ -12,9 +12,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::sight::Sight;
 use super::{Instance, Solution};
-use crate::problems::shared::network_search::NetworkSearch;
-use crate::problems::shared::star_greedy::connect_by_stars;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::network_search::NetworkSearch;
+use crate::search::star_greedy::connect_by_stars;
 
 /// The work of the annealing, in neighbours looked at, which is about a second. More work finds
 /// cheaper networks and takes longer in proportion.

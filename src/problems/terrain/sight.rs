@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Instance, Solution};
-use crate::problems::shared::star_greedy::Visibility;
+use crate::search::star_greedy::Visibility;
 
 /// In the table: no level is high enough.
 const NEVER: u8 = u8::MAX;

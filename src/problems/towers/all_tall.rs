@@ -3,7 +3,7 @@
 //! Two such towers clear both obstacles, so every pair in range links. There is no guarantee.
 
 use super::{Instance, Solution};
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(

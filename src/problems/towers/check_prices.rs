@@ -2,7 +2,7 @@
 
 use super::instance::{Instance, Params};
 use crate::Result;
-use crate::problems::prices;
+use crate::contract::prices;
 use crate::space::sum::Sum;
 
 /// The most triples of a village and two in its range. A higher limit would check larger instances,

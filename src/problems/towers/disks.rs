@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use ordered_float::OrderedFloat;
 
 use super::reach::{Neighbour, Reach, sees_ground};
-use crate::problems::shared::dual_ascent::Market;
+use crate::search::dual_ascent::Market;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Disk {

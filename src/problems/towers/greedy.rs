@@ -13,11 +13,9 @@ use super::ladder::{Ladder, OnRungs};
 use super::reach::{Reach, TALL};
 use super::{Goal, Instance, Solution};
 use crate::Result;
-use crate::problems::settings::{Fallback, Kind, Setting, Settings};
-use crate::problems::shared::star_greedy::{
-    Visibility, connect_by_priced_raises, connect_by_stars,
-};
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::settings::{Fallback, Kind, Setting, Settings};
+use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
+use crate::search::star_greedy::{Visibility, connect_by_priced_raises, connect_by_stars};
 
 const LADDER: Setting = Setting {
     name: "ladder",

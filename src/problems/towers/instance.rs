@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::contract::settings::{Fallback, Kind, Setting};
 use crate::error::bad_input;
-use crate::problems::settings::{Fallback, Kind, LARGEST_NUMBER, Setting};
 use crate::space::components::components;
 use crate::space::plane::{Pair, PointSet};
-use crate::space::tolerance::{ROUNDING, TOLERANCE};
+use crate::space::tolerance::{LARGEST_NUMBER, ROUNDING, TOLERANCE};
 use crate::wording::{describe_groups, significant};
 use crate::{Error, Result};
 

@@ -4,7 +4,7 @@
 use super::reach::{Neighbour, Reach, TALL, least_height, linked, sees_ground};
 use crate::Result;
 use crate::error::bad_input;
-use crate::problems::shared::star_greedy::Visibility;
+use crate::search::star_greedy::Visibility;
 use crate::space::tolerance::ROUNDING;
 
 /// The most heights in a ladder. Every centre tries every one, so a finer ladder would run for

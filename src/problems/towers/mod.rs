@@ -24,34 +24,33 @@
 
 mod all_range;
 mod all_tall;
-mod catalogue;
 mod check;
 mod check_prices;
 mod disks;
 mod exact;
-mod from_table;
 mod greedy;
+#[cfg(feature = "harness")]
+mod harness;
 mod heuristic;
 mod instance;
 mod ladder;
-
-mod map;
 mod mip;
-mod picture;
 mod primal_dual;
 mod reach;
 mod rungs;
 mod tree_heights;
 mod tree_search;
-mod villages;
 
 pub use all_range::all_range;
 pub use all_tall::all_tall;
-pub(crate) use catalogue::{COVER, NETWORK};
 pub use check::check;
 pub use check_prices::check_prices;
 pub use exact::exact;
 pub use greedy::{GreedyOptions, StarPrice, greedy, greedy_priced, greedy_with};
+#[cfg(feature = "harness")]
+pub use harness::Villages;
+#[cfg(feature = "harness")]
+pub(crate) use harness::{COVER, NETWORK};
 pub use heuristic::heuristic;
 pub use instance::{Goal, Instance, Params, Solution};
 pub use ladder::Ladder;
@@ -60,4 +59,3 @@ pub use primal_dual::{
     IndirectNeighbour, PrimalDual, PrimalDualOptions, SpanningTree, primal_dual,
 };
 pub use tree_search::tree_search;
-pub use villages::Villages;

@@ -4,7 +4,7 @@
 //! thesis's *disk* of radius `r`.
 
 use super::{Instance, Solution};
-use crate::problems::shared::star_greedy::Visibility;
+use crate::search::star_greedy::Visibility;
 use crate::space::plane::Pair;
 use crate::space::tolerance::{DENOISING, ROUNDING, denoise};
 
@@ -228,7 +228,8 @@ pub(super) fn make_good(mut heights: Vec<f64>, links: impl IntoIterator<Item = P
 impl Reach {
     /// The heights of the debug solution. One that only rounding keeps from being canonical is so.
     pub fn debug_heights(&self) -> Option<Vec<f64>> {
-        let heights = self.in_units(&crate::debug_solution::optimum()?).into_iter().enumerate();
+        let heights =
+            self.in_units(&crate::search::debug_solution::optimum()?).into_iter().enumerate();
         let snapped = |(village, height): (usize, f64)| {
             let mut radii = self.radii(village).iter().copied();
             radii

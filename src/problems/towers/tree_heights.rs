@@ -8,7 +8,8 @@ use std::time::Duration;
 use super::reach::{COST_ERROR, Reach, make_good};
 use super::rungs::{LINKED, Rungs};
 use crate::Result;
-use crate::lp::{Cut, LazyProgram, NOISE, Oracle};
+use crate::lp::{Cut, NOISE};
+use crate::search::branch_and_cut::{LazyProgram, Oracle};
 use crate::space::plane::Pair;
 
 /// The cheapest heights that make all `links`, if they cost less than `to_beat`. Only the villages

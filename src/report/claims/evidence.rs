@@ -9,7 +9,7 @@ use crate::Result;
 use crate::analysis::claims::{Exhibit, Judgement, Reading, fit_in_words, name_of};
 use crate::analysis::frame::{Runs, csv};
 use crate::config::columns;
-use crate::problems::settings::show_value;
+use crate::contract::settings::show_value;
 use crate::report::figure::Figure;
 use crate::report::files::Files;
 use crate::report::numbers::four_digits;

@@ -9,7 +9,7 @@ use plotters::prelude::*;
 use serde_json::Value;
 
 use super::text::{LETTER_WIDTH, printable};
-use crate::problems::settings::show_value;
+use crate::contract::settings::show_value;
 use crate::wording::significant;
 
 const MOST_TICKS: f64 = 13.0;

@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, VPos};
 
 use super::canvas::{Area, Chart, Drawn, Pixel, font};
-use crate::problems::picture::{Picture, Shapes};
+use crate::contract::picture::{Picture, Shapes};
 use crate::space::plane::Point;
 use crate::wording::excerpt;
 

@@ -15,7 +15,7 @@ use super::palette::{GREY, colour};
 use super::print::{Needs, Sheet};
 use crate::Result;
 use crate::config::views::Paper;
-use crate::problems::picture::{Ink, Layer, Marker, Picture, Shapes, Stroke};
+use crate::contract::picture::{Ink, Layer, Marker, Picture, Shapes, Stroke};
 use crate::space::plane::Point;
 
 /// The longer side of a drawing in pixels, alone and beside another.

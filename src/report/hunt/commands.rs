@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
+use crate::catalogue::own::generator;
 use crate::config::InstanceFile;
 use crate::config::hunt::{DEFAULT_SEEDS, DEFAULT_SLACK, Hunt};
 use crate::config::limits::Limits;
+use crate::contract::settings::show_value;
 use crate::hunt::Finding;
-use crate::problems::own::generator;
-use crate::problems::settings::show_value;
 use crate::store::privacy::shell_word;
 
 /// How a path is given in a command.

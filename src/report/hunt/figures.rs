@@ -6,9 +6,9 @@ use serde::Deserialize;
 
 use super::summary::divisor;
 use crate::config::hunt::Hunt;
+use crate::contract::labels::Labels;
 use crate::hunt::{Finding, Findings};
 use crate::input::Names;
-use crate::problems::labels::Labels;
 use crate::report::draw::axis::{Axis, padded};
 use crate::report::draw::canvas::{Area, Canvas, Chart, Pixel};
 use crate::report::draw::marks::{Dash, Glyph, draw_line};

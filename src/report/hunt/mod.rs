@@ -11,8 +11,7 @@ use serde_json::{Value, json};
 pub(crate) use self::summary::Summary;
 use crate::config::hunt::Hunt;
 use crate::hunt::{Crew, Find, Findings, Reason, Specimen};
-use crate::store::Outputs;
-use crate::store::privacy;
+use crate::store::{Outputs, privacy};
 use crate::{Error, Result};
 
 const SUMMARY: &str = "hunt.json";

@@ -35,12 +35,14 @@ pub(super) fn undominated(instance: &Instance) -> Vec<usize> {
         {
             is_kept[disk] = false;
             #[cfg(test)]
-            crate::debug_solution::exchange(|optimum: crate::problems::barrier::Solution| {
-                let stand_in = near.iter().copied().find(stands_in);
-                let kept = |own: usize| if own == disk { stand_in } else { Some(own) };
-                let disks = optimum.disks.into_iter().filter_map(kept).unique().collect();
-                crate::problems::barrier::Solution { disks }
-            });
+            crate::search::debug_solution::exchange(
+                |optimum: crate::problems::barrier::Solution| {
+                    let stand_in = near.iter().copied().find(stands_in);
+                    let kept = |own: usize| if own == disk { stand_in } else { Some(own) };
+                    let disks = optimum.disks.into_iter().filter_map(kept).unique().collect();
+                    crate::problems::barrier::Solution { disks }
+                },
+            );
             waiting.extend(near);
         }
     }

@@ -18,9 +18,9 @@ use super::heuristic::{self, Builder};
 use super::light_paths::LightPaths;
 use super::{Instance, Solution};
 use crate::Result;
-use crate::lp::LazyProgram;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
-use crate::space::grain::Grain;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::branch_and_cut::LazyProgram;
+use crate::space::granularity::Granularity;
 
 /// The share of the heuristic's steps that go into a first solution. A better start prunes more of
 /// the search, but delays the proof on easy instances.
@@ -57,12 +57,12 @@ pub fn exact(
     let kept = dominance::undominated(instance);
     let smaller = &instance.restricted_to(&kept)?;
     let mut program = LazyProgram::default();
-    program.grain = Grain::ONE;
+    program.granularity = Granularity::ONE;
     for _ in &kept {
         program.binary(1.0, 1.0);
     }
     #[cfg(test)]
-    if let Some(optimum) = crate::debug_solution::optimum::<Solution>() {
+    if let Some(optimum) = crate::search::debug_solution::optimum::<Solution>() {
         let cost = super::check(instance, &optimum).expect("a stand-in keeps the debug solution");
         program.watch(kept.iter().map(|disk| optimum.disks.contains(disk).into()).collect(), cost);
     }

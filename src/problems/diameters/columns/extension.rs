@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::master::Column;
 use crate::lp::NOISE;
-use crate::problems::Space;
+use crate::space::Space;
 
 /// A solution of a program, with how much each of its clusters would grow by taking each point.
 pub(super) struct Extension<'a> {

@@ -8,10 +8,10 @@ use itertools::Itertools;
 use super::pricing::{Payer, Pricing};
 use super::rules::{Count, Rules};
 use crate::Result;
+use crate::contract::Deadline;
 use crate::lp::{NOISE, Simplex, VISIBLE_STEP, cost_unit};
-use crate::problems::Deadline;
-use crate::problems::shared::branch_and_price::Priced;
-use crate::space::grain::Grain;
+use crate::search::branch_and_price::Priced;
+use crate::space::granularity::Granularity;
 
 /// The cost of breaking a row, in best known costs. It keeps the program feasible.
 const PENALTY: f64 = 1e3;
@@ -55,8 +55,13 @@ pub(super) struct Master<'a> {
 }
 
 impl<'a> Master<'a> {
-    pub fn new(rules: Rules<'a>, start: &Inheritance, best_cost: f64, grain: Grain) -> Self {
-        let (mut lp, unit) = (Simplex::new(), cost_unit(best_cost, grain, VISIBLE_STEP));
+    pub fn new(
+        rules: Rules<'a>,
+        start: &Inheritance,
+        best_cost: f64,
+        granularity: Granularity,
+    ) -> Self {
+        let (mut lp, unit) = (Simplex::new(), cost_unit(best_cost, granularity, VISIBLE_STEP));
         let penalty = PENALTY * (best_cost / unit).round();
         lp.add_rows(rules.counts.iter().map(|it| {
             let range = if it.is_at_least {

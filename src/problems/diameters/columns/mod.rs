@@ -1,4 +1,4 @@
-//! A sum of diameters as a set-cover program for [branch and price](crate::problems::shared::branch_and_price),
+//! A sum of diameters as a set-cover program for [branch and price](crate::search::branch_and_price),
 //! which copes with a large k. It needs no triangle inequality.
 
 mod branching;
@@ -17,11 +17,11 @@ use self::master::{Column, Inheritance, Master};
 use self::rules::{Count, Decision, Rules};
 use super::Instance;
 use crate::Result;
+use crate::search::branch_and_price::{BranchAndPrice, Formulation, Priced, Thresholds};
 #[cfg(test)]
-use crate::debug_solution::Watched;
-use crate::problems::shared::branch_and_price::{BranchAndPrice, Formulation, Priced, Thresholds};
-use crate::problems::shared::incumbent::Incumbent;
-use crate::space::grain::Grain;
+use crate::search::debug_solution::Watched;
+use crate::search::incumbent::Incumbent;
+use crate::space::granularity::Granularity;
 
 type Best<'a, 'b> = Incumbent<'a, 'b, Vec<Vec<usize>>>;
 
@@ -42,7 +42,7 @@ pub(super) struct Columns<'a> {
     points: &'a [usize],
     /// The most clusters.
     k: usize,
-    grain: Grain,
+    granularity: Granularity,
     work: usize,
 }
 
@@ -51,7 +51,7 @@ impl<'a> Columns<'a> {
     pub fn search(
         instance: &'a Instance,
         points: &'a [usize],
-        grain: Grain,
+        granularity: Granularity,
         clusters: &[Vec<usize>],
     ) -> BranchAndPrice<Self> {
         let mut start = Inheritance::default();
@@ -64,7 +64,7 @@ impl<'a> Columns<'a> {
         let k = instance.k().min(points.len());
         let limit = Count { width: 0.0, count: k as f64, is_at_least: false };
         let root = Node { decisions: vec![Decision::Count(limit)], start: Rc::new(start) };
-        BranchAndPrice::new(Self { instance, points, k, grain, work: 0 }, grain, root)
+        BranchAndPrice::new(Self { instance, points, k, granularity, work: 0 }, granularity, root)
     }
 }
 
@@ -84,7 +84,7 @@ impl<'a> Formulation for Columns<'a> {
     fn master(&self, node: &Node, best_cost: f64) -> NodeProgram<'a> {
         // A solution with a cluster as wide as the best cost is no better.
         let rules = Rules::new(self.instance.space(), &node.decisions, best_cost);
-        let master = Master::new(rules, &node.start, best_cost, self.grain);
+        let master = Master::new(rules, &node.start, best_cost, self.granularity);
         NodeProgram { decisions: node.decisions.clone(), master, extension: None }
     }
 

@@ -9,7 +9,7 @@ use fixedbitset::{Block, FixedBitSet};
 use itertools::Itertools;
 
 use super::rules::Count;
-use crate::problems::Deadline;
+use crate::contract::Deadline;
 use crate::space::vector::{lesser, vectorised};
 
 /// Once a cluster that holds a witness gains, only one that gains this many times as much is looked

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use crate::problems::Space;
+use crate::space::Space;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(in crate::problems::diameters) enum Decision {

@@ -5,10 +5,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::Columns;
+use crate::contract::Control;
 use crate::problems::diameters::{Instance, check};
-use crate::problems::shared::branch_and_price::Budget;
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::{Control, Metric, Space};
+use crate::search::branch_and_price::Budget;
+use crate::search::incumbent::Incumbent;
+use crate::space::{Metric, Space};
 
 const POINTS: usize = 10;
 
@@ -53,11 +54,11 @@ fn it_proves_the_optimum_and_no_pause_leaves_a_higher_bound() {
     for seed in 0..120 {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let (space, k) = (random_space(seed % 4, &mut rng), rng.random_range(2..7));
-        let (optimum, grain) = (optimum(&space, k), space.grain());
+        let (optimum, granularity) = (optimum(&space, k), space.granularity());
         let instance = Instance::new(space, k).unwrap();
         let (points, mut control) = (instance.distinct_points(), Control::default());
         let one_cluster = vec![points.clone()];
-        let mut columns = Columns::search(&instance, &points, grain, &one_cluster);
+        let mut columns = Columns::search(&instance, &points, granularity, &one_cluster);
         let cost = instance.cost_of(&one_cluster);
         let mut best = Incumbent::new(&mut control, one_cluster, cost);
         for work in [1, 100_000, 300_000, u64::MAX] {

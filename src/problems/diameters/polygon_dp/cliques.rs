@@ -12,7 +12,7 @@ use ordered_float::OrderedFloat;
 
 use super::polygon::{MOST_CROSSING, Polygon, hull};
 use super::simplify::{most_sides, simplify};
-use crate::problems::shared::separators::{Clock, Clusters, Piece, Rectangle};
+use crate::search::separators::{Clock, Clusters, Piece, Rectangle};
 use crate::space::plane::{Point, distance};
 
 pub(super) struct Cliques<'a> {

@@ -15,7 +15,7 @@ use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
 use super::polygon::{MOST_CROSSING, Polygon, hull};
-use crate::problems::shared::separators::{Clock, Clusters, Piece, Rectangle, undominated};
+use crate::search::separators::{Clock, Clusters, Piece, Rectangle, undominated};
 use crate::space::plane::{Point, distance};
 use crate::space::predicates::turn;
 use crate::space::tolerance::TOLERANCE;

@@ -24,12 +24,13 @@ use self::cliques::Cliques;
 use self::few_sides::Plane;
 pub(super) use self::simplify::simplify;
 use super::{Instance, Solution, farthest_first};
+use crate::contract::requirements::require_at_most;
+use crate::contract::settings::{Fallback, Setting};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Improvement, Outcome};
 use crate::error::bad_input;
-use crate::problems::clustering::require_at_most;
-use crate::problems::settings::{Fallback, Setting};
-use crate::problems::shared::farthest_first::farthest_first as traverse;
-use crate::problems::shared::separators::{self, Clock, TableStatistics, Tabulated};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Improvement, Metric, Outcome};
+use crate::search::farthest_first::farthest_first as traverse;
+use crate::search::separators::{self, Clock, TableStatistics, Tabulated};
+use crate::space::Metric;
 use crate::space::plane::Point;
 use crate::{Error, Result};
 
@@ -197,7 +198,7 @@ impl<'a> Run<'a> {
     }
 
     fn bound(&self, from_the_table: f64) -> f64 {
-        self.instance.space().grain().round_up(from_the_table).max(self.first_bound)
+        self.instance.space().granularity().round_up(from_the_table).max(self.first_bound)
     }
 
     fn outcome(

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use ordered_float::OrderedFloat;
 
-use crate::problems::shared::separators::Piece;
+use crate::search::separators::Piece;
 use crate::space::plane::Point;
 use crate::space::polygon::convex_hull;
 

@@ -21,9 +21,10 @@ use super::core::Core;
 use super::odd_cuts::{Inequality, odd_cuts};
 use super::rounding::rounded;
 use crate::Result;
-use crate::lp::{Cut, LazyProgram, NOISE, Oracle, VISIBLE_STEP};
+use crate::lp::{Cut, NOISE, VISIBLE_STEP};
 use crate::problems::medians::{Instance, Solution};
-use crate::problems::shared::incumbent::Incumbent;
+use crate::search::branch_and_cut::{LazyProgram, Oracle};
+use crate::search::incumbent::Incumbent;
 
 /// What the mean client pays in the program, so that a row's tolerance is a small share of it.
 const MEAN_PAYMENT: f64 = 100.0;
@@ -63,7 +64,8 @@ pub(super) fn solve(
         }
         let restarts_below = core.bound + RESTARTS_AT * (best.cost - core.bound);
         let usual = best.cost / instance.model.clients_in_need().count() as f64 / MEAN_PAYMENT;
-        let fine = instance.grain().step_at(best.cost).map_or(usual, |step| step / VISIBLE_STEP);
+        let fine =
+            instance.granularity().step_at(best.cost).map_or(usual, |step| step / VISIBLE_STEP);
         let unit = fine.clamp(usual / MOST_MAGNIFIED, usual);
         let mut search = Search {
             has_small_clusters: instance.clients() <= SMALL_CLUSTER * best.solution.open.len(),
@@ -116,7 +118,7 @@ struct Search<'s, 'a, 'b> {
 impl Search<'_, '_, '_> {
     fn program(&self) -> LazyProgram<'static> {
         let (core, mut program) = (&self.core, LazyProgram::default());
-        (program.grain, program.has_dense_cuts) = (self.instance.grain(), true);
+        (program.granularity, program.has_dense_cuts) = (self.instance.granularity(), true);
         (program.constant, program.patience) = (core.bound, PATIENCE);
         program.stops_below = self.stops_below;
         for penalty in &core.penalties {
@@ -207,7 +209,7 @@ impl Oracle for Search<'_, '_, '_> {
         let (shares, unit) = (self.shares(values), self.unit);
         let rounds = self.rounds.is_multiple_of(ROUNDS_BETWEEN_ROUNDINGS);
         #[cfg(test)]
-        let rounds = rounds && !crate::debug_solution::withholds_heuristics();
+        let rounds = rounds && !crate::search::debug_solution::withholds_heuristics();
         if rounds {
             self.round(&shares);
         }

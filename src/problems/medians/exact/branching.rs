@@ -13,7 +13,7 @@ use itertools::Itertools;
 
 use super::volume::{Pace, Volume};
 use crate::problems::medians::{Instance, Solution};
-use crate::problems::shared::incumbent::Incumbent;
+use crate::search::incumbent::Incumbent;
 use crate::space::vector::{larger, lesser, sum_rows, vectorised};
 
 const PACE: Pace = Pace { first_step: 0.3, patience: 4, weight: 0.15 };
@@ -184,7 +184,7 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
     /// Like `consider`, at a node that is not yet a leaf.
     fn round(&mut self, rest: &Rest, opened: &[Free]) {
         #[cfg(test)]
-        if crate::debug_solution::withholds_heuristics() {
+        if crate::search::debug_solution::withholds_heuristics() {
             return;
         }
         self.consider(rest, opened);
@@ -230,7 +230,7 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
                 let prices = volume.trial_below(self.best.cost, &rest.caps);
                 let bound = rest.bound(&mut free, left, &prices, self.error);
                 #[cfg(test)]
-                let bound = crate::debug_solution::planted("median branching", bound);
+                let bound = crate::search::debug_solution::planted("median branching", bound);
                 #[cfg(test)]
                 watched.iter().for_each(|watched| watched.bounded(bound));
                 if self.rules_out(bound) {
@@ -310,7 +310,7 @@ impl<B> Search<'_, '_, '_, B> {
         rest: &Rest,
         free: &[Free],
         left: usize,
-    ) -> Option<crate::debug_solution::Watched<Vec<usize>>> {
+    ) -> Option<crate::search::debug_solution::Watched<Vec<usize>>> {
         super::debug_solution::watched("median branching", self.instance).filter(|watched| {
             watched.solution.len() == rest.open.len() + left
                 && watched.lies_within(&rest.open, &facilities(free))

@@ -52,10 +52,11 @@ impl<'a> Core<'a> {
         cost: f64,
         large: usize,
     ) -> Option<Self> {
-        let grain = instance.grain();
-        let is_hopeless = |bound: f64| grain.round_up(bound) >= cost;
+        let granularity = instance.granularity();
+        let is_hopeless = |bound: f64| granularity.round_up(bound) >= cost;
         #[cfg(test)]
-        let is_hopeless = |bound: f64| is_hopeless(crate::debug_solution::planted("core", bound));
+        let is_hopeless =
+            |bound: f64| is_hopeless(crate::search::debug_solution::planted("core", bound));
         let (open, free) = kept.iter().partition(|&&facility| instance.is_fixed(facility));
         let mut core = Self::of(instance, open, free, prices, cost, large);
         while !is_hopeless(core.bound) {
@@ -113,7 +114,7 @@ impl<'a> Core<'a> {
         // Any rent gives a valid bound. A large core keeps its rent for many rounds, and with whole costs
         // the best one is nearly always whole.
         let is_large = net_costs.len() > large;
-        let step = instance.grain().step_at(cost).filter(|_| is_large);
+        let step = instance.granularity().step_at(cost).filter(|_| is_large);
         let rent = step.map_or(rent, |step| (rent / step).round() * step);
         let penalties = net_costs.iter().map(|&net| Sum::of([net, rent]).at_least()).collect_vec();
         (0..room.unwrap_or(0)).for_each(|_| bound.add(-rent));

@@ -1,7 +1,7 @@
-//! The [debug solution](crate::debug_solution) of the medians: its open facilities.
+//! The [debug solution](crate::search::debug_solution) of the medians: its open facilities.
 
-use crate::debug_solution::{Watched, optimum};
 use crate::problems::medians::{Instance, Solution, heuristic};
+use crate::search::debug_solution::{Watched, optimum};
 
 /// It opens all k facilities, as `branching` expects.
 pub(super) fn watched(search: &'static str, instance: &Instance) -> Option<Watched<Vec<usize>>> {

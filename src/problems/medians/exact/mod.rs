@@ -34,9 +34,9 @@ use self::rounding::rounded;
 use super::shrinking::{needs_many_digits, solve_shrunk};
 use super::{Instance, Solution, heuristic};
 use crate::Result;
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::shared::integer_program::RESCALING_GAIN;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::incumbent::Incumbent;
+use crate::search::integer_program::RESCALING_GAIN;
 
 /// The share of the heuristic's kicks that go into a first solution.
 const EFFORT: f64 = 0.02;
@@ -94,7 +94,7 @@ pub fn exact(
     };
     #[cfg(test)]
     best.take_debug_start(|start: Solution| instance.priced(start.open));
-    let grain = instance.grain();
+    let granularity = instance.granularity();
     while let Some((kept, prices)) = relax(instance, &mut best).rest() {
         if let Some(outcome) = solve_shrunk(instance, &best.solution, best.control, exact)? {
             let (solution, cost) =
@@ -116,9 +116,9 @@ pub fn exact(
             && has_wide_gap
             && !needs_many_digits(instance, best.cost)
         {
-            let is_beaten = |bound: f64, cost: f64| grain.settles(bound, cost, GAP);
+            let is_beaten = |bound: f64, cost: f64| granularity.settles(bound, cost, GAP);
             if branching::solve(instance, (&kept, prices), &mut best, stops_below, is_beaten) {
-                best.prove(grain.to_beat(best.cost, GAP));
+                best.prove(granularity.to_beat(best.cost, GAP));
             }
         } else {
             benders::solve(instance, &kept, &prices, &mut best, stops_below, benders::LARGE_CORE)?;
@@ -172,7 +172,7 @@ impl Relaxed {
 
 /// Raises the bound of `best`, and may improve its solution.
 fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed {
-    let grain = instance.grain();
+    let granularity = instance.granularity();
     // A client's list must hold the facilities of about a cluster.
     let entries = instance.pairs() / best.solution.open.len();
     let is_too_large = instance.pairs() > MOST_PAIRS
@@ -188,7 +188,7 @@ fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed
         let mut relaxation = Relaxation::new(instance, &best.solution.open);
         let stops_below = best.cost / RESCALING_GAIN;
         let is_done = |best: &Incumbent<'_, '_, Solution>| {
-            grain.settles(best.bound(), best.cost, GAP) || best.control.time_is_up()
+            granularity.settles(best.bound(), best.cost, GAP) || best.control.time_is_up()
         };
         for round in 1..=MOST_ROUNDS {
             if is_done(best) || best.cost < stops_below {
@@ -200,7 +200,7 @@ fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed
                 || relaxation.work > MOST_WORK;
             let rounds = is_last || round % ROUNDS_BETWEEN_ROUNDINGS == 0;
             #[cfg(test)]
-            let rounds = rounds && !crate::debug_solution::withholds_heuristics();
+            let rounds = rounds && !crate::search::debug_solution::withholds_heuristics();
             if rounds {
                 let (solution, cost) =
                     rounded(instance, relaxation.volume.usage.iter().copied().enumerate());
@@ -208,7 +208,7 @@ fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed
             }
             if relaxation.bound > proof.0 {
                 proof = (relaxation.bound, relaxation.volume.prices.clone());
-                best.prove(grain.round_up(relaxation.bound));
+                best.prove(granularity.round_up(relaxation.bound));
             }
             if is_last {
                 break;
@@ -219,7 +219,7 @@ fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed
             let bounds = relaxation.bounds_if_open().collect_vec();
             let free = watched.solution.iter().filter(|&&facility| !instance.is_fixed(facility));
             free.map(|&facility| bounds[facility]).chain([proof.0]).for_each(|bound| {
-                watched.bounded(crate::debug_solution::planted(watched.search, bound));
+                watched.bounded(crate::search::debug_solution::planted(watched.search, bound));
             });
         }
         if is_done(best) {
@@ -227,8 +227,9 @@ fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed
         }
         if best.cost >= stops_below {
             // With the best solution's own facilities kept, the rest always has a solution.
-            let promising =
-                relaxation.bounds_if_open().positions(|bound| grain.round_up(bound) < best.cost);
+            let promising = relaxation
+                .bounds_if_open()
+                .positions(|bound| granularity.round_up(bound) < best.cost);
             let kept = promising.chain(best.solution.open.iter().copied()).sorted().dedup();
             return Relaxed { prices: Some(proof.1), kept: Some(kept.collect()) };
         }

@@ -11,8 +11,9 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+use crate::contract::Deadline;
 use crate::problems::medians::{Instance, demand};
-use crate::problems::{Deadline, Metric};
+use crate::space::Metric;
 use crate::space::cloud::{Cloud, WIDE};
 use crate::space::kd_tree::KdTree;
 use crate::space::vector::{larger, vectorised};
@@ -176,8 +177,8 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
-    use crate::problems::Space;
     use crate::problems::medians::{Model, Rounding};
+    use crate::space::Space;
 
     #[test]
     fn no_facility_profits_more_than_the_pass_says() {

@@ -11,7 +11,7 @@ use super::lagrangian::{MOST_ENTRIES, PACE, Supply};
 use super::offers::Offers;
 use super::profits::Cell;
 use super::volume::Volume;
-use crate::problems::Deadline;
+use crate::contract::Deadline;
 use crate::problems::medians::Instance;
 use crate::space::cloud::Cloud;
 use crate::space::kd_tree::KdTree;

@@ -11,7 +11,7 @@ use super::lagrangian::{MOST_ENTRIES, Supply};
 use super::profits::{BLOCK, Cell, Facilities};
 use super::stand_in::{CHUNK, StandIn};
 use crate::problems::medians::{Instance, Solution, demand};
-use crate::problems::shared::incumbent::Incumbent;
+use crate::search::incumbent::Incumbent;
 use crate::space::cloud::Cloud;
 
 /// In up to three dimensions, there are so many cells for each open facility. Half as many lose 0.3% of
@@ -33,7 +33,7 @@ pub(super) fn raise_bound(
     cloud: &Cloud,
     best: &mut Incumbent<'_, '_, Solution>,
 ) -> Option<Vec<f64>> {
-    let (open, grain) = (best.solution.open.clone(), instance.grain());
+    let (open, granularity) = (best.solution.open.clone(), instance.granularity());
     let (team, deadline) = (&best.control.team().clone(), best.control.deadline());
     let cell_count = cell_count(instance, cloud, open.len());
     let density = (MOST_ENTRIES / cell_count / 6).clamp(2, CORE_PER_FACILITY);
@@ -71,7 +71,7 @@ pub(super) fn raise_bound(
         let bound = prices.iter().sum::<f64>()
             - chosen.iter().map(|&facility| profits[facility]).sum::<f64>()
             - supply.error(&prices, &profits, &chosen);
-        best.prove(grain.round_up(bound));
+        best.prove(granularity.round_up(bound));
         let before = proof.as_ref().map_or(f64::NEG_INFINITY, |&(before, _)| before);
         let has_stalled = (NEAR_ENOUGH * bound..=bound / NEAR_ENOUGH).contains(&before);
         if bound > before {

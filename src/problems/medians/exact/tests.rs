@@ -10,10 +10,11 @@ use super::core::Core;
 use super::odd_cuts::odd_cuts;
 use super::offers::Lister;
 use super::{benders, branching};
+use crate::contract::Control;
 use crate::problems::medians::{Instance, Model, Rounding, Solution, check};
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::shared::integer_program::RESCALING_GAIN;
-use crate::problems::{Control, Metric, Space};
+use crate::search::incumbent::Incumbent;
+use crate::search::integer_program::RESCALING_GAIN;
+use crate::space::{Metric, Space};
 
 const POINTS: usize = 14;
 const K: usize = 3;
@@ -38,7 +39,8 @@ fn both_searches_reach_a_whole_optimum_from_any_solution() {
             (0..POINTS).combinations(K).map(|open| check(&instance, &Solution { open }).unwrap());
         let optimum = costs.fold(f64::INFINITY, f64::min);
 
-        let (all, prices, grain) = ((0..POINTS).collect_vec(), vec![0.0; POINTS], instance.grain());
+        let (all, prices, granularity) =
+            ((0..POINTS).collect_vec(), vec![0.0; POINTS], instance.granularity());
         for by_cuts in [true, false] {
             let ((solution, cost), mut control) = (instance.priced(0..K), Control::default());
             let mut best = Incumbent::new(&mut control, solution, cost);
@@ -56,7 +58,7 @@ fn both_searches_reach_a_whole_optimum_from_any_solution() {
                 }
                 assert_eq!(best.bound(), optimum, "seed {seed}");
             } else {
-                let is_beaten = |bound: f64, cost: f64| grain.settles(bound, cost, 0.0);
+                let is_beaten = |bound: f64, cost: f64| granularity.settles(bound, cost, 0.0);
                 assert!(branching::solve(
                     &instance,
                     (&all, prices.clone()),

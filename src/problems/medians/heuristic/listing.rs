@@ -5,7 +5,7 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::annealing::{Annealing, Entry, Lists};
-use crate::problems::Control;
+use crate::contract::Control;
 use crate::problems::medians::demand::Demand;
 use crate::problems::medians::instance::Solution;
 use crate::problems::medians::swaps::Swaps;

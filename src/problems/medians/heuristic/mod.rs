@@ -31,8 +31,8 @@ use super::demand::{self, Demand};
 use super::instance::{Instance, Solution};
 use super::swaps::Swaps;
 use crate::Result;
-use crate::problems::settings::{Fallback, Kind, Setting};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::settings::{Fallback, Kind, Setting};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 /// The kicks at an effort of 1, unless its work runs out first.
 const KICKS_PER_FACILITY: f64 = 200.0;

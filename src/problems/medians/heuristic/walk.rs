@@ -12,10 +12,10 @@ use rand_chacha::ChaCha8Rng;
 
 use super::candidates::Candidates;
 use crate::Result;
+use crate::contract::{Control, Deadline};
 use crate::problems::medians::cover;
 use crate::problems::medians::instance::Solution;
 use crate::problems::medians::swaps::{Change, Swaps};
-use crate::problems::{Control, Deadline};
 use crate::threads::Team;
 
 /// The work of the kicks at an effort of 1, in costs looked at. It takes about three seconds.

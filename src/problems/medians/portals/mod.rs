@@ -53,9 +53,9 @@ use self::label::Scoring;
 use self::rectangle::Grid;
 use self::table::Table;
 use super::{Instance, Solution, farthest_first};
+use crate::contract::settings::{Fallback, Kind, Setting, Settings};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::error::bad_input;
-use crate::problems::settings::{Fallback, Kind, Setting, Settings};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::{Error, Result};
 
 /// The whole table is practical for about 20 points, and far more are refused.

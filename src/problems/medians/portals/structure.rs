@@ -17,9 +17,9 @@ use super::PORTALS;
 use super::rectangle::{Grid, Rectangle, apart};
 use super::way::shortest_way;
 use crate::Result;
+use crate::contract::settings::{Fallback, Kind, Setting};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::problems::medians::{Instance, Solution, heuristic};
-use crate::problems::settings::{Fallback, Kind, Setting};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 const DISSECTION: Setting = Setting {
     name: "dissection",

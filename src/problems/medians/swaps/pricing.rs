@@ -107,7 +107,7 @@ mod tests {
     use super::*;
     use crate::problems::medians::demand::Demand;
     use crate::problems::medians::{Instance, Model, Solution, check};
-    use crate::problems::{Metric, Space};
+    use crate::space::{Metric, Space};
 
     #[test]
     fn a_price_is_what_the_checker_finds_for_the_best_swap() {

@@ -9,12 +9,11 @@ use itertools::Itertools;
 
 use super::cover::{Cover, total};
 use super::{Ball, Instance, Solution, exact, fewest_balls};
-use crate::problems::settings::Settings;
-use crate::problems::shared::separators::Rectangle;
-use crate::problems::shared::separators::census::{
-    CROSSING, Figure, LARGE, SOLUTION, counts, dealt_out,
-};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Metric, Outcome};
+use crate::contract::settings::Settings;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::separators::Rectangle;
+use crate::search::separators::census::{CROSSING, Figure, LARGE, SOLUTION, counts, dealt_out};
+use crate::space::Metric;
 use crate::space::cloud::Cloud;
 use crate::{Error, Result};
 
@@ -80,7 +79,7 @@ fn census(
 
 /// `None` if time runs out.
 fn optimum(instance: &Instance, control: &Control<'_, Solution>) -> Result<Option<Solution>> {
-    let outcome = exact(instance, &mut control.with_listener(drop))?;
+    let outcome = exact(instance, &mut control.silent())?;
     Ok(outcome.solution.filter(|_| !outcome.timed_out))
 }
 

@@ -11,11 +11,12 @@
 use itertools::Itertools;
 
 use super::{path_dp, unweighted};
+use crate::contract::settings::{Fallback, Kind, Setting, Settings};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::error::bad_input;
 use crate::problems::radii::cover::{Cover, total};
 use crate::problems::radii::{Ball, Instance, Solution, exact};
-use crate::problems::settings::{Fallback, Kind, Setting, Settings};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome, Space};
+use crate::space::Space;
 use crate::space::components::components;
 use crate::space::graph::Graph;
 use crate::space::tolerance::at_most;
@@ -122,7 +123,7 @@ pub fn fewest_balls(
     };
     let mut best: Option<Solution> = None;
     while k >= instance.space().components().len() {
-        let outcome = exact(&instance.with_k(k)?, &mut control.with_listener(drop))?;
+        let outcome = exact(&instance.with_k(k)?, &mut control.silent())?;
         let Some(solution) = outcome.solution.filter(|_| !outcome.timed_out) else {
             return Ok(None);
         };
@@ -164,7 +165,7 @@ pub fn given_singletons(
         });
         let smaller = Instance::clustering(Space::from_graph(rest.len(), edges)?, k - balls.len())?
             .without_singletons()?;
-        let outcome = path_dp(&smaller, &mut control.with_listener(drop))?;
+        let outcome = path_dp(&smaller, &mut control.silent())?;
         timed_out = outcome.timed_out;
         balls.extend(
             outcome

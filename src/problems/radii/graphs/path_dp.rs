@@ -22,10 +22,10 @@ use itertools::Itertools;
 
 use super::unweighted;
 use crate::Result;
-use crate::problems::clustering::require_at_most;
+use crate::contract::requirements::require_at_most;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::problems::radii::cover::{Cover, ball_ends, total};
 use crate::problems::radii::{Ball, Instance, Solution};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::space::graph::Graph;
 
 const NAME: &str = "path-dp";

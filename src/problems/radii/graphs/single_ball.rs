@@ -8,9 +8,9 @@ use itertools::Itertools;
 
 use super::unweighted;
 use crate::Result;
+use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
 use crate::problems::radii::cover::Cover;
 use crate::problems::radii::{Instance, Solution};
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
 
 const NAME: &str = "single-ball";
 

@@ -18,10 +18,10 @@ use itertools::Itertools;
 use super::ascent::{BestDuals, Duals, Reaches, bracket};
 use super::candidates::{Candidate, Candidates, Rest};
 use super::merge;
-use crate::problems::Control;
+use crate::contract::Control;
 use crate::problems::radii::cover::{Cover, total};
 use crate::problems::radii::{Ball, Solution};
-use crate::space::grain::Grain;
+use crate::space::granularity::Granularity;
 
 /// Duals for the balls up to some radius serve all guesses up to that radius. A set is made for radii
 /// that fall by this factor. A larger factor needs fewer sets, but their bounds are weaker.
@@ -37,7 +37,7 @@ pub(super) struct Guessing<'a, 'b> {
     control: &'a mut Control<'b, Solution>,
     /// What is proved if the right guess is tried.
     factor: f64,
-    grain: Grain,
+    granularity: Granularity,
     guessed: Vec<Ball>,
     /// The price of the last useful duals, which tends to suit the next guess too.
     price: f64,
@@ -53,8 +53,8 @@ impl<'a, 'b> Guessing<'a, 'b> {
         best: Vec<Ball>,
         control: &'a mut Control<'b, Solution>,
     ) -> Self {
-        let grain = cover.space.grain();
-        Self { cover, control, factor, grain, guessed: Vec::new(), price: 0.0, work: 0, best }
+        let granularity = cover.space.granularity();
+        Self { cover, control, factor, granularity, guessed: Vec::new(), price: 0.0, work: 0, best }
     }
 
     /// Tries each choice of `count` largest balls, or of fewer that cover. No ball may overpay `duals`.
@@ -198,7 +198,7 @@ impl<'a, 'b> Guessing<'a, 'b> {
     fn budget(&self) -> f64 {
         let best = total(&self.best);
         // Whole costs improve by a whole step. A tenth of it is left for rounding.
-        let to_beat = best - 0.9 * self.grain.step_at(best).unwrap_or(0.0);
+        let to_beat = best - 0.9 * self.granularity.step_at(best).unwrap_or(0.0);
         let to_beat =
             if self.prunes_by_the_factor() { to_beat.min(best / self.factor) } else { to_beat };
         to_beat - total(&self.guessed)

@@ -92,7 +92,7 @@ mod tests {
     use super::*;
     use crate::problems::radii::primal_dual::ascent::{Duals, bracket};
     use crate::problems::radii::{Instance, check};
-    use crate::problems::{Metric, Space};
+    use crate::space::{Metric, Space};
 
     /// The best of many guesses is nearly always far within the factor, so this holds one guess's
     /// remainder to the inequality of the proof, with the duals in place of the optimum.

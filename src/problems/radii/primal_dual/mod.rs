@@ -20,10 +20,10 @@ use self::ascent::{BestDuals, Bracket, Duals, Reaches, bracket};
 use self::guess::Guessing;
 use super::cover::{Cover, total};
 use super::{Ball, Instance, Solution};
+use crate::contract::requirements::require_at_most;
+use crate::contract::settings::{Fallback, Kind, Setting};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Improvement, Outcome};
 use crate::error::bad_input;
-use crate::problems::clustering::require_at_most;
-use crate::problems::settings::{Fallback, Kind, Setting};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Improvement, Outcome};
 use crate::{Error, Result};
 
 const NAME: &str = "primal-dual";

@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::family::{Family, Row, Scope};
 use super::scan::WHOLE;
-use crate::problems::Space;
 use crate::problems::radii::Ball;
-use crate::problems::shared::branch_and_price::WholeNode;
+use crate::search::branch_and_price::WholeNode;
+use crate::space::Space;
 
 /// Radii nearer than this share of the open gap are not worth telling apart.
 const LEAST_RADIUS_SHARE: f64 = 0.02;

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::problems::Space;
 use crate::problems::radii::Ball;
+use crate::space::Space;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Scope {

@@ -10,8 +10,8 @@ use super::scan::{Scanner, WHOLE};
 use crate::Result;
 use crate::lp::{Simplex, VISIBLE_STEP, cost_unit};
 use crate::problems::radii::Ball;
-use crate::problems::shared::branch_and_price::Priced;
-use crate::space::grain::Grain;
+use crate::search::branch_and_price::Priced;
+use crate::space::granularity::Granularity;
 
 /// The cost of breaking a row, in best known costs. It keeps the program feasible.
 const PENALTY: f64 = 1e3;
@@ -51,14 +51,14 @@ impl<'a> Master<'a> {
         rows: &[Row],
         balls: &[Ball],
         best_cost: f64,
-        grain: Grain,
+        granularity: Granularity,
     ) -> Self {
         let (bans, rows): (Vec<Row>, Vec<Row>) = rows.iter().partition(|row| row.is_ban());
         let mut master = Self {
             scanner,
             lp: Simplex::for_column_generation(),
             best_cost,
-            cost_unit: cost_unit(best_cost, grain, VISIBLE_STEP),
+            cost_unit: cost_unit(best_cost, granularity, VISIBLE_STEP),
             rows: Vec::new(),
             bans,
             columns: Vec::new(),

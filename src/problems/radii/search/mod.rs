@@ -1,4 +1,4 @@
-//! A sum of radii as a set-cover program for [branch and price](crate::problems::shared::branch_and_price).
+//! A sum of radii as a set-cover program for [branch and price](crate::search::branch_and_price).
 //!
 //! Its columns are balls, centred anywhere in any space. The triangle inequality only speeds up the
 //! scans, and is not used where it fails.
@@ -22,14 +22,14 @@ use self::scan::Scanner;
 use super::cover::{Cover, total};
 use super::{Ball, Solution};
 use crate::Result;
-#[cfg(test)]
-use crate::debug_solution::Watched;
-use crate::problems::shared::branch_and_price::{
+use crate::contract::{Control, Outcome};
+use crate::search::branch_and_price::{
     BranchAndPrice, Budget, Formulation, Priced, RESCALED_BELOW, Thresholds, WholeNode,
 };
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::{Control, Outcome};
-use crate::space::grain::Grain;
+#[cfg(test)]
+use crate::search::debug_solution::Watched;
+use crate::search::incumbent::Incumbent;
+use crate::space::granularity::Granularity;
 
 /// The cheapest first covers that the local search improves. Each costs as much as a few nodes.
 const POLISHED_STARTS: usize = 2;
@@ -69,7 +69,7 @@ pub(super) fn branch_and_price(
     scanner.work.set(0);
     let mut control = control.translated(|balls: Vec<Ball>| cover.solution(&balls));
     let mut best = Incumbent::new(&mut control, first.clone(), total(&first));
-    let balls = Balls { scanner, grain: cover.space.grain(), most_work: budget.work };
+    let balls = Balls { scanner, granularity: cover.space.granularity(), most_work: budget.work };
     let starts = scanner.starts().into_iter().sorted_by(|a, b| total(a).total_cmp(&total(b)));
     starts.take(POLISHED_STARTS).for_each(|start| balls.offer_polished(start, &mut best));
     #[cfg(test)]
@@ -79,7 +79,7 @@ pub(super) fn branch_and_price(
     });
 
     let root = Node { inherited: Rc::new(root(cover, &best.solution)), decision: None };
-    let mut search = BranchAndPrice::new(balls, balls.grain, root);
+    let mut search = BranchAndPrice::new(balls, balls.granularity, root);
     let work = budget.work.saturating_sub(scanner.work.get());
     search.advance(&mut best, Budget { work, ..budget })?;
     let mut outcome = best.outcome().map(|balls| cover.solution(&balls));
@@ -98,7 +98,7 @@ pub(super) fn relaxation(
     while total(&best) > 0.0 && total(&best) < RESCALED_BELOW * scale {
         scale = total(&best);
         let Inheritance { rows, balls } = root(cover, &best);
-        let mut master = Master::new(scanner, &rows, &balls, scale, cover.space.grain());
+        let mut master = Master::new(scanner, &rows, &balls, scale, cover.space.granularity());
         while may_go_on() {
             master.solve()?;
             let priced = master.price(f64::INFINITY, 1.0);
@@ -143,7 +143,7 @@ impl Node {
 #[derive(Clone, Copy)]
 struct Balls<'a> {
     scanner: &'a Scanner<'a>,
-    grain: Grain,
+    granularity: Granularity,
     /// The local searches stop at this count of the scanner's work.
     most_work: u64,
 }
@@ -174,7 +174,7 @@ impl<'a> Formulation for Balls<'a> {
     }
 
     fn master(&self, node: &Node, best_cost: f64) -> Master<'a> {
-        Master::new(self.scanner, &node.rows(), &node.inherited.balls, best_cost, self.grain)
+        Master::new(self.scanner, &node.rows(), &node.inherited.balls, best_cost, self.granularity)
     }
 
     fn solve(&mut self, master: &mut Master<'a>, best: &Best<'_, '_>) -> Result<Option<f64>> {
@@ -190,7 +190,9 @@ impl<'a> Formulation for Balls<'a> {
 
     fn round(&mut self, master: &mut Master<'a>, best: &mut Best<'_, '_>) -> bool {
         #[cfg(test)]
-        if crate::debug_solution::withholds_heuristics() && self.branch(master, 0.0).is_some() {
+        if crate::search::debug_solution::withholds_heuristics()
+            && self.branch(master, 0.0).is_some()
+        {
             return false;
         }
         let (witnesses, before) = (master.witnesses(), best.cost);
@@ -225,7 +227,7 @@ impl<'a> Formulation for Balls<'a> {
     #[cfg(test)]
     fn watched_in(&self, node: &Node) -> Option<Watched<f64>> {
         let cover = self.scanner.cover;
-        let balls = cover.balls(crate::debug_solution::optimum()?);
+        let balls = cover.balls(crate::search::debug_solution::optimum()?);
         let meets = |row: &Row| {
             let count =
                 balls.iter().filter(|&&ball| row.family.has(cover.space, ball)).count() as f64;

@@ -196,7 +196,7 @@ mod tests {
 
     use super::*;
     use crate::problems::radii::Instance;
-    use crate::problems::{Metric, Space};
+    use crate::space::{Metric, Space};
 
     #[test]
     fn searching_and_listing_find_the_same_exposed_clients() {

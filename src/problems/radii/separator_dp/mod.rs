@@ -20,14 +20,14 @@ use self::proxy::Integers;
 use super::cover::{Cover, total};
 use super::search::rough_cover;
 use super::{Ball, Instance, Solution};
+use crate::contract::requirements::require_at_most;
+use crate::contract::settings::{Fallback, Setting};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Improvement, Outcome};
 use crate::error::bad_input;
-use crate::problems::clustering::require_at_most;
-use crate::problems::settings::{Fallback, Setting};
-use crate::problems::shared::farthest_first::farthest_first;
-use crate::problems::shared::separators::{
+use crate::search::farthest_first::farthest_first;
+use crate::search::separators::{
     self, Clock, Clusters, Piece, Rectangle, TableStatistics, Tabulated, undominated,
 };
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Improvement, Outcome};
 use crate::space::cloud::Cloud;
 use crate::{Error, Result};
 
@@ -90,11 +90,11 @@ pub fn separator_dp(
     let run = Run { cover: &cover, first_bound, stretch: 1.0 + epsilon.unwrap_or(0.0), clock };
     let Some(epsilon) = epsilon else {
         let key = |centre: usize, point: usize| OrderedFloat(cloud.distance(centre, point));
-        let (price, grain) =
-            (|&radius: &OrderedFloat<f64>| (radius, radius.0), cover.space.grain());
+        let (price, granularity) =
+            (|&radius: &OrderedFloat<f64>| (radius, radius.0), cover.space.granularity());
         let ceiling = total(&rough_cover(&cover));
         let noise = separators::noise(cover.clients.len()) * ceiling;
-        if grain.step_at(0.0).is_none_or(|step| 2.0 * noise < step) {
+        if granularity.step_at(0.0).is_none_or(|step| 2.0 * noise < step) {
             return run.solve(Disks::<_, false>::new(&cover, cloud, key, price, clock), control);
         }
         // Whole costs may differ by less than the table's noise, so near ties are compared exactly.
@@ -102,7 +102,7 @@ pub fn separator_dp(
             run.solve(Disks::<_, true>::new(&cover, cloud, key, price, clock), control)?;
         let cost = outcome.solution.as_ref().map(|solution| total(&solution.balls));
         outcome.lower_bound =
-            cost.filter(|&cost| grain.step_at(cost).is_some()).or(outcome.lower_bound);
+            cost.filter(|&cost| granularity.step_at(cost).is_some()).or(outcome.lower_bound);
         return Ok((outcome, statistics));
     };
     EPSILON.accept_number(epsilon)?;
@@ -121,7 +121,7 @@ fn first_bound(cover: &Cover<'_>) -> f64 {
     let to_nearest = |&client: &usize| cover.smallest_ball(&[client]).radius;
     let apart = farthest_first(cover.space, &cover.clients, cover.most).next_distance;
     let bound = cover.clients.iter().map(to_nearest).fold(apart / 2.0, f64::max);
-    cover.space.grain().round_up(bound * (1.0 - separators::noise(1)))
+    cover.space.granularity().round_up(bound * (1.0 - separators::noise(1)))
 }
 
 /// What a run needs whichever costs it compares.
@@ -141,7 +141,7 @@ impl Run<'_> {
         control: &mut Control<'_, Solution>,
     ) -> Result<(Outcome<Solution>, TableStatistics)> {
         let Self { cover, first_bound, stretch, clock } = *self;
-        let bound = |cost: f64| cover.space.grain().round_up(cost / stretch).max(first_bound);
+        let bound = |cost: f64| cover.space.granularity().round_up(cost / stretch).max(first_bound);
         let most = if cover.instance.k().is_some() { cover.most } else { cover.clients.len() };
         let table = match disks {
             Some(disks) => {

@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Float, ToPrimitive, Zero};
 
-use crate::problems::Metric;
+use crate::space::Metric;
 use crate::space::cloud::Cloud;
 
 /// The points as integers. Every floating-point number is one, times a power of two.

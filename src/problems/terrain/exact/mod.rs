@@ -21,10 +21,11 @@ use super::search::improved;
 use super::sight::Sight;
 use super::{Instance, Solution};
 use crate::Result;
-use crate::lp::{Cut, LazyProgram};
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::shared::network_search::NetworkSearch;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::lp::Cut;
+use crate::search::branch_and_cut::LazyProgram;
+use crate::search::incumbent::Incumbent;
+use crate::search::network_search::NetworkSearch;
 use crate::space::components::components;
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
@@ -78,7 +79,7 @@ pub fn exact(
     }
 
     let mut program = LazyProgram::default();
-    (program.grain, program.has_dense_cuts) = (instance.grain(), true);
+    (program.granularity, program.has_dense_cuts) = (instance.granularity(), true);
     // Level 0 has no binary, so level k is at k - 1.
     let mut binaries = |heights: &Vec<f64>| {
         heights
@@ -96,7 +97,7 @@ pub fn exact(
 
     let tree = Tree::require(&mut program, &links, &group_of, &reaches);
     #[cfg(test)]
-    if let Some(Solution { heights }) = crate::debug_solution::optimum() {
+    if let Some(Solution { heights }) = crate::search::debug_solution::optimum() {
         let level = |(own, height): (&Vec<f64>, &f64)| own.partition_point(|lower| lower < height);
         let levels = candidates.iter().zip(&heights).map(level).collect_vec();
         let values = tree.values_of(&links, &group_of, &reaches, &levels);

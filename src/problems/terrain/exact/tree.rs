@@ -10,8 +10,9 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::links::Tower;
-use crate::lp::{Cut, LazyProgram};
-use crate::problems::shared::connectivity::{Arc, directed_cuts};
+use crate::lp::Cut;
+use crate::search::branch_and_cut::LazyProgram;
+use crate::search::connectivity::{Arc, directed_cuts};
 
 /// The variables of arcs of which a tree has one at most, each with the level that it needs at a village.
 type Rivals = Vec<(usize, usize)>;

@@ -7,13 +7,13 @@
 use itertools::Itertools;
 
 use crate::Result;
-use crate::lp::LazyProgram;
-use crate::problems::shared::benders::capped_cut;
-use crate::problems::shared::dual_ascent::Market;
-use crate::problems::shared::incumbent::Incumbent;
 use crate::problems::towers::Solution;
 use crate::problems::towers::disks::CanonicalDisks;
 use crate::problems::towers::reach::{COST_ERROR, Reach, TALL};
+use crate::search::benders::capped_cut;
+use crate::search::branch_and_cut::LazyProgram;
+use crate::search::dual_ascent::Market;
+use crate::search::incumbent::Incumbent;
 
 /// Improves `best`, which is a cover, until it is proved optimal or time is up.
 pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Result<()> {

@@ -10,8 +10,8 @@ use itertools::Itertools;
 use super::model::{Link, Model};
 use super::village::sum;
 use crate::lp::{Cut, NOISE};
-use crate::problems::shared::benders::capped_cut;
 use crate::problems::towers::reach::{TALL, least_height};
+use crate::search::benders::capped_cut;
 
 pub(super) struct LinkCuts<'a> {
     model: &'a Model<'a>,

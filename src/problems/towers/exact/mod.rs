@@ -13,7 +13,7 @@ mod village;
 use super::reach::Reach;
 use super::{Goal, Instance, Solution, heuristic};
 use crate::Result;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 /// The share of the heuristic's work that goes into a first solution, for 100 villages.
 const COVER_EFFORT: f64 = 0.1;

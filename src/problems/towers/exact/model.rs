@@ -8,8 +8,9 @@
 use itertools::Itertools;
 
 use super::village::Village;
-use crate::lp::{Cut, LazyProgram};
+use crate::lp::Cut;
 use crate::problems::towers::reach::{Neighbour, Reach, sees_ground};
+use crate::search::branch_and_cut::LazyProgram;
 
 /// How much branching favours a link, against 1 for a height above L. Links cost nothing, so a split
 /// on one seldom raises the bound.

@@ -24,11 +24,12 @@ use super::model::Model;
 use super::village::Village;
 use super::{layer_cuts, tree_cuts};
 use crate::Result;
-use crate::lp::{Cut, LazyProgram, NOISE};
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::shared::network_search::NetworkSearch;
+use crate::lp::{Cut, NOISE};
 use crate::problems::towers::Solution;
 use crate::problems::towers::reach::{COST_ERROR, Reach, TALL, make_good};
+use crate::search::branch_and_cut::LazyProgram;
+use crate::search::incumbent::Incumbent;
+use crate::search::network_search::NetworkSearch;
 use crate::space::plane::Pair;
 
 /// The simplex takes over at so many variables for each village, within these limits. With more variables

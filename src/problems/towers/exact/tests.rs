@@ -6,10 +6,10 @@ use rand_chacha::ChaCha8Rng;
 use super::link_cuts::LinkCuts;
 use super::model::{Link, Model};
 use super::*;
-use crate::lp::LazyProgram;
-use crate::problems::shared::incumbent::Incumbent;
 use crate::problems::towers::reach::{TALL, least_height};
 use crate::problems::towers::{Params, Villages, check, mip, tree_search};
+use crate::search::branch_and_cut::LazyProgram;
+use crate::search::incumbent::Incumbent;
 
 /// Nine villages that are all in range have enough variables for the search to start coarsely.
 #[test]

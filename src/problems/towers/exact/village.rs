@@ -12,8 +12,9 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use crate::lp::{LazyProgram, NOISE};
+use crate::lp::NOISE;
 use crate::problems::towers::reach::{Reach, TALL};
+use crate::search::branch_and_cut::LazyProgram;
 
 /// Where the two intervals of a short tower meet. Nearer to L, the split would do less to part the
 /// towers of height L from the others; further from it, it would leave the upper interval too wide.

@@ -7,8 +7,8 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use crate::problems::shared::annealing::acceptable_cost;
 use crate::problems::towers::reach::{Reach, TALL};
+use crate::search::annealing::acceptable_cost;
 
 /// The first temperature, in costs of a tower of height L. A hotter start escapes more local
 /// optima, but spends more of the work on poor covers.

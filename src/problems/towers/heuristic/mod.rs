@@ -23,9 +23,9 @@ use super::{
     Goal, Instance, PrimalDual, PrimalDualOptions, Solution, greedy, greedy_priced, primal_dual,
 };
 use crate::Result;
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::shared::network_search::NetworkSearch;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::incumbent::Incumbent;
+use crate::search::network_search::NetworkSearch;
 
 /// The work of each annealing for 100 villages, in neighbours looked at. More work finds cheaper
 /// solutions and takes longer in proportion. Together these two take about half a second.

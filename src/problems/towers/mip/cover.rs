@@ -1,10 +1,10 @@
 //! `tower-cover`: open canonical disks, and assign every village to an open one.
 
 use crate::lp::{MAX_NONZEROS, Program, Variable};
-use crate::problems::shared::dual_ascent::Market;
-use crate::problems::shared::integer_program::Scale;
 use crate::problems::towers::disks::{CanonicalDisks, Disk};
 use crate::problems::towers::reach::Reach;
+use crate::search::dual_ascent::Market;
+use crate::search::integer_program::Scale;
 use crate::{Error, Result};
 
 pub(super) struct Model<'a> {

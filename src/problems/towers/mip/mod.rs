@@ -8,10 +8,10 @@ mod network;
 use super::reach::{Reach, TALL};
 use super::{Goal, Instance, Solution, all_tall};
 use crate::Result;
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::lp::Program;
-use crate::problems::shared::integer_program::{self, Scale};
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
-use crate::space::grain::Grain;
+use crate::search::integer_program::{self, Scale};
+use crate::space::granularity::Granularity;
 
 pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     info: AlgorithmInfo::plain(
@@ -40,7 +40,7 @@ pub fn mip(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<O
     }
     let reach = Reach::new(instance);
     let all_tall_cost = reach.cost(TALL) * reach.village_count() as f64;
-    let scale = Scale::new(all_tall_cost, reach.cost(TALL), Grain::NONE);
+    let scale = Scale::new(all_tall_cost, reach.cost(TALL), Granularity::NONE);
     let cost = |solution: &Solution| reach.total(&reach.in_units(solution));
     integer_program::until_proved(scale, cost, |scale| {
         let mut program = Program::default();

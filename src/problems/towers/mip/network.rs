@@ -6,10 +6,10 @@
 //! proportion.
 
 use crate::lp::{Program, Variable};
-use crate::problems::shared::connectivity::require_spanning_flow;
-use crate::problems::shared::integer_program::Scale;
 use crate::problems::towers::reach::{Reach, TALL, make_good};
 use crate::problems::towers::rungs::{LINKED, Rungs};
+use crate::search::connectivity::require_spanning_flow;
+use crate::search::integer_program::Scale;
 use crate::space::plane::Pair;
 
 /// The longest link, in units of d, for which the textbook rows are used. They multiply HiGHS's

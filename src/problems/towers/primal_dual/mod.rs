@@ -34,9 +34,9 @@ use super::disks::CanonicalDisks;
 use super::reach::Reach;
 use super::{Goal, Instance, Solution, all_tall};
 use crate::Result;
-use crate::problems::settings::Settings;
-use crate::problems::shared::dual_ascent::ascend;
-use crate::problems::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::settings::Settings;
+use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
+use crate::search::dual_ascent::ascend;
 use crate::space::tolerance::DENOISING;
 
 /// Theorem 16: a cover costs at most this many times the lower bound.

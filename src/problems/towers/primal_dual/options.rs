@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::Result;
-use crate::problems::settings::{Fallback, Kind, Setting, Settings};
+use crate::contract::settings::{Fallback, Kind, Setting, Settings};
 
 pub(super) const SETTINGS: [Setting; 4] = [
     Setting {

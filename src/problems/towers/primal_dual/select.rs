@@ -8,9 +8,9 @@ use std::collections::HashMap;
 
 use super::cover::Cover;
 use super::options::IndirectNeighbour;
-use crate::problems::shared::dual_ascent::Ascent;
 use crate::problems::towers::disks::{CanonicalDisks, Disk};
 use crate::problems::towers::reach::Reach;
+use crate::search::dual_ascent::Ascent;
 
 /// A disk of the intermediate solution I', with the villages that it answers for.
 pub(super) struct Selected {

@@ -63,7 +63,7 @@ pub(super) fn bound(
     for _ in 0..steps {
         let (value, unserved) = relaxation.value(&prices);
         #[cfg(test)]
-        let value = crate::debug_solution::planted("tree search", value);
+        let value = crate::search::debug_solution::planted("tree search", value);
         #[cfg(test)]
         partial.watched.iter().for_each(|watched| watched.bounded(value));
         if value >= cutoff {
@@ -125,7 +125,7 @@ impl Relaxation {
         // The height at which a link's short tower reaches its floor, if the tall one may have it.
         let at_the_floor = |link: &Link| {
             #[cfg(test)]
-            if crate::debug_solution::is_planted("floors") {
+            if crate::search::debug_solution::is_planted("floors") {
                 return None;
             }
             let floor = (floors[link.other] - reach.cost_per_tower) / reach.cost_per_height;

@@ -31,9 +31,9 @@ use self::partial::{FIRST_TALL, Link, MOST_VILLAGES, Partial, Question, links};
 use super::reach::{Reach, TALL};
 use super::tree_heights::best_heights;
 use super::{Goal, Instance, Solution, all_tall, heuristic};
-use crate::problems::settings::{Fallback, Kind, Setting};
-use crate::problems::shared::incumbent::Incumbent;
-use crate::problems::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::contract::settings::{Fallback, Kind, Setting};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
+use crate::search::incumbent::Incumbent;
 use crate::space::plane::Pair;
 use crate::{Error, Result};
 

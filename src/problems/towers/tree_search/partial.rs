@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
-#[cfg(test)]
-use crate::debug_solution::Watched;
 use crate::problems::towers::reach::{Reach, sees_ground};
+#[cfg(test)]
+use crate::search::debug_solution::Watched;
 use crate::space::plane::Pair;
 use crate::space::tolerance::TOLERANCE;
 

@@ -16,10 +16,10 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use self::state::{State, Table};
+use crate::contract::{Control, Deadline};
 use crate::problems::medians::Rounding;
 use crate::problems::medians::demand::Demand;
 use crate::problems::medians::instance::{Instance, Solution};
-use crate::problems::{Control, Deadline};
 use crate::space::snapped::{BLOCK, Snapped};
 use crate::threads::Team;
 

@@ -1,0 +1,236 @@
+//! A problem that is defined by the user's checker.
+//!
+//! If it is `like` a built-in problem, it borrows that problem's instances, readers, generators and
+//! parameters. It never borrows algorithms or bounds, which are for another objective.
+
+use std::any::{Any, TypeId};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::checker::Checker;
+use super::defaults::Defaults;
+use super::input;
+use crate::catalogue::added;
+use crate::catalogue::erased::{AnyInstance, AnyProblem, Loaded};
+use crate::contract::labels::Labels;
+use crate::contract::picture::Picture;
+use crate::contract::prices::CheckedBound;
+use crate::contract::reading::Read;
+use crate::contract::settings::Settings;
+use crate::contract::{AlgorithmInfo, Control, Outcome, ProblemInfo};
+use crate::error::bad_input;
+use crate::input::arrays::Arrays;
+use crate::input::{Content, Document, Needs, Shape, json};
+use crate::outside::{Object, Program, Terms};
+use crate::space::tolerance::at_least;
+use crate::wording::unknown;
+use crate::{Error, Result};
+
+/// A `[[problem]]`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Declaration {
+    pub name: String,
+    pub like: Option<String>,
+    /// Its own parameters, and new defaults for borrowed ones.
+    pub params: Defaults,
+    pub checker: Program,
+    /// The files that the checker is known to be made of.
+    pub files: Vec<PathBuf>,
+}
+
+pub(crate) struct OwnProblem {
+    info: ProblemInfo,
+    pub like: Option<&'static dyn AnyProblem>,
+    checker: Checker,
+    /// `None` for a problem that is written in Rust.
+    pub declaration: Option<Declaration>,
+}
+
+impl OwnProblem {
+    pub fn new(
+        name: &str,
+        like: Option<&'static dyn AnyProblem>,
+        params: &Defaults,
+        checker: Checker,
+    ) -> Result<Self> {
+        let alone = ProblemInfo {
+            name: name.to_owned().leak(),
+            alias: None,
+            summary: "your own",
+            instance_keys: &[],
+            parameters: &[],
+            needs: Needs::only(Shape::Space),
+            own_reading_settings: &[],
+            generators: &[],
+        };
+        let ProblemInfo { name, alias, summary, .. } = alone;
+        let model = like.map_or(alone, AnyProblem::info);
+        let mut parameters = model.parameters.to_vec();
+        for own in params.settings() {
+            match parameters.iter_mut().find(|borrowed| borrowed.name == own.name) {
+                // A borrowed parameter keeps its rules, and takes the new default.
+                Some(borrowed) => {
+                    own.default_value().map(|value| borrowed.accept(&value)).transpose()?;
+                    borrowed.fallback = own.fallback;
+                }
+                None => parameters.push(*own),
+            }
+        }
+        let parameters = parameters.leak();
+        let info = ProblemInfo { name, alias, summary, parameters, ..model };
+        Ok(Self { info, like, checker, declaration: None })
+    }
+}
+
+/// Those of `parameters` that the model knows.
+fn borrowed(model: &dyn AnyProblem, parameters: &Settings) -> Settings {
+    parameters.only(|name, _| model.info().parameters.iter().any(|known| known.name == name))
+}
+
+/// The key `n`, the number of `points`, or else the length of the longest list.
+fn size(instance_json: &str, arrays: &Arrays) -> Result<usize> {
+    let mut object: Object = json::parse_object(instance_json)?;
+    object.extend(arrays.values()?);
+    let length = |value: &Value| value.as_array().map(Vec::len);
+    let stated = object.get("n").and_then(Value::as_u64).map(|n| n as usize);
+    let longest = || object.values().filter_map(length).max();
+    Ok(stated.or(object.get("points").and_then(length)).or_else(longest).unwrap_or(0))
+}
+
+impl AnyProblem for OwnProblem {
+    fn info(&self) -> ProblemInfo {
+        self.info
+    }
+
+    fn algorithms(&self) -> Vec<AlgorithmInfo> {
+        let added = added::all(self.info.name).filter(|_| self.declaration.is_none());
+        added.map(|added| added.info).collect()
+    }
+
+    fn instance_type(&self) -> TypeId {
+        match &self.checker {
+            Checker::Function { instance_type, .. } => *instance_type,
+            Checker::Program(_) => TypeId::of::<String>(),
+        }
+    }
+
+    fn has_a_map(&self) -> bool {
+        false
+    }
+
+    fn convert(&self, document: &Document, reading: &Settings, params: &Settings) -> Result<Read> {
+        match (self.like, &document.content) {
+            (Some(model), _) => model.convert(document, reading, &borrowed(model, params)),
+            (None, Content::Json(json)) => Ok(Read::of_json(json, document)),
+            (None, other) => bad_input!(
+                "the file holds {}, but `{}` reads only JSON; make it `like` a built-in problem to borrow that problem's readers",
+                other.noun(),
+                self.info.name
+            ),
+        }
+    }
+
+    fn load_with(&'static self, json: &str, arrays: &Arrays, params: &Settings) -> Result<Loaded> {
+        let model = self.like.map(|model| model.load_with(json, arrays, &borrowed(model, params)));
+        let (size, model) = match model.transpose()? {
+            Some(Loaded { size, instance: Err(reason), .. }) => {
+                return Ok(Loaded::new(size, Err(reason)));
+            }
+            Some(Loaded { size, instance, .. }) => (size, instance.ok()),
+            None => (size(json, arrays)?, None),
+        };
+        let reads_arrays = self.checker.service().is_some_and(|it| it.program.reads_arrays);
+        let keys = [("problem", json!(self.info.name)), ("params", json!(params))];
+        let instance = self.checker.parse(input::with_keys(json, arrays, reads_arrays, keys)?)?;
+        Ok(Loaded::new(size, Ok(Box::new(OwnInstance { problem: self, model, instance }))))
+    }
+}
+
+struct OwnInstance {
+    problem: &'static OwnProblem,
+    /// The same data as an instance of the problem that this one is like.
+    model: Option<Box<dyn AnyInstance>>,
+    instance: Box<dyn Any>,
+}
+
+impl OwnInstance {
+    /// A solution can be shown as one of the model only if it has that form and is feasible there.
+    fn model_for(&self, solution: &Value) -> Option<&dyn AnyInstance> {
+        self.model.as_deref().filter(|model| model.check(solution).is_ok())
+    }
+}
+
+impl AnyInstance for OwnInstance {
+    fn solve(
+        &self,
+        algorithm: &str,
+        _: &Settings,
+        control: &mut Control<'_, Value>,
+    ) -> Result<Outcome<Value>> {
+        let name = self.problem.info.name;
+        match added::find(name, algorithm) {
+            Some(added) => (added.solve)(&*self.instance, control),
+            None => Err(unknown("algorithm", algorithm, added::all(name).map(|it| it.info.name))),
+        }
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Only the checker knows, so this takes anything with a list in it.
+    fn shape_test(&self) -> fn(&Value) -> bool {
+        |solution| {
+            solution.is_array()
+                || solution.as_object().is_some_and(|it| it.values().any(Value::is_array))
+        }
+    }
+
+    fn start_checker(&self, terms: Terms) -> Result<()> {
+        self.problem.checker.service().map_or(Ok(()), |service| service.start_early(terms))
+    }
+
+    fn check(&self, solution: &Value) -> Result<f64> {
+        self.problem.checker.check(&*self.instance, solution)
+    }
+
+    fn check_prices(&self, _: &[f64], _: Option<f64>) -> Result<CheckedBound> {
+        Err(Error::Unsupported(format!("{} has no bound from prices", self.problem.info.name)))
+    }
+
+    /// A whole cost may be one of many whole costs, so the bound must leave no room for the next.
+    fn proves_optimal(&self, bound: f64, cost: f64) -> bool {
+        at_least(bound, cost) && (cost - bound < 1.0 || cost.fract() != 0.0)
+    }
+
+    fn prepare(&self, _: &str) {}
+
+    fn least_bytes(&self, _: &str) -> u64 {
+        0
+    }
+
+    fn picture(&self, solution: &Value, _: &Value, labels: &Labels) -> Result<Picture> {
+        let name = self.problem.info.name;
+        let Some((model, like)) = self.model.as_deref().zip(self.problem.like) else {
+            let reason = format!("{name} has no pictures, since it is `like` no built-in problem");
+            return Err(Error::Unsupported(reason));
+        };
+        match model.check(solution) {
+            Ok(_) => model.picture(solution, &Value::Null, labels),
+            Err(reason) => Err(Error::Unsupported(format!(
+                "a solution of {name} is drawn only if it is also one of {}, but {reason}",
+                like.info().name
+            ))),
+        }
+    }
+
+    fn labelled(&self, solution: &Value, labels: &Labels) -> Result<Value> {
+        self.model_for(solution).map_or(Ok(Value::Null), |model| model.labelled(solution, labels))
+    }
+
+    fn map(&self, _: &Value, _: &Labels) -> Result<Option<Value>> {
+        Ok(None)
+    }
+}

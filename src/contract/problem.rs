@@ -1,0 +1,107 @@
+//! The trait that a problem implements to join the harness.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::assignments::{Assignment, Parties};
+use super::labels::Labels;
+use super::picture::Picture;
+use super::reading::Converted;
+use super::settings::Settings;
+use super::{Algorithm, AlgorithmInfo, ProblemInfo};
+use crate::input::Document;
+use crate::space::Space;
+use crate::space::granularity::Granularity;
+use crate::{Error, Result};
+
+/// A minimisation problem whose costs are never negative.
+pub(crate) trait Problem: Sync + 'static {
+    /// The instance JSON as read, before any parameter is known.
+    type Data: DeserializeOwned;
+    /// Data and parameters together, known to be valid.
+    type Instance: 'static;
+    /// The solution JSON.
+    type Solution: Serialize + DeserializeOwned + 'static;
+
+    const HAS_A_MAP: bool = false;
+
+    fn info(&self) -> ProblemInfo;
+
+    fn algorithms(&self) -> &'static [Algorithm<Self::Instance, Self::Solution>];
+
+    /// The instance for a file that is not its own JSON.
+    fn convert(
+        &self,
+        document: &Document,
+        reading: &Settings,
+        parameters: &Settings,
+    ) -> Result<Converted>;
+
+    /// The `n` of `runs.csv`.
+    fn size(&self, data: &Self::Data) -> usize;
+
+    /// Fails with `Error::Input` on bad data, and with `Error::Infeasible` if no solution exists.
+    fn instance(&self, data: Self::Data, parameters: &Settings) -> Result<Self::Instance>;
+
+    /// The least memory that the tables of an algorithm with `bytes_per_pair` take for this instance.
+    fn table_bytes(&self, _instance: &Self::Instance, _algorithm: &AlgorithmInfo) -> f64 {
+        0.0
+    }
+
+    /// The cost of a feasible solution, or `Error::InvalidSolution`. It shares no solving logic
+    /// with any algorithm.
+    fn check(&self, instance: &Self::Instance, solution: &Self::Solution) -> Result<f64>;
+
+    /// The lower bound that `prices` prove. Like `check`, it shares no solving logic with any
+    /// algorithm. Malformed prices are `Error::InvalidSolution`, and a check that is not made is
+    /// `Error::Unsupported`.
+    fn check_prices(&self, _instance: &Self::Instance, _prices: &[f64]) -> Result<f64> {
+        Err(Error::Unsupported(format!("{} has no bound from prices", self.info().name)))
+    }
+
+    /// Whether every solution's cost is whole, and a multiple of what.
+    fn granularity(&self, instance: &Self::Instance) -> Granularity;
+
+    /// The space whose test for being a metric some algorithms ask for.
+    fn space<'a>(&self, _instance: &'a Self::Instance) -> Option<&'a Space> {
+        None
+    }
+
+    /// A drawing of a feasible solution. `trace` is the algorithm's own, or null.
+    fn picture(
+        &self,
+        instance: &Self::Instance,
+        solution: &Self::Solution,
+        trace: &Value,
+        labels: &Labels,
+    ) -> Picture;
+
+    /// A feasible solution with labels in place of indices.
+    fn labelled(
+        &self,
+        instance: &Self::Instance,
+        solution: &Self::Solution,
+        labels: &Labels,
+    ) -> Value;
+
+    /// The clients and the facilities, if a solution assigns the one to the other.
+    fn parties(&self, _instance: &Self::Instance, _labels: &Labels) -> Option<Parties> {
+        None
+    }
+
+    /// How a feasible solution serves each client of `parties`.
+    fn assignments(&self, _: &Self::Instance, _solution: &Self::Solution) -> Vec<Assignment> {
+        Vec::new()
+    }
+
+    /// A feasible solution as GeoJSON, if `HAS_A_MAP` and `labels` has its places.
+    fn map(
+        &self,
+        _instance: &Self::Instance,
+        _solution: &Self::Solution,
+        _labels: &Labels,
+    ) -> Option<Value> {
+        None
+    }
+}

@@ -1,0 +1,112 @@
+//! The problem as the harness sees it.
+
+mod picture;
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::{
+    Instance, Solution, baselines, census, exact, fixed_k, mip, polygon_dp, two_sat, via_radii,
+};
+use crate::Result;
+use crate::contract::labels::Labels;
+use crate::contract::picture::Picture;
+use crate::contract::reading::Converted;
+use crate::contract::settings::Settings;
+use crate::contract::spaces::{self, SpaceData};
+use crate::contract::{Algorithm, AlgorithmInfo, Problem, ProblemInfo};
+use crate::input::{Document, Needs, Shape};
+use crate::space::Space;
+use crate::space::granularity::Granularity;
+
+static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
+    exact::EXACT,
+    exact::HEURISTIC,
+    polygon_dp::ALGORITHM,
+    fixed_k::ALGORITHM,
+    two_sat::ALGORITHM,
+    via_radii::ALGORITHM,
+    baselines::SINGLE_LINKAGE,
+    baselines::COMPLETE_LINKAGE,
+    baselines::FARTHEST_FIRST,
+    mip::ALGORITHM,
+    census::ALGORITHM,
+];
+
+pub(crate) struct SumOfDiameters;
+
+impl Problem for SumOfDiameters {
+    type Data = SpaceData;
+    type Instance = Instance;
+    type Solution = Solution;
+
+    fn info(&self) -> ProblemInfo {
+        ProblemInfo {
+            name: "sum-of-diameters",
+            alias: Some("msd"),
+            summary: "split a space into at most k clusters with the least sum of diameters",
+            instance_keys: spaces::KEYS,
+            parameters: &[spaces::K, spaces::METRIC],
+            needs: Needs::only(Shape::Space),
+            own_reading_settings: &[spaces::files::ROUNDING],
+            generators: spaces::GENERATORS,
+        }
+    }
+
+    fn algorithms(&self) -> &'static [Algorithm<Instance, Solution>] {
+        ALGORITHMS
+    }
+
+    fn convert(
+        &self,
+        document: &Document,
+        reading: &Settings,
+        parameters: &Settings,
+    ) -> Result<Converted> {
+        spaces::files::rounded_beforehand(document, reading, parameters)
+    }
+
+    fn size(&self, data: &SpaceData) -> usize {
+        data.size()
+    }
+
+    fn instance(&self, data: SpaceData, parameters: &Settings) -> Result<Instance> {
+        Instance::new(data.into_space(parameters)?, parameters.get("k")?)
+    }
+
+    fn table_bytes(&self, instance: &Instance, algorithm: &AlgorithmInfo) -> f64 {
+        let all = (0..instance.space().size()).collect_vec();
+        let is_mip = algorithm.name == mip::ALGORITHM.info.name;
+        spaces::table_bytes(instance.space(), &all, &all, algorithm.bytes_per_pair).max(if is_mip {
+            mip::matrix_bytes(instance)
+        } else {
+            0.0
+        })
+    }
+
+    fn check(&self, instance: &Instance, solution: &Solution) -> Result<f64> {
+        super::check(instance, solution)
+    }
+
+    fn granularity(&self, instance: &Instance) -> Granularity {
+        instance.space().granularity()
+    }
+
+    fn space<'a>(&self, instance: &'a Instance) -> Option<&'a Space> {
+        Some(instance.space())
+    }
+
+    fn picture(
+        &self,
+        instance: &Instance,
+        solution: &Solution,
+        _: &Value,
+        labels: &Labels,
+    ) -> Picture {
+        picture::picture(instance, solution, labels)
+    }
+
+    fn labelled(&self, _: &Instance, solution: &Solution, labels: &Labels) -> Value {
+        json!({ "clusters": solution.clusters.iter().map(|cluster| labels.of_all(cluster)).collect_vec() })
+    }
+}
