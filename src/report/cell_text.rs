@@ -1,6 +1,7 @@
 //! A cell's figure in words: one number, or what is known of it where no optimum is proved.
 
 use crate::analysis::summary::Cell;
+use crate::analysis::summary::statistics::hull;
 use crate::space::tolerance::at_most;
 
 /// Explains the signs that [`CellText`] may start with.
@@ -27,10 +28,8 @@ impl CellText {
                 if floor < value && at_most(floor, 1.0) {
                     (format!("≤ {}", show(value)), cell.interval)
                 } else {
-                    let both = cell
-                        .interval
-                        .zip(floor_interval)
-                        .map(|(own, floors)| [own[0].min(floors[0]), own[1].max(floors[1])]);
+                    let both =
+                        cell.interval.zip(floor_interval).map(|(own, floors)| hull(own, floors));
                     (format!("{} to {}", show(floor.min(value)), show(floor.max(value))), both)
                 }
             }

@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
-use super::noise::{Estimate, Noise, TOO_FEW};
+use super::noise::{Noise, TOO_FEW};
 use super::trial::{
     Limits, MOST_LISTED, Trial, Verdict, axes_in_words, filled_keys, span, with_interval,
 };
+use crate::analysis::summary::resampling::Estimate;
+use crate::analysis::summary::statistics::hull;
 use crate::analysis::summary::{Cell, Key, Summary};
 use crate::config::views::Statistic;
 use crate::wording::significant;
@@ -128,10 +130,7 @@ fn hold(cell: &Cell<'_>, limits: Limits, noise: &Noise<'_>, cells: usize) -> Fin
     let all = most_possible(noise.measure.statistic, cell);
     let interval = |risk: f64| {
         let intervals = estimates.iter().map(|estimate| estimate.interval(risk));
-        let hull = intervals.fold(bracket(cell), |[low, high], [own_low, own_high]| {
-            [low.min(own_low), high.max(own_high)]
-        });
-        hull.map(|end| all.map_or(end, |all| end.clamp(0.0, all)))
+        intervals.fold(bracket(cell), hull).map(|end| all.map_or(end, |all| end.clamp(0.0, all)))
     };
     let risk =
         if plain.verdict == Verdict::Reproduced { noise.risk } else { noise.risk / cells as f64 };

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::analysis::frame::Runs;
 use crate::analysis::results::Row;
-use crate::analysis::summary::resampling::{self, bootstrap};
+use crate::analysis::summary::resampling::{Estimate, bootstrap};
 use crate::analysis::summary::{Cell, statistics};
 use crate::config::views::{Measure, Statistic};
 use crate::plan::Drawn;
@@ -18,20 +18,6 @@ pub(super) struct Noise<'a> {
     pub measure: &'a Measure,
     /// The chance that noise gets a verdict under one reading. A claim's readings share its risk.
     pub risk: f64,
-}
-
-/// A figure with its noise.
-pub(super) struct Estimate {
-    pub value: f64,
-    /// The middle 95% of its resamples.
-    pub range: [f64; 2],
-    pub instances: usize,
-}
-
-impl Estimate {
-    pub fn interval(&self, risk: f64) -> [f64; 2] {
-        statistics::widened(self.value, self.range, self.instances, risk)
-    }
 }
 
 impl Noise<'_> {
@@ -68,27 +54,26 @@ impl Noise<'_> {
 
     /// The cell's value on instances drawn again from its own, unless it is an extreme.
     pub fn resampled(&self, cell: &Cell<'_>) -> Option<Vec<f64>> {
-        let (statistic, samples, seed) = (self.measure.statistic, cell.samples(), self.runs.seed);
+        let (statistic, seed) = (self.measure.statistic, self.runs.seed);
         if statistic.is_whole() {
-            let shares = bootstrap(Statistic::Share, &samples, seed)?;
-            return Some(shares.into_iter().map(|share| share * samples.len() as f64).collect());
+            let shares = bootstrap(Statistic::Share, cell.pool(), seed)?;
+            return Some(shares.into_iter().map(|share| share * cell.used.len() as f64).collect());
         }
-        statistic.is_central().then(|| bootstrap(statistic, &samples, seed))?
+        bootstrap(statistic, cell.pool(), seed)
     }
 
     /// `None` if the cell has too few instances.
     pub fn estimate(&self, cell: &Cell<'_>) -> Option<Estimate> {
         let (value, instances) = (cell.value?, cell.instances());
-        let range = match self.measure.statistic {
+        match self.measure.statistic {
             // No resample passes an extreme, so it is given as much room outward as inward.
             Statistic::Min | Statistic::Max => {
                 let gaps = self.by_instance(cell).into_iter().map(|(_, own)| (own - value).abs());
                 let gap = gaps.sorted_by(f64::total_cmp).nth(RANK_REACHED - 1)?;
-                [value - gap, value + gap]
+                Some(Estimate { value, range: [value - gap, value + gap], instances })
             }
-            _ => statistics::central_range(&self.resampled(cell)?)?,
-        };
-        Some(Estimate { value, range, instances })
+            _ => Estimate::new(value, &self.resampled(cell)?, instances),
+        }
     }
 
     /// The statistic on each instance alone, in the order of their digests.
@@ -97,7 +82,7 @@ impl Noise<'_> {
             let value = statistics::compute(self.measure.statistic, &values);
             (digest.to_owned(), value.unwrap_or(f64::INFINITY))
         };
-        resampling::pool(cell.samples().iter()).into_iter().map(own).collect()
+        cell.pool().into_iter().map(own).collect()
     }
 }
 

@@ -4,9 +4,10 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::noise::{Estimate, Noise, TOO_FEW, are_disjoint};
+use super::noise::{Noise, TOO_FEW, are_disjoint};
 use super::trend::sign;
 use super::trial::{Exhibit, Limits, Trial, Verdict, axes_in_words, filled_keys, with_interval};
+use crate::analysis::summary::resampling::Estimate;
 use crate::analysis::summary::{Key, Summary, statistics};
 use crate::config::views::{Fit, Slope};
 use crate::space::tolerance::TOLERANCE;
@@ -131,8 +132,7 @@ fn estimate(points: &[Point], risk: f64) -> Option<(f64, [f64; 2])> {
     };
     let slopes: Vec<f64> = (0..resampled[0].len()).map(slope_of).collect::<Option<_>>()?;
     let instances = points.iter().map(|point| point.instances).min()?;
-    let range = statistics::central_range(&slopes)?;
-    Some((slope, Estimate { value: slope, range, instances }.interval(risk)))
+    Some((slope, Estimate::new(slope, &slopes, instances)?.interval(risk)))
 }
 
 fn scale_x(fit: Fit, x: f64) -> f64 {

@@ -4,10 +4,10 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::noise::{Estimate, Noise, are_disjoint};
+use super::noise::{Noise, are_disjoint};
 use super::trial::{MOST_LISTED, Trial, Verdict, axes_in_words, figure, filled_keys};
 use crate::analysis::summary::Summary;
-use crate::analysis::summary::statistics::{FEWEST_INSTANCES, central_range};
+use crate::analysis::summary::resampling::{Estimate, FEWEST_INSTANCES};
 use crate::config::views::Statistic;
 use crate::space::tolerance::{TOLERANCE, at_least, at_most};
 
@@ -104,11 +104,9 @@ fn unanimous_step(earlier: &Point, later: &Point, risk: f64) -> Option<Ordering>
 
 fn resampled_step(earlier: &Point, later: &Point, risk: f64) -> Option<Ordering> {
     let resamples = earlier.resampled.as_ref()?.iter().zip(later.resampled.as_ref()?);
-    let difference = Estimate {
-        value: later.value - earlier.value,
-        range: central_range(&resamples.map(|(before, after)| after - before).collect_vec())?,
-        instances: earlier.by_instance.len().min(later.by_instance.len()),
-    };
+    let differences = resamples.map(|(before, after)| after - before).collect_vec();
+    let instances = earlier.by_instance.len().min(later.by_instance.len());
+    let difference = Estimate::new(later.value - earlier.value, &differences, instances)?;
     sign(difference.interval(risk), TOLERANCE * earlier.value.abs())
 }
 

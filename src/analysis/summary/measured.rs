@@ -7,13 +7,13 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::pairing::Pairing;
-use super::resampling::{self, Replications};
+use super::resampling::{self, Estimate, Pool, Replications};
 use super::sample::{Divisor, Rival, Sample};
-use super::statistics;
+use super::statistics::{self, RISK};
 use crate::analysis::results::Row;
 use crate::analysis::role::Role;
 use crate::config::views::{Measure, Scope, Statistic};
-use crate::problems::settings::show_value;
+use crate::contract::settings::show_value;
 use crate::store::result::Status;
 use crate::wording::counted;
 
@@ -107,6 +107,10 @@ impl<'a> Cell<'a> {
         self.used.iter().copied().zip(self.values.iter().copied()).collect()
     }
 
+    pub fn pool(&self) -> Pool<'a> {
+        resampling::pool(self.samples())
+    }
+
     pub fn instances(&self) -> usize {
         self.used.iter().map(|row| row.case.instance.content()).unique().count()
     }
@@ -158,7 +162,7 @@ impl<'a> Cell<'a> {
         let statistic = measure.statistic;
         self.value = statistics::compute(statistic, &self.values);
         if let Some(repeats) = measure.replicate {
-            self.replications = resampling::replicate(statistic, &self.samples(), repeats, seed);
+            self.replications = resampling::replicate(statistic, self.samples(), repeats, seed);
             let replications = self.replications.as_ref();
             // An average of the whole pool is the better estimate, but its extreme is not.
             if !statistic.is_central() {
@@ -167,12 +171,18 @@ impl<'a> Cell<'a> {
             }
             self.interval =
                 replications.and_then(|all| statistics::range_holding(all.coverage?, &all.values));
-        } else if measure.interval && self.value.is_some() {
-            let digests = self.used.iter().map(|row| row.case.instance.content());
-            let instances = digests.zip(self.values.iter().copied()).into_group_map();
-            self.interval =
-                statistics::interval(statistic, instances.into_values().collect(), seed);
+        } else if measure.interval {
+            self.interval = self.bootstrap_interval(measure, seed);
         }
+    }
+
+    fn bootstrap_interval(&self, measure: &Measure, seed: u64) -> Option<[f64; 2]> {
+        let value = self.value?;
+        let resamples = resampling::bootstrap(measure.statistic, self.pool(), seed)?;
+        let interval = Estimate::new(value, &resamples, self.instances())?.interval(RISK);
+        let [least, most] = measure.possible_values();
+        // Rounding may put a ratio just below 1.
+        Some(interval.map(|end| end.clamp(least.min(value), most)))
     }
 }
 

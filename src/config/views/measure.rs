@@ -4,6 +4,10 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+/// The columns in which less is better.
+const COSTS: [&str; 6] =
+    ["cost", "ratio", "ratio_at_least", "seconds", "own_seconds", "peak_memory_mib"];
+
 /// It selects the runs that have one of these values in each of these columns.
 pub(crate) type Filter = IndexMap<String, Vec<Value>>;
 
@@ -179,6 +183,20 @@ impl Measure {
         }
     }
 
+    /// The least and the most that its value can be. A detail of an algorithm can be anything.
+    pub fn possible_values(&self) -> [f64; 2] {
+        let is_unsigned = |column: &String| {
+            let of_the_optimum = ["lower_bound", "best_bound", "best_cost", "known_cost"];
+            COSTS.iter().chain(&of_the_optimum).any(|known| known == column)
+        };
+        match self.statistic {
+            Statistic::Share => [0.0, 1.0],
+            _ if self.is_of_ratios() || self.is_of_floors() => [1.0, f64::INFINITY],
+            _ if is_unsigned(&self.of) && self.over.iter().all(is_unsigned) => [0.0, f64::INFINITY],
+            _ => [f64::NEG_INFINITY, f64::INFINITY],
+        }
+    }
+
     /// Whether its value is in seconds.
     pub fn is_a_time(&self) -> bool {
         let is_plain = self.over.is_none() && self.versus.is_none() && self.up_to.is_none();
@@ -187,9 +205,7 @@ impl Measure {
 
     /// `None` where that is unknown, as for a detail that an algorithm reports.
     pub fn lower_is_better(&self) -> Option<bool> {
-        let is_a_cost =
-            ["cost", "ratio", "ratio_at_least", "seconds", "own_seconds", "peak_memory_mib"]
-                .contains(&&*self.of);
+        let is_a_cost = COSTS.contains(&self.of.as_str());
         match self.statistic {
             Statistic::Finished | Statistic::Proved => Some(false),
             Statistic::Count | Statistic::Ties => None,

@@ -29,11 +29,13 @@ fn the_default_tables_hold_the_statistics_worked_out_on_paper() {
     };
     assert_eq!([record("last"), record("exact")], [[0.0, 1.0, 2.0], [3.0, 0.0, 0.0]]);
 
-    // Each extreme has 1/27 of the resamples, which is more than 2.5%.
+    // Each extreme has 1/27 of the resamples, which is more than 2.5%. Student's t, 4.3027 for
+    // three instances, stretches the range between them.
+    let (centre, stretch) = (5.15 / 3.0, 4.302_652_7 / 1.96 * 1.5f64.sqrt());
     let rows = sandbox.csv("out/tables/lines-summary.csv");
     let mean = matching(&rows, &[("algorithm", "last"), ("measure", "mean ratio")])[0];
-    assert_close(number(mean, "low"), 1.5);
-    assert_close(number(mean, "high"), 1.9);
+    assert_close(number(mean, "low"), centre - stretch * (centre - 1.5));
+    assert_close(number(mean, "high"), centre + stretch * (1.9 - centre));
     let instances =
         sandbox.csv("out/runs.csv").into_iter().map(|row| row["instance"].clone()).dedup();
     itertools::assert_equal(instances, ["line2.json", "line4.json", "line10.json"]);
