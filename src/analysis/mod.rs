@@ -1,7 +1,6 @@
-//! From stored runs to conclusions: ratios, statistics, claims and the gate.
+//! From stored runs to conclusions: ratios, statistics, claims, targets and the gate.
 
 pub(crate) mod advice;
-pub(crate) mod ceilings;
 pub(crate) mod cells;
 pub(crate) mod claims;
 mod copies;
@@ -10,3 +9,5 @@ pub(crate) mod gate;
 pub(crate) mod results;
 pub(crate) mod role;
 pub(crate) mod summary;
+pub(crate) mod targets;
+pub(crate) mod verdict;

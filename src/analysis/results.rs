@@ -109,19 +109,16 @@ impl<'a> Results<'a> {
         for group in peers.values() {
             let runs: Vec<_> =
                 group.iter().map(|&row| (rows[row].run.label.as_str(), rows[row].result)).collect();
-            let mut verdict = cross_check(&runs);
+            let mut check = cross_check(&runs);
             let known = group.iter().map(|&row| &rows[row]).unique_by(|row| row.case_number);
-            known.filter_map(|row| row.case.known).for_each(|known| verdict.hold_to(known, &runs));
+            known.filter_map(|row| row.case.known).for_each(|known| check.hold_to(known, &runs));
             group
                 .iter()
-                .for_each(|&row| rows[row].is_contradicted = !verdict.contradictions.is_empty());
+                .for_each(|&row| rows[row].is_contradicted = !check.contradictions.is_empty());
             contradictions.extend(
-                verdict
-                    .contradictions
-                    .iter()
-                    .map(|what| format!("{}: {what}", rows[group[0]].case)),
+                check.contradictions.iter().map(|what| format!("{}: {what}", rows[group[0]].case)),
             );
-            share_the_best(&mut rows, group, counts, verdict.best_bound.is_some());
+            share_the_best(&mut rows, group, counts, check.best_bound.is_some());
         }
         let planned: usize = cases.iter().map(|case| case.runs.len()).sum();
         Self { cases, missing: planned - rows.len(), rows, contradictions }
@@ -191,12 +188,12 @@ pub(crate) fn status_counts<'a>(
     rows.into_iter().map(|row| row.result.status).counts().into_iter().sorted().collect()
 }
 
-pub(crate) struct Verdict {
+pub(crate) struct CrossCheck {
     pub best_bound: Option<f64>,
     pub contradictions: Vec<String>,
 }
 
-impl Verdict {
+impl CrossCheck {
     /// No bound may be above a known cost, and no cost below a known optimum.
     fn hold_to(&mut self, known: KnownCost, runs: &[(&str, &RunResult)]) {
         let show = |value: f64| significant(value, 10);
@@ -223,30 +220,31 @@ impl Verdict {
 }
 
 /// Compares labelled runs on one instance and parameters.
-pub(crate) fn cross_check(runs: &[(&str, &RunResult)]) -> Verdict {
+pub(crate) fn cross_check(runs: &[(&str, &RunResult)]) -> CrossCheck {
     let show = |value: f64| significant(value, 10);
     let costs = runs.iter().filter_map(|&(label, run)| Some((run.cost?, label, run)));
     let bounds = runs.iter().filter_map(|&(label, run)| Some((run.lower_bound?, label, run)));
-    let highest = bounds.max_by(|a, b| a.0.total_cmp(&b.0));
-    let mut verdict =
-        Verdict { best_bound: highest.map(|(bound, ..)| bound), contradictions: Vec::new() };
+    let highest = bounds.max_by(|(a, ..), (b, ..)| a.total_cmp(b));
+    let mut check =
+        CrossCheck { best_bound: highest.map(|(bound, ..)| bound), contradictions: Vec::new() };
     for (label, run) in runs {
         if let Some((claimed, proved)) = run.refuted_bound.zip(run.lower_bound) {
             let (claimed, proved) = (show(claimed), show(proved));
-            verdict.contradictions.push(format!(
+            check.contradictions.push(format!(
                 "{label} claims the lower bound {claimed}, but its prices prove only {proved}"
             ));
         }
     }
-    let Some((least, cheapest, cheapest_run)) = costs.clone().min_by(|a, b| a.0.total_cmp(&b.0))
+    let Some((least, cheapest, cheapest_run)) =
+        costs.clone().min_by(|(a, ..), (b, ..)| a.total_cmp(b))
     else {
-        return verdict;
+        return check;
     };
 
     if let Some((bound, prover, proof)) = highest.filter(|&(bound, ..)| !at_most(bound, least)) {
-        verdict.best_bound = None;
+        check.best_bound = None;
         let (bound, least) = (show(bound), show(least));
-        verdict.contradictions.push(if proof.status == Status::Optimal && cheapest_run.status == Status::Optimal {
+        check.contradictions.push(if proof.status == Status::Optimal && cheapest_run.status == Status::Optimal {
             format!("two different optima: {bound} from {prover} and {least} from {cheapest}")
         } else {
             format!("the lower bound {bound} of {prover} is above the feasible cost {least} of {cheapest}")
@@ -255,7 +253,7 @@ pub(crate) fn cross_check(runs: &[(&str, &RunResult)]) -> Verdict {
     for (cost, label, run) in costs.filter(|(.., run)| run.status.succeeded()) {
         // The optimum is at most `least`, so this much breaks the factor whatever the optimum is.
         if let Some(factor) = run.factor.filter(|factor| !at_most(cost, factor * least)) {
-            verdict.contradictions.push(format!(
+            check.contradictions.push(format!(
                 "{label} costs {}, more than its proved factor {factor} times the cost {} of {cheapest}",
                 show(cost),
                 show(least)
@@ -263,11 +261,11 @@ pub(crate) fn cross_check(runs: &[(&str, &RunResult)]) -> Verdict {
         }
     }
     for (label, _) in runs.iter().filter(|(_, run)| run.status == Status::Infeasible) {
-        verdict
+        check
             .contradictions
             .push(format!("{label} calls the instance infeasible, but {cheapest} solved it"));
     }
-    verdict
+    check
 }
 
 #[cfg(test)]
@@ -286,8 +284,8 @@ mod tests {
     fn consistent_runs_share_the_highest_bound() {
         let (a, b) =
             (run(Status::Feasible, 12.0, Some(7.0)), run(Status::Timeout, 10.0, Some(10.000_001)));
-        let verdict = cross_check(&[("a", &a), ("b", &b)]);
-        assert_eq!((verdict.best_bound, verdict.contradictions.len()), (Some(10.000_001), 0));
+        let check = cross_check(&[("a", &a), ("b", &b)]);
+        assert_eq!((check.best_bound, check.contradictions.len()), (Some(10.000_001), 0));
     }
 
     #[test]

@@ -9,8 +9,7 @@ use super::report::warn_of_doubts;
 use super::sweep::{Options, Reuse, sweep, usual_folder};
 use crate::Result;
 use crate::analysis::advice::advice;
-use crate::analysis::ceilings;
-use crate::analysis::gate::{Baseline, Finding, Severity, Verdict};
+use crate::analysis::gate::{Baseline, Finding, GateResult, Severity};
 use crate::analysis::results::Results;
 use crate::config::{Config, Overrides};
 use crate::error::bad_input;
@@ -86,7 +85,7 @@ fn check(config: Config, arguments: Arguments) -> Result<Answer> {
     let options =
         Options { out, jobs, shard: None, reuse: Reuse::Never, also_writes: Some(SUMMARY) };
     let (folder, stored) = sweep(config, &options)?;
-    report::write(&folder, &stored, &Results::new(&stored.cases, &stored.journal))?;
+    let report = report::write(&folder, &stored, &Results::new(&stored.cases, &stored.journal))?;
 
     let config = &stored.manifest.config;
     let results = Results::bounded_by_finished_runs(&stored.cases, &stored.journal);
@@ -95,30 +94,29 @@ fn check(config: Config, arguments: Arguments) -> Result<Answer> {
     }
     warn_of_doubts(&results);
     advice(config, &results.rows).into_iter().for_each(warn);
-    let ceilings = ceilings::judge(&stored)?;
-    let mut verdict = Verdict::new(config, &results, &ceilings, baseline.as_ref(), strict)?;
+    let mut result = GateResult::new(config, &results, &report.targets, baseline.as_ref(), strict)?;
     // A verdict or a baseline must not rest on a run that nobody can vouch for.
     let disturbed = results.rows.iter().filter(|row| row.result.doubt.is_some());
-    verdict.findings.extend(disturbed.map(|row| {
+    result.findings.extend(disturbed.map(|row| {
         let subject = format!("{} in {}", row.run.label, row.case);
         Finding::new(Severity::Failure, "an edit or a suspension disturbed the run", subject)
     }));
-    verdict.findings.extend(hunt::of_config(&hunts, folder.path(), &inputs, jobs, false)?);
-    if let Some(destination) = blessed.filter(|_| verdict.has_passed()) {
-        verdict.fresh.write(&destination)?;
+    result.findings.extend(hunt::of_config(&hunts, folder.path(), &inputs, jobs, false)?);
+    if let Some(destination) = blessed.filter(|_| result.has_passed()) {
+        result.fresh.write(&destination)?;
     }
     let command = |row: usize| repeat::command(&results.rows[row], &stored);
     let page = gate::Page {
         name: &config.name,
         runs: results.rows.len(),
-        verdict: &verdict,
+        result: &result,
         command: &command,
     };
     folder.write(SUMMARY, page.markdown(ROWS_IN_SUMMARY))?;
     tell_some("note", folder.outputs.take_notes());
     print(page.markdown(ROWS_IN_TERMINAL))?;
     print(format!("Summary: {}", folder.path().join(SUMMARY).display()))?;
-    if !verdict.has_passed() {
+    if !result.has_passed() {
         if bless {
             tell("no baseline was written: these failures cannot be blessed");
         }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::formats::{escape_markdown, markdown};
 use super::table::Table;
-use crate::analysis::gate::{Finding, Severity, Trend, Verdict, change};
+use crate::analysis::gate::{Finding, GateResult, RatioChange, Severity, Shift, change};
 use crate::wording::{counted, significant};
 
 /// How every verdict starts.
@@ -18,7 +18,7 @@ pub(crate) fn no_verdict(name: &str, why: &str) -> String {
 pub(crate) struct Page<'a> {
     pub name: &'a str,
     pub runs: usize,
-    pub verdict: &'a Verdict,
+    pub result: &'a GateResult,
     /// The command that repeats the run in a row of the results.
     pub command: &'a dyn Fn(usize) -> String,
 }
@@ -26,10 +26,10 @@ pub(crate) struct Page<'a> {
 impl Page<'_> {
     /// The outcome, each algorithm's ratios, and then at most `most_rows` of each severity.
     pub fn markdown(&self, most_rows: usize) -> String {
-        let count = |severity: Severity| self.verdict.of_severity(severity).count();
+        let count = |severity: Severity| self.result.of_severity(severity).count();
         let outcome = format!(
             "{HEADING} {}: {}\n\n{}, {}, {}.\n",
-            if self.verdict.has_passed() { "passed" } else { "FAILED" },
+            if self.result.has_passed() { "passed" } else { "FAILED" },
             escape_markdown(self.name),
             counted(self.runs, "run"),
             counted(count(Severity::Failure), "failure"),
@@ -44,13 +44,13 @@ impl Page<'_> {
         let groups = groups.map(|(severity, title)| self.findings(severity, title, most_rows));
         [outcome]
             .into_iter()
-            .chain(trends(&self.verdict.trends, most_rows))
+            .chain(ratio_table(&self.result.ratios, most_rows))
             .chain(groups)
             .join("\n")
     }
 
     fn findings(&self, severity: Severity, title: &str, most_rows: usize) -> String {
-        let all = self.verdict.of_severity(severity);
+        let all = self.result.of_severity(severity);
         let shown = (1..).zip(all.clone().take(most_rows));
         let row = |(number, finding): (usize, &Finding)| {
             let Finding { what, subject, expected, actual, change, .. } = finding.clone();
@@ -82,14 +82,14 @@ impl Page<'_> {
     }
 }
 
-fn trends(trends: &[Trend], most_rows: usize) -> Option<String> {
-    let row = |trend: &Trend| {
-        let mark = if trend.are_floors { "≥ " } else { "" };
-        let figures = |[then, now]: [f64; 2]| {
+fn ratio_table(algorithms: &[RatioChange], most_rows: usize) -> Option<String> {
+    let row = |ratios: &RatioChange| {
+        let mark = if ratios.are_floors { "≥ " } else { "" };
+        let figures = |Shift { then, now }| {
             [format!("{mark}{then:.4}"), format!("{mark}{now:.4}"), percent(change(then, now))]
         };
-        let labels = [trend.problem.clone(), trend.algorithm.clone(), trend.runs.to_string()];
-        [labels, figures(trend.mean), figures(trend.worst)].concat()
+        let labels = [ratios.problem.clone(), ratios.algorithm.clone(), ratios.runs.to_string()];
+        [labels, figures(ratios.mean), figures(ratios.worst)].concat()
     };
     let header = [
         "problem",
@@ -105,17 +105,17 @@ fn trends(trends: &[Trend], most_rows: usize) -> Option<String> {
     let mut notes = vec![
         "From the runs that finished both times, to the best bound of a finished run.".to_owned(),
     ];
-    if trends.iter().take(most_rows).any(|trend| trend.are_floors) {
+    if algorithms.iter().take(most_rows).any(|ratios| ratios.are_floors) {
         notes.push(
             "≥ marks floors, to the best cost found, where some run has no bound.".to_owned(),
         );
     }
     notes.extend(
-        (trends.len() > most_rows)
-            .then(|| format!("{} more rose less or fell.", trends.len() - most_rows)),
+        (algorithms.len() > most_rows)
+            .then(|| format!("{} more rose less or fell.", algorithms.len() - most_rows)),
     );
-    let rows = trends.iter().take(most_rows).map(row).collect();
-    (!trends.is_empty()).then(|| table("Ratios", &header, 2, rows, notes))
+    let rows = algorithms.iter().take(most_rows).map(row).collect();
+    (!algorithms.is_empty()).then(|| table("Ratios", &header, 2, rows, notes))
 }
 
 fn percent(share: Option<f64>) -> String {

@@ -4,7 +4,6 @@
 //! `plot` and `gallery` each give a figure, which `draw` renders. `page` is the HTML, and `files`
 //! writes the rest.
 
-mod ceilings;
 mod cell_text;
 mod claims;
 mod defaults;
@@ -21,6 +20,7 @@ mod page;
 mod plot;
 pub(crate) mod repeat;
 mod table;
+mod targets;
 
 use std::path::PathBuf;
 
@@ -33,28 +33,34 @@ pub(crate) use self::files::{PAGE, reserve};
 pub(crate) use self::formats::aligned;
 use self::page::Page;
 use self::table::Table;
-use crate::analysis::claims::{Conditions, judge};
+use crate::analysis::claims::Conditions;
 use crate::analysis::frame::Runs;
 use crate::analysis::results::Results;
 use crate::analysis::summary::Summary;
+use crate::analysis::targets::TargetResult;
 use crate::config::views::Views;
 use crate::store::{Folder, Stored};
 use crate::{Result, analysis};
 
-pub(crate) struct Report {
+pub(crate) struct Report<'a> {
     /// The claims or the headline tables.
     headline: Vec<Table>,
+    pub targets: Vec<TargetResult<'a>>,
     pub page: PathBuf,
 }
 
-impl Report {
+impl Report<'_> {
     /// `width` is that of the terminal, if the text goes to one.
     pub fn headline(&self, width: Option<usize>) -> String {
         self.headline.iter().map(|table| formats::terminal(table, width)).join("\n")
     }
 }
 
-pub(crate) fn write(folder: &Folder, stored: &Stored, results: &Results<'_>) -> Result<Report> {
+pub(crate) fn write<'a>(
+    folder: &Folder,
+    stored: &'a Stored,
+    results: &Results<'_>,
+) -> Result<Report<'a>> {
     let config = &stored.manifest.config;
     let runs = Runs::new(config, &results.rows)?;
     folder.write("runs.csv", runs.csv()?)?;
@@ -65,8 +71,10 @@ pub(crate) fn write(folder: &Folder, stored: &Stored, results: &Results<'_>) -> 
         is_complete: results.missing == 0,
         is_overridden: config.changes_the_experiments(),
     };
-    page.claims = claims::verdicts(&judge(&claims, &runs, conditions)?, &runs, &mut files)?;
-    page.headline.extend(ceilings::table(&analysis::ceilings::judge(stored)?, &mut files)?);
+    let claim_results = analysis::claims::evaluate(&claims, &runs, conditions)?;
+    page.claims = claims::tables(&claim_results, &runs, &mut files)?;
+    let targets = analysis::targets::evaluate(stored, &runs, results.missing)?;
+    page.headline.extend(targets::table(&targets, &mut files)?);
     let has_headline = !claims.is_empty() || tables.iter().any(|table| table.headline);
     for (index, view) in tables.iter().enumerate() {
         let summary = Summary::new(&runs, &view.view, &view.axes(), &view.measures)?;
@@ -111,5 +119,5 @@ pub(crate) fn write(folder: &Folder, stored: &Stored, results: &Results<'_>) -> 
     // The reasons would make the lines too long for a terminal.
     let claims = page.claims.iter().map(|list| list.table.without_last_column()).collect_vec();
     let headline = claims.into_iter().chain(page.headline).collect();
-    Ok(Report { headline, page: folder.path().join(PAGE) })
+    Ok(Report { headline, targets, page: folder.path().join(PAGE) })
 }

@@ -2,38 +2,46 @@
 
 use itertools::Itertools;
 
-use super::trial::{Exhibit, Trial, Verdict, span};
+use super::evaluation::{Evaluation, Observation, span};
 use crate::analysis::results::{Row, quotient};
 use crate::analysis::summary::{Basis, Measured};
+use crate::analysis::verdict::Verdict;
 use crate::space::tolerance::at_most;
 use crate::wording::{counted, ratio};
+
+/// A run that has both a ratio to a bound and a factor.
+struct Checked<'a> {
+    row: &'a Row<'a>,
+    ratio: f64,
+    factor: f64,
+}
 
 /// The optimum lies between the best bound and the best cost. A ratio to the first can confirm a
 /// factor, and only a ratio to the second can refute it. Without a `stated` factor each run is held
 /// to its own, and a control to that of the run that it stands in for.
-pub(super) fn factor<'a>(measured: &Measured<'a>, stated: Option<f64>) -> Trial {
+pub(super) fn factor<'a>(measured: &Measured<'a>, stated: Option<f64>) -> Evaluation {
     let factor = |row: &Row<'_>| stated.or(row.result.factor);
-    let tried = measured
-        .used()
-        .filter_map(|&row| Some((row, measured.scored(row)?.ratio()?, factor(row)?)))
-        .collect_vec();
-    let factors = tried.iter().map(|&(.., factor)| factor).chain(stated);
-    let worst = tried.iter().map(|&(_, ratio, _)| ratio).reduce(f64::max);
-    let shares = tried.iter().filter_map(|run| Some((quotient(run.1, run.2)?, run)));
-    let closest = shares.max_by(|a, b| a.0.total_cmp(&b.0));
+    let check = |&row: &&'a Row<'a>| {
+        Some(Checked { row, ratio: measured.scored(row)?.ratio()?, factor: factor(row)? })
+    };
+    let checked = measured.used().filter_map(check).collect_vec();
+    let factors = checked.iter().map(|run| run.factor).chain(stated);
+    let worst = checked.iter().map(|run| run.ratio).reduce(f64::max);
+    let shares = checked.iter().filter_map(|run| Some((quotient(run.ratio, run.factor)?, run)));
+    let closest = shares.max_by(|(a, _), (b, _)| a.total_cmp(b));
     let share = closest.map_or(0.0, |(share, _)| share);
     let basis = Basis::of(measured.used()).unwrap_or(Basis::Bound);
-    let exhibit = |(_, &(row, ratio, factor)): (f64, &(&Row<'_>, f64, f64))| Exhibit {
+    let observation = |(_, &Checked { row, ratio, factor }): (f64, &Checked<'_>)| Observation {
         what: format!("nearest to its factor: {}", row.case),
         value: Some(ratio),
         published: Some(factor),
-        runs: tried.len(),
-        ..Exhibit::default()
+        runs: checked.len(),
+        ..Observation::default()
     };
     let scored = || measured.used().filter_map(|&row| measured.scored(row));
     let is_unbounded = scored().any(|row| row.ratio().is_none());
     let floor = scored().filter_map(Row::ratio_at_least).reduce(f64::max).filter(|_| is_unbounded);
-    let trial = Trial {
+    let evaluation = Evaluation {
         published: span(factors.sorted_by(f64::total_cmp).dedup(), 1),
         ours: match (floor, worst) {
             (Some(floor), _) => format!("≥ {}", ratio(floor)),
@@ -42,8 +50,8 @@ pub(super) fn factor<'a>(measured: &Measured<'a>, stated: Option<f64>) -> Trial 
             _ => String::new(),
         },
         values: Vec::from_iter(floor.or(worst)),
-        exhibits: Vec::from_iter(closest.map(exhibit)),
-        ..Trial::default()
+        observations: Vec::from_iter(closest.map(observation)),
+        ..Evaluation::default()
     };
 
     let refutes = |&&row: &&&'a Row<'a>| {
@@ -55,33 +63,36 @@ pub(super) fn factor<'a>(measured: &Measured<'a>, stated: Option<f64>) -> Trial 
     let worst_ratio = format!("the worst ratio to the {}", basis.divisor());
     match (measured.used().chain(measured.left_out()).filter(refutes).count(), stated) {
         (0, _) if is_unbounded || !at_most(share, 1.0) => {
-            trial.untestable("the lower bounds are too weak to confirm the factor")
+            evaluation.untestable("the lower bounds are too weak to confirm the factor")
         }
         (0, _) if unproved > 0 => {
-            trial.untestable(format!("{} without a proved factor", counted(unproved, "run")))
+            evaluation.untestable(format!("{} without a proved factor", counted(unproved, "run")))
         }
         (0, Some(factor)) => {
-            trial.with(Verdict::Reproduced, format!("{worst_ratio}, against the factor {factor}"))
+            evaluation.with(Verdict::Holds, format!("{worst_ratio}, against the factor {factor}"))
         }
         (0, None) => {
             let percent = (100.0 * share).ceil();
             let reason = format!("{worst_ratio}; no run is above {percent:.0}% of its own factor");
-            trial.with(Verdict::Reproduced, reason)
+            evaluation.with(Verdict::Holds, reason)
         }
-        (count, _) => trial.with(
-            Verdict::NotReproduced,
+        (count, _) => evaluation.with(
+            Verdict::Fails,
             format!("{} above the factor times a known cost", counted(count, "run")),
         ),
     }
 }
 
-/// Adds the trial on hunted instances to that on the others. Hunted instances can refute a theorem
-/// or leave it untested, but they were chosen against the algorithm, so no control is tried there.
-pub(super) fn with_hunted(mut trial: Trial, hunted: Trial) -> Trial {
-    let named = |exhibit: Exhibit| Exhibit { what: format!("hunted, {}", exhibit.what), ..exhibit };
-    trial.exhibits.extend(hunted.exhibits.into_iter().map(named));
-    match Verdict::of_all([trial.verdict, hunted.verdict]) {
-        verdict if verdict == trial.verdict => trial,
-        verdict => trial.with(verdict, format!("on the hunted instances, {}", hunted.reason)),
+/// Adds the evaluation on hunted instances to that on the others. Hunted instances can refute a theorem
+/// or leave it untested, but they were chosen against the algorithm, so no control is tested there.
+pub(super) fn with_hunted(mut evaluation: Evaluation, hunted: Evaluation) -> Evaluation {
+    let named = |observation: Observation| Observation {
+        what: format!("hunted, {}", observation.what),
+        ..observation
+    };
+    evaluation.observations.extend(hunted.observations.into_iter().map(named));
+    match Verdict::of_all([evaluation.verdict, hunted.verdict]) {
+        verdict if verdict == evaluation.verdict => evaluation,
+        verdict => evaluation.with(verdict, format!("on the hunted instances, {}", hunted.reason)),
     }
 }

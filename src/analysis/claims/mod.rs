@@ -1,16 +1,16 @@
-//! Published claims, tried against the runs by the rules that the config states.
+//! Published claims, tested against the runs by the rules that the config states.
 //!
-//! A claim is tried once for each reading. Under each, its rule gives a verdict, which missing runs
+//! A claim is tested once for each interpretation. Under each, its rule gives a verdict, which missing runs
 //! can turn into `not testable` and a control that passes into `no evidence`.
 
+mod evaluation;
 mod factor;
 mod figures;
+mod interpretations;
 mod noise;
-mod readings;
 mod replication;
 mod slope;
 mod trend;
-mod trial;
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
@@ -19,28 +19,28 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use serde_json::Value;
 
+pub(crate) use self::evaluation::{Evaluation, Observation};
+pub(crate) use self::interpretations::{Choice, Interpretation};
 use self::noise::Noise;
-pub(crate) use self::readings::{Choice, Reading, fit_in_words};
-use self::trial::Limits;
-pub(crate) use self::trial::{Exhibit, Trial, Verdict};
 use super::frame::Runs;
 use super::results::Row;
 use super::summary::statistics::RISK;
 use super::summary::{Basis, Summary, count_cases};
+use super::verdict::Verdict;
 use crate::Result;
 use crate::config::columns;
 use crate::config::views::{Claim, Measure, Rule, Slope, View};
 use crate::wording::counted;
 
 /// The verdict on a claim, with all that it rests on.
-pub(crate) struct Judgement<'a> {
+pub(crate) struct ClaimResult<'a> {
     pub claim: &'a Claim,
-    pub trial: Trial,
+    pub evaluation: Evaluation,
     pub unit: String,
     /// The worst ratio on the hunted instances, in words, if the claim has those.
     pub hunted: Option<String>,
     /// A claim that leaves nothing open has one.
-    pub readings: Vec<Reading>,
+    pub interpretations: Vec<Interpretation>,
     rows: Vec<&'a Row<'a>>,
 }
 
@@ -53,7 +53,7 @@ pub(crate) struct Conditions {
     pub is_overridden: bool,
 }
 
-impl Judgement<'_> {
+impl ClaimResult<'_> {
     /// `20 (320 cases)`.
     pub fn instances(&self) -> String {
         let instances: HashSet<_> =
@@ -70,54 +70,55 @@ impl Judgement<'_> {
     }
 }
 
-pub(crate) fn judge<'a>(
+pub(crate) fn evaluate<'a>(
     claims: &'a [Claim],
     runs: &Runs<'a>,
     conditions: Conditions,
-) -> Result<Vec<Judgement<'a>>> {
-    let mut all: Vec<Judgement<'a>> = Vec::new();
+) -> Result<Vec<ClaimResult<'a>>> {
+    let mut all: Vec<ClaimResult<'a>> = Vec::new();
     for claim in claims {
-        let (mut readings, mut rows, mut hunted) = (Vec::new(), Vec::new(), None);
+        let (mut interpretations, mut rows, mut hunted) = (Vec::new(), Vec::new(), None);
         match &claim.rule {
             Rule::NotTestable(reason) => {
-                let trial = Trial::default().untestable(reason);
-                readings.push(Reading { choice: Choice::new(), trial });
+                let evaluation = Evaluation::default().untestable(reason);
+                interpretations.push(Interpretation { choice: Choice::new(), evaluation });
             }
             Rule::AllOf(names) => {
                 let part = |name: &'a String| {
                     let part = all.iter().find(|part| part.claim.name.as_ref() == Some(name));
                     rows.extend(part.iter().flat_map(|part| &part.rows));
-                    (name.as_str(), part.map_or(&[][..], |part| &part.readings))
+                    (name.as_str(), part.map_or(&[][..], |part| &part.interpretations))
                 };
-                readings = readings::joined(&names.iter().map(part).collect_vec());
+                interpretations = interpretations::joined(&names.iter().map(part).collect_vec());
             }
             _ => {
-                let narrowed = readings::narrowed(claim, runs)?;
+                let narrowed = interpretations::narrowed(claim, runs)?;
                 let risk = RISK / narrowed.len() as f64;
                 for (choice, view, measure) in narrowed {
-                    let court =
-                        Court { claim, view: &view, measure: &measure, runs, conditions, risk };
-                    let mut trial = court.try_with_controls()?;
-                    if let Some(on_hunted) = court.try_on_hunted()? {
+                    let evaluator =
+                        Evaluator { claim, view: &view, measure: &measure, runs, conditions, risk };
+                    let mut evaluation = evaluator.with_controls()?;
+                    if let Some(on_hunted) = evaluator.on_hunted_instances()? {
                         hunted = Some(on_hunted.ours.clone());
-                        trial = factor::with_hunted(trial, on_hunted);
+                        evaluation = factor::with_hunted(evaluation, on_hunted);
                     }
-                    readings.push(Reading { choice, trial });
+                    interpretations.push(Interpretation { choice, evaluation });
                 }
                 rows = runs.matching(&claim.measure.narrow(&claim.view.filter))?;
                 rows.retain(|row| row.result.status.succeeded());
             }
         }
-        let mut trial = readings::overall(&readings, |choice| name_of(choice, runs));
+        let mut evaluation =
+            interpretations::overall(&interpretations, |choice| name_of(choice, runs));
         if claim.is_fitted
-            && matches!(trial.verdict, Verdict::Reproduced | Verdict::DependsOnReading)
+            && matches!(evaluation.verdict, Verdict::Holds | Verdict::DependsOnInterpretation)
         {
-            trial.verdict = trial.verdict.max(Verdict::Fitted);
-            trial.reason +=
+            evaluation.verdict = evaluation.verdict.max(Verdict::Fitted);
+            evaluation.reason +=
                 ". This figure helped to choose the set-up, so it is fitted, not reproduced";
         }
         let unit = unit(claim, &rows, runs);
-        all.push(Judgement { claim, trial, unit, hunted, readings, rows });
+        all.push(ClaimResult { claim, evaluation, unit, hunted, interpretations, rows });
     }
     Ok(all)
 }
@@ -131,8 +132,8 @@ pub(crate) fn name_of(choice: &Choice, runs: &Runs<'_>) -> String {
     choice.iter().filter(|(_, value)| !value.is_null()).map(name).join(", ")
 }
 
-/// A claim under one reading.
-struct Court<'a> {
+/// A claim under one interpretation.
+struct Evaluator<'a> {
     claim: &'a Claim,
     view: &'a View,
     measure: &'a Measure,
@@ -141,50 +142,52 @@ struct Court<'a> {
     risk: f64,
 }
 
-impl Court<'_> {
-    fn try_with_controls(&self) -> Result<Trial> {
-        let mut trial = self.try_rule(None)?;
+impl Evaluator<'_> {
+    fn with_controls(&self) -> Result<Evaluation> {
+        let mut evaluation = self.apply_rule(None)?;
         let is_a_direction = matches!(
             self.claim.rule,
             Rule::Rising | Rule::Falling | Rule::Slope(Slope::Rising | Slope::Falling)
         );
         for name in &self.claim.controls {
-            let control = self.try_rule(Some(name))?;
-            let of_control = |exhibit| Exhibit { control: Some(name.clone()), ..exhibit };
-            trial.exhibits.extend(control.exhibits.into_iter().map(of_control));
+            let control = self.apply_rule(Some(name))?;
+            let of_control =
+                |observation| Observation { control: Some(name.clone()), ..observation };
+            evaluation.observations.extend(control.observations.into_iter().map(of_control));
             let ours = control.ours;
             match control.verdict {
-                _ if trial.verdict != Verdict::Reproduced => {}
-                Verdict::Reproduced => {
+                _ if evaluation.verdict != Verdict::Holds => {}
+                Verdict::Holds => {
                     let reason = format!("the control {name} passes too, with {ours}");
-                    trial = trial.with(Verdict::NoEvidence, reason);
+                    evaluation = evaluation.with(Verdict::Undecided, reason);
                 }
                 // To show no direction is to fail, but a limit must be missed beyond the noise.
-                Verdict::NoEvidence if !is_a_direction => {
+                Verdict::Undecided if !is_a_direction => {
                     let reason = format!("the control {name} is not shown to fail, with {ours}");
-                    trial = trial.with(Verdict::NoEvidence, reason);
+                    evaluation = evaluation.with(Verdict::Undecided, reason);
                 }
-                Verdict::NotTestable => {
-                    trial = trial.untestable(format!("for the control {name}, {}", control.reason));
+                Verdict::Untestable => {
+                    evaluation = evaluation
+                        .untestable(format!("for the control {name}, {}", control.reason));
                 }
-                _ if ours.is_empty() => trial.reason += &format!("; the control {name} fails"),
-                _ => trial.reason += &format!("; the control {name} fails, with {ours}"),
+                _ if ours.is_empty() => evaluation.reason += &format!("; the control {name} fails"),
+                _ => evaluation.reason += &format!("; the control {name} fails, with {ours}"),
             }
         }
-        Ok(trial)
+        Ok(evaluation)
     }
 
     /// The same rule and algorithms on the hunted instances. Those are files, so the claim's
     /// conditions on generators and parameters do not carry over.
-    fn try_on_hunted(&self) -> Result<Option<Trial>> {
+    fn on_hunted_instances(&self) -> Result<Option<Evaluation>> {
         let Some(experiment) = &self.claim.hunted else { return Ok(None) };
         let mut view = self.view.clone();
         view.filter.retain(|column, _| column == "algorithm");
         view.filter.insert("experiment".to_owned(), vec![experiment.as_str().into()]);
-        Court { view: &view, ..*self }.try_rule(None).map(Some)
+        Evaluator { view: &view, ..*self }.apply_rule(None).map(Some)
     }
 
-    fn try_rule(&self, control: Option<&str>) -> Result<Trial> {
+    fn apply_rule(&self, control: Option<&str>) -> Result<Evaluation> {
         let Claim { by, rule, .. } = self.claim;
         let summary = Summary::of_claim(
             self.runs,
@@ -195,34 +198,34 @@ impl Court<'_> {
             control,
         )?;
         let noise = Noise { runs: self.runs, measure: self.measure, risk: self.risk };
-        let trial = match *rule {
-            Rule::Factor(stated) => factor::factor(&summary.measured[0], stated),
+        let evaluation = match *rule {
+            Rule::Factor(stated) => factor::factor(summary.first(), stated),
             Rule::Within(tolerance) => figures::within(&summary, tolerance, &noise),
-            Rule::Between(least, most) => figures::between(&summary, Limits(least, most), &noise),
+            Rule::Between(limits) => figures::between(&summary, limits, &noise),
             Rule::Rising => trend::trend(&summary, Ordering::Greater, &noise),
             Rule::Falling => trend::trend(&summary, Ordering::Less, &noise),
             Rule::Replicated => replication::replicated(&summary),
             Rule::Slope(rule) => slope::slope(&summary, rule, &noise),
-            Rule::NotTestable(_) | Rule::AllOf(_) => Trial::default(),
+            Rule::NotTestable(_) | Rule::AllOf(_) => Evaluation::default(),
         };
-        Ok(self.doubt(&summary, &trial).into_iter().fold(trial, Trial::untestable))
+        Ok(self.doubt(&summary, &evaluation).into_iter().fold(evaluation, Evaluation::untestable))
     }
 
     /// Why the runs cannot bear the verdict that the rule gave.
-    fn doubt(&self, summary: &Summary<'_>, trial: &Trial) -> Option<String> {
-        let (measured, rule) = (&summary.measured[0], &self.claim.rule);
+    fn doubt(&self, summary: &Summary<'_>, evaluation: &Evaluation) -> Option<String> {
+        let (measured, rule) = (summary.first(), &self.claim.rule);
         let (is_a_theorem, lacking) =
             (matches!(rule, Rule::Factor(_)), measured.left_out().count());
         // The other rules work with the range in which the true ratios lie.
         let needs_optima = rule.compares_cells() || matches!(rule, Rule::Replicated);
         let mut filled = measured.cells.values().filter(|cell| !cell.used.is_empty());
-        Some(match trial.verdict {
+        Some(match evaluation.verdict {
             // One counterexample is enough, whatever else is missing.
-            Verdict::NotReproduced if is_a_theorem => return None,
+            Verdict::Fails if is_a_theorem => return None,
             _ if self.conditions.is_overridden && !is_a_theorem => {
                 "--set changed the experiment".to_owned()
             }
-            _ if trial.has_counterexample => return None,
+            _ if evaluation.has_counterexample => return None,
             _ if lacking > 0 => {
                 format!("{} did not finish or gave no value", counted(lacking, "run"))
             }

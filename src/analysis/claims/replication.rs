@@ -8,10 +8,12 @@
 
 use itertools::Itertools;
 
+use super::evaluation::{Evaluation, with_interval};
 use super::figures::{published_cells, published_keys};
-use super::trial::{Limits, Trial, Verdict, with_interval};
 use crate::analysis::summary::Summary;
 use crate::analysis::summary::resampling::{FULL_COVERAGE, pool_needed};
+use crate::analysis::verdict::Verdict;
+use crate::config::views::Limits;
 use crate::space::tolerance::TOLERANCE;
 
 /// The least share of our replications that must be as far out as the published table.
@@ -19,12 +21,12 @@ const LEVEL: f64 = 0.05;
 /// With a smaller share than this, the published table is refuted.
 const REFUTING_LEVEL: f64 = 0.01;
 
-pub(super) fn replicated(summary: &Summary<'_>) -> Trial {
-    let mut trial = match published_cells(summary) {
-        Ok(trial) => trial,
-        Err(trial) => return *trial,
+pub(super) fn replicated(summary: &Summary<'_>) -> Evaluation {
+    let mut evaluation = match published_cells(summary) {
+        Ok(evaluation) => evaluation,
+        Err(evaluation) => return *evaluation,
     };
-    let measured = &summary.measured[0];
+    let measured = summary.first();
     let published = published_keys(summary)
         .into_iter()
         .filter_map(|key| Some((measured.published(&key)?, &measured.cells[&key])));
@@ -37,17 +39,17 @@ pub(super) fn replicated(summary: &Summary<'_>) -> Trial {
     let Some(cells) = cells else {
         let needed =
             pool_needed(measured.measure.statistic, measured.measure.replicate.unwrap_or(1));
-        return trial
+        return evaluation
             .untestable(format!("replicating this design needs {needed} instances of each kind"));
     };
     let is_inside = |theirs: f64, [low, high]: [f64; 2]| {
-        Limits(Some(low), Some(high)).judge([theirs; 2]) == Verdict::Reproduced
+        Verdict::of_value(theirs, Limits::between(low, high)) == Verdict::Holds
     };
     let inside = cells.iter().filter(|&&(theirs, range, _)| is_inside(theirs, range)).count();
     let (distance, as_far) = compare(cells.iter().map(|&(theirs, _, ours)| (theirs, &ours[..])));
-    trial.distance = Some(distance);
-    let (fits, reason) = if let ([(_, range, _)], [value]) = (&cells[..], &trial.values[..]) {
-        trial.ours = with_interval(*value, *range);
+    evaluation.distance = Some(distance);
+    let (fits, reason) = if let ([(_, range, _)], [value]) = (&cells[..], &evaluation.values[..]) {
+        evaluation.ours = with_interval(*value, *range);
         let place = if inside == 1 { "within" } else { "outside" };
         (inside == 1, format!("the published value is {place} the 95% range of our replications"))
     } else {
@@ -65,9 +67,9 @@ pub(super) fn replicated(summary: &Summary<'_>) -> Trial {
     let doubt = match fits {
         true if is_vague => "half or twice the published would fit too",
         false if as_far >= REFUTING_LEVEL => "that is too near to rule out chance",
-        _ => return trial.with(Verdict::of(fits), reason),
+        _ => return evaluation.with(Verdict::of(fits), reason),
     };
-    trial.with(Verdict::NoEvidence, format!("{reason}, but {doubt}"))
+    evaluation.with(Verdict::Undecided, format!("{reason}, but {doubt}"))
 }
 
 /// The distance of the published table, and the share of the replications that are at least as far.

@@ -4,11 +4,12 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
+use super::evaluation::{Evaluation, Observation, axes_in_words, filled_keys, with_interval};
 use super::noise::{Noise, TOO_FEW, are_disjoint};
 use super::trend::sign;
-use super::trial::{Exhibit, Limits, Trial, Verdict, axes_in_words, filled_keys, with_interval};
 use crate::analysis::summary::resampling::Estimate;
 use crate::analysis::summary::{Key, Summary, statistics};
+use crate::analysis::verdict::Verdict;
 use crate::config::views::{Fit, Slope};
 use crate::space::tolerance::TOLERANCE;
 
@@ -24,14 +25,14 @@ struct Point {
     instances: usize,
 }
 
-pub(super) fn slope(summary: &Summary<'_>, rule: Slope, noise: &Noise<'_>) -> Trial {
-    let (measured, keys, by) = (&summary.measured[0], filled_keys(summary), axes_in_words(summary));
+pub(super) fn slope(summary: &Summary<'_>, rule: Slope, noise: &Noise<'_>) -> Evaluation {
+    let (measured, keys, by) = (summary.first(), filled_keys(summary), axes_in_words(summary));
     let (fit, published) = match rule {
         Slope::Rising => (Fit::Linear, format!("rises with {by}")),
         Slope::Falling => (Fit::Linear, format!("falls with {by}")),
-        Slope::Rate { fit, at_least, at_most } => (fit, Limits(at_least, at_most).to_string()),
+        Slope::Rate { fit, limits } => (fit, limits.to_string()),
     };
-    let mut trial = Trial { published, ..Trial::of_cells(summary, &keys) };
+    let mut evaluation = Evaluation { published, ..Evaluation::of_cells(summary, &keys) };
     let point = |(key, &value): (&Key, &f64)| {
         let resampled = noise.resampled(&measured.cells[key]);
         Some(Point {
@@ -41,13 +42,14 @@ pub(super) fn slope(summary: &Summary<'_>, rule: Slope, noise: &Noise<'_>) -> Tr
             resampled: resampled.map(|all| all.into_iter().map(|y| scale_y(fit, y)).collect()),
         })
     };
-    let Some(points) = keys.iter().zip(&trial.values).map(point).collect::<Option<Vec<_>>>() else {
-        return trial.untestable(format!(
+    let Some(points) = keys.iter().zip(&evaluation.values).map(point).collect::<Option<Vec<_>>>()
+    else {
+        return evaluation.untestable(format!(
             "the values of {by} must be numbers, and positive for a logarithm"
         ));
     };
     if points.len() < 2 {
-        return trial.untestable("a slope needs two values");
+        return evaluation.untestable("a slope needs two values");
     }
     // Along one random instance, residuals say nothing of the slope that the next would have.
     let mut cells = keys.iter().map(|key| &measured.cells[key]);
@@ -55,7 +57,7 @@ pub(super) fn slope(summary: &Summary<'_>, rule: Slope, noise: &Noise<'_>) -> Tr
         && !are_disjoint(cells.clone())
         && !cells.all(|cell| noise.has_fixed_instances(cell))
     {
-        return trial.with(Verdict::NoEvidence, TOO_FEW);
+        return evaluation.with(Verdict::Undecided, TOO_FEW);
     }
     // A rate is a statement about large x. One that fades there must not pass on its early growth.
     let later_half = &points[points.len() / 2..];
@@ -66,29 +68,30 @@ pub(super) fn slope(summary: &Summary<'_>, rule: Slope, noise: &Noise<'_>) -> Tr
         .take(1 + usize::from(checks_later_half))
     {
         let Some((slope, interval)) = estimate(points, noise.risk) else {
-            return trial.with(Verdict::NoEvidence, TOO_FEW);
+            return evaluation.with(Verdict::Undecided, TOO_FEW);
         };
-        trial.exhibits.push(Exhibit {
+        evaluation.observations.push(Observation {
             what: what.to_owned(),
             value: Some(slope),
             interval: Some(interval),
             runs: measured.used().count(),
-            ..Exhibit::default()
+            ..Observation::default()
         });
         fits.push((what, slope, interval));
     }
 
     let (_, slope, interval) = fits[0];
-    (trial.ours, trial.values) = (format!("slope {}", with_interval(slope, interval)), vec![slope]);
+    (evaluation.ours, evaluation.values) =
+        (format!("slope {}", with_interval(slope, interval)), vec![slope]);
     let verdict =
         Verdict::of_all(fits.iter().map(|&(.., interval)| judge(rule, interval, &points)));
     let shown = fits
         .iter()
         .map(|&(what, slope, ends)| format!("the {what} is {}", with_interval(slope, ends)));
     let doubt =
-        if verdict == Verdict::NoEvidence { ", which the noise leaves undecided" } else { "" };
+        if verdict == Verdict::Undecided { ", which the noise leaves undecided" } else { "" };
     let reason = format!("over {} values of {by}, {}{doubt}", keys.len(), shown.format(" and "));
-    trial.with(verdict, reason)
+    evaluation.with(verdict, reason)
 }
 
 /// What a slope of this rule is measured in, given the unit of the cells.
@@ -107,14 +110,14 @@ pub(super) fn unit(rule: Slope, of_cells: &str, x: &str) -> String {
 
 fn judge(rule: Slope, interval: [f64; 2], points: &[Point]) -> Verdict {
     let claimed = match rule {
-        Slope::Rate { at_least, at_most, .. } => return Limits(at_least, at_most).judge(interval),
+        Slope::Rate { limits, .. } => return Verdict::of_range(interval, limits),
         Slope::Rising => Ordering::Greater,
         Slope::Falling => Ordering::Less,
     };
     // A rise that stays within the tolerance over the whole axis is rounding.
     let height = points.iter().map(|point| point.y.abs()).fold(0.0, f64::max);
     let level = TOLERANCE * height / (points[points.len() - 1].x - points[0].x);
-    sign(interval, level).map_or(Verdict::NoEvidence, |sign| Verdict::of(sign == claimed))
+    sign(interval, level).map_or(Verdict::Undecided, |sign| Verdict::of(sign == claimed))
 }
 
 /// The least-squares slope with its interval. That comes from resampling the instances, or from

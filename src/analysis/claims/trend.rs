@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
+use super::evaluation::{Evaluation, MOST_LISTED, axes_in_words, figure, filled_keys};
 use super::noise::{Noise, are_disjoint};
-use super::trial::{MOST_LISTED, Trial, Verdict, axes_in_words, figure, filled_keys};
 use crate::analysis::summary::Summary;
 use crate::analysis::summary::resampling::{Estimate, FEWEST_INSTANCES};
+use crate::analysis::verdict::Verdict;
 use crate::config::views::Statistic;
 use crate::space::tolerance::{TOLERANCE, at_least, at_most};
 
@@ -20,14 +21,14 @@ struct Point {
 }
 
 /// `claimed` is how a later value compares with an earlier one.
-pub(super) fn trend(summary: &Summary<'_>, claimed: Ordering, noise: &Noise<'_>) -> Trial {
+pub(super) fn trend(summary: &Summary<'_>, claimed: Ordering, noise: &Noise<'_>) -> Evaluation {
     let (by, keys) = (axes_in_words(summary), filled_keys(summary));
-    let mut trial = Trial {
+    let mut evaluation = Evaluation {
         published: format!("{} with {by}", if claimed.is_gt() { "rises" } else { "falls" }),
-        ..Trial::of_cells(summary, &keys)
+        ..Evaluation::of_cells(summary, &keys)
     };
-    let cells = keys.iter().map(|key| &summary.measured[0].cells[key]);
-    let points = cells.clone().zip(&trial.values).map(|(cell, &value)| Point {
+    let cells = keys.iter().map(|key| &summary.first().cells[key]);
+    let points = cells.clone().zip(&evaluation.values).map(|(cell, &value)| Point {
         value,
         by_instance: noise.by_instance(cell),
         resampled: noise.resampled(cell),
@@ -35,10 +36,10 @@ pub(super) fn trend(summary: &Summary<'_>, claimed: Ordering, noise: &Noise<'_>)
     });
     let points = points.collect_vec();
     let [first, .., last] = &points[..] else {
-        return trial.untestable("a trend needs two values");
+        return evaluation.untestable("a trend needs two values");
     };
     if points.len() > MOST_LISTED {
-        trial.ours = [first.value, last.value].map(figure).join(", ..., ");
+        evaluation.ours = [first.value, last.value].map(figure).join(", ..., ");
     }
     let statistic = noise.measure.statistic;
     let ends = step(first, last, statistic, noise.risk)
@@ -51,16 +52,15 @@ pub(super) fn trend(summary: &Summary<'_>, claimed: Ordering, noise: &Noise<'_>)
     };
     let (verdict, what) = match ends {
         _ if ends == Some(claimed.reverse()) || points.iter().enumerate().any(turns) => {
-            (Verdict::NotReproduced, "it moves the other way somewhere")
+            (Verdict::Fails, "it moves the other way somewhere")
         }
-        Some(Ordering::Equal) => (Verdict::NotReproduced, "it ends where it starts"),
-        Some(_) => (
-            Verdict::Reproduced,
-            "its ends differ beyond the noise, and no step is shown to go back",
-        ),
-        None => (Verdict::NoEvidence, "the noise is too large to tell its ends apart"),
+        Some(Ordering::Equal) => (Verdict::Fails, "it ends where it starts"),
+        Some(_) => {
+            (Verdict::Holds, "its ends differ beyond the noise, and no step is shown to go back")
+        }
+        None => (Verdict::Undecided, "the noise is too large to tell its ends apart"),
     };
-    trial.with(verdict, format!("{what}, over {} values of {by}", points.len()))
+    evaluation.with(verdict, format!("{what}, over {} values of {by}", points.len()))
 }
 
 /// How `later` compares with `earlier`, unless the noise leaves that open.

@@ -5,41 +5,41 @@
 
 mod baseline;
 mod baseline_file;
-mod ceilings;
 mod changes;
 mod finding;
-mod trends;
+mod ratios;
+mod targets;
 
 pub(crate) use self::baseline::Baseline;
 pub(crate) use self::finding::{Finding, Severity, change};
-pub(crate) use self::trends::Trend;
-use super::ceilings::Judged;
+pub(crate) use self::ratios::{RatioChange, Shift};
 use super::results::Results;
+use super::targets::TargetResult;
 use crate::Result;
 use crate::config::Config;
 
-pub(crate) struct Verdict {
+pub(crate) struct GateResult {
     /// The worst first.
     pub findings: Vec<Finding>,
     /// For each algorithm that finished runs both in the baseline and now, the worst first.
-    pub trends: Vec<Trend>,
+    pub ratios: Vec<RatioChange>,
     /// What `--bless` would write.
     pub fresh: Baseline,
 }
 
-impl Verdict {
+impl GateResult {
     /// `results` are those of `Results::bounded_by_finished_runs`. Without a baseline it finds only
     /// what can never be blessed. If `is_strict`, a run that the baseline lacks is a failure.
     pub fn new(
         config: &Config,
         results: &Results<'_>,
-        judged: &[Judged<'_>],
+        targets: &[TargetResult<'_>],
         baseline: Option<&Baseline>,
         is_strict: bool,
     ) -> Result<Self> {
         let fresh = Baseline::of(&results.rows)?;
-        let (mut findings, mut trends) = (faults(results), Vec::new());
-        findings.extend(judged.iter().filter_map(ceilings::finding));
+        let (mut findings, mut ratios) = (faults(results), Vec::new());
+        findings.extend(targets.iter().filter_map(targets::finding));
         if !baseline.unwrap_or(&fresh).has_a_figure() && !config.experiments.is_empty() {
             let subject = match baseline {
                 Some(_) => "no run of the baseline succeeded; bless one that has figures",
@@ -49,13 +49,13 @@ impl Verdict {
         }
         if let Some(baseline) = baseline {
             let tolerance = config.gate.tolerance;
-            let runs = trends::by_algorithm(baseline, &fresh, &results.rows);
-            trends = trends::of(&runs);
-            findings.extend(tolerance.into_iter().flat_map(|share| trends::check(&runs, share)));
+            let runs = ratios::by_algorithm(baseline, &fresh, &results.rows);
+            ratios = ratios::of(&runs);
+            findings.extend(tolerance.into_iter().flat_map(|share| ratios::check(&runs, share)));
             findings.extend(changes::compare(baseline, &fresh, tolerance.is_some(), is_strict));
         }
         findings.sort_by(|a, b| b.size().total_cmp(&a.size()));
-        Ok(Self { findings, trends, fresh })
+        Ok(Self { findings, ratios, fresh })
     }
 
     pub fn of_severity(&self, severity: Severity) -> impl Iterator<Item = &Finding> + Clone {

@@ -171,7 +171,7 @@ impl<'a> Cell<'a> {
             }
             self.interval =
                 replications.and_then(|all| statistics::range_holding(all.coverage?, &all.values));
-        } else if measure.interval {
+        } else if measure.interval && statistic.is_central() {
             self.interval = self.bootstrap_interval(measure, seed);
         }
     }

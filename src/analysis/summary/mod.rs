@@ -1,4 +1,4 @@
-//! The statistics behind a table, a plot, a claim or a ceiling.
+//! The statistics behind a table, a plot, a claim or a target.
 
 mod measured;
 mod omissions;
@@ -111,6 +111,11 @@ impl<'a> Summary<'a> {
             bounders,
             measured: measures.iter().zip(selections).map(measured).collect(),
         }
+    }
+
+    /// The first measure, and a claim's only one.
+    pub fn first(&self) -> &Measured<'a> {
+        &self.measured[0]
     }
 
     /// `L (m)`.

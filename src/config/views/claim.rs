@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Measure, View};
+use super::{Limits, Measure, View};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Claim {
@@ -18,10 +18,11 @@ pub(crate) struct Claim {
     pub name: Option<String>,
     #[serde(default)]
     pub unit: Option<String>,
-    /// The columns that the source leaves open. The claim is tried for each combination of values.
-    #[serde(default)]
-    pub readings: Vec<String>,
-    /// Several algorithms for `versus`, which belong to different readings.
+    /// The columns that the source leaves open. Each combination of their values is an
+    /// interpretation of the claim, which configs and reports call a "reading".
+    #[serde(default, rename = "readings")]
+    pub open_columns: Vec<String>,
+    /// Several algorithms for `versus`, which belong to different interpretations.
     #[serde(default)]
     pub rivals: Vec<String>,
     #[serde(default)]
@@ -40,7 +41,7 @@ pub(crate) struct Claim {
     pub is_finding: bool,
 }
 
-/// The columns of the readings on the two axes of a map of their fit.
+/// The open columns on the two axes of a map of how well each interpretation fits.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct FitMap {
     pub x: Vec<String>,
@@ -53,7 +54,7 @@ pub(crate) struct FitMap {
 pub(crate) enum Rule {
     /// Relative to the published value.
     Within(f64),
-    Between(Option<f64>, Option<f64>),
+    Between(Limits),
     Rising,
     Falling,
     /// Without a number, each run's own proved factor.
@@ -62,7 +63,7 @@ pub(crate) enum Rule {
     /// The published values could be one more replication of the measure's design.
     Replicated,
     Slope(Slope),
-    /// The claims of these names hold under one and the same reading.
+    /// The claims of these names hold under one and the same interpretation.
     AllOf(Vec<String>),
 }
 
@@ -72,7 +73,11 @@ pub(crate) enum Rule {
 pub(crate) enum Slope {
     Rising,
     Falling,
-    Rate { fit: Fit, at_least: Option<f64>, at_most: Option<f64> },
+    Rate {
+        fit: Fit,
+        #[serde(flatten)]
+        limits: Limits,
+    },
 }
 
 /// The scales on which a straight line is fitted.

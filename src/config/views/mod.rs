@@ -1,23 +1,25 @@
 //! `[[table]]`, `[[plot]]`, `[[picture]]` and `[[claim]]`, which the report shows, and the gate's `[[ceiling]]`.
 
-mod ceiling;
 mod claim;
+mod limits;
 mod measure;
 mod names;
 mod paper;
 mod read;
 mod read_claim;
+mod target;
 mod view;
 
-use crate::config::overrides::ALGORITHMS;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::ceiling::{Ceiling, Limit, Requirement, Unit};
 pub(crate) use self::claim::{Claim, Fit, Rule, Slope};
+pub(crate) use self::limits::Limits;
 pub(crate) use self::measure::{Filter, Measure, Published, Statistic};
 pub(crate) use self::paper::Paper;
+pub(crate) use self::target::{Requirement, Target, Unit};
 pub(crate) use self::view::{Scope, View};
 use crate::config::columns;
+use crate::config::overrides::ALGORITHMS;
 
 /// The name of the table of claims.
 pub(crate) const CLAIMS: &str = "claims";
@@ -31,7 +33,8 @@ pub(crate) struct Views {
     pub tables: Vec<TableView>,
     pub plots: Vec<PlotView>,
     pub pictures: Vec<PictureView>,
-    pub ceilings: Vec<Ceiling>,
+    /// Named after the key of the config.
+    pub ceilings: Vec<Target>,
     #[serde(default)]
     pub claims: Vec<Claim>,
     #[serde(default)]

@@ -109,6 +109,23 @@ impl<'a> Names<'a> {
         Ok(measure)
     }
 
+    /// The one measure of a claim or a target. Its `versus` may list several rivals, of which the
+    /// measure has the first.
+    pub fn measure_and_rivals(
+        &self,
+        table: &Table<'_>,
+        usual: Statistic,
+        axes: &[String],
+    ) -> Result<(Measure, Vec<String>)> {
+        let rivals = self.algorithms(table, "versus")?;
+        let usual = Measure { versus: rivals.first().cloned(), ..Measure::plain(usual, "ratio") };
+        Ok((self.measure(&table.without("versus"), &usual, axes)?, rivals))
+    }
+
+    pub fn algorithms(&self, table: &Table<'_>, key: &str) -> Result<Vec<String>> {
+        table.items(key)?.iter().map(|item| self.algorithm(item)).collect()
+    }
+
     pub fn columns(&self, table: &Table<'_>, key: &str) -> Result<Vec<String>> {
         table.items(key)?.iter().map(|item| self.column(item)).collect()
     }
@@ -140,7 +157,7 @@ impl<'a> Names<'a> {
         Ok(all)
     }
 
-    pub fn algorithm(&self, node: &Node<'_>) -> Result<String> {
+    fn algorithm(&self, node: &Node<'_>) -> Result<String> {
         node.one_of("algorithm", &self.labels())
     }
 

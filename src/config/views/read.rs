@@ -6,8 +6,8 @@ use super::names::Names;
 use super::paper::Paper;
 use super::read_claim::read_claim;
 use super::{
-    CLAIMS, Ceiling, EVIDENCE, FINDINGS, Guarantee, Measure, PictureView, PlotKind, PlotView,
-    Scope, Statistic, TableView, View, Views,
+    CLAIMS, EVIDENCE, FINDINGS, Guarantee, Measure, PictureView, PlotKind, PlotView, Scope,
+    Statistic, TableView, Target, View, Views,
 };
 use crate::Result;
 use crate::config::Experiment;
@@ -74,7 +74,7 @@ impl Views {
             ceilings: root
                 .items("ceiling")?
                 .iter()
-                .map(|node| Ceiling::read(node, &names))
+                .map(|node| Target::read(node, &names))
                 .try_collect()?,
             paper: root.read("paper", Paper::read)?,
             ..Self::default()

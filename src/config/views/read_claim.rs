@@ -1,9 +1,10 @@
-//! Reads `[[claim]]`, and refuses a rule that could not be tried as written.
+//! Reads `[[claim]]`, and refuses a rule that could not be tested as written.
 
 use itertools::Itertools;
 
 use super::claim::{Claim, Fit, FitMap, Rule, Slope};
-use super::measure::{Measure, Statistic};
+use super::limits::Limits;
+use super::measure::Statistic;
 use super::names::Names;
 use super::view::View;
 use crate::Result;
@@ -40,31 +41,26 @@ const RULE_KEYS: [&str; 9] = [
     "slope",
     "all_of",
 ];
-/// A joint claim takes its runs, figures and readings from its parts.
+/// A joint claim takes its runs, figures and open columns from its parts.
 const JOINT_KEYS: [&str; 9] =
     ["source", "statement", "stated", "note", "name", "map", "fitted", "finding", "all_of"];
 
 /// `all_of` may name any of the `earlier` claims.
 pub(super) fn read_claim(node: &Node<'_>, names: &Names<'_>, earlier: &[Claim]) -> Result<Claim> {
     let table = node.table(&[&KEYS[..], &MEASURE_KEYS, &RULE_KEYS].concat())?;
-    let (by, mut readings) = (names.columns(&table, "by")?, names.columns(&table, "readings")?);
-    if !by.iter().chain(&readings).all_unique() {
+    let (by, mut open_columns) = (names.columns(&table, "by")?, names.columns(&table, "readings")?);
+    if !by.iter().chain(&open_columns).all_unique() {
         return node.refuse("`by` and `readings` name a column twice");
     }
     let rule = read_rule(&table, earlier)?;
     if let Rule::AllOf(parts) = &rule {
         node.table(&JOINT_KEYS)?;
         let is_part = |claim: &&Claim| claim.name.as_ref().is_some_and(|name| parts.contains(name));
-        let columns = earlier.iter().filter(is_part).flat_map(|part| &part.readings);
-        readings = columns.unique().cloned().collect();
+        let columns = earlier.iter().filter(is_part).flat_map(|part| &part.open_columns);
+        open_columns = columns.unique().cloned().collect();
     }
-    let algorithms = |key: &str| -> Result<Vec<String>> {
-        table.items(key)?.iter().map(|item| names.algorithm(item)).collect()
-    };
     let flag = |key: &str| Ok(table.read(key, Node::flag)?.unwrap_or(false));
-    let rivals = algorithms("versus")?;
-    let usual =
-        Measure { versus: rivals.first().cloned(), ..Measure::plain(Statistic::Mean, "ratio") };
+    let (measure, rivals) = names.measure_and_rivals(&table, Statistic::Mean, &by)?;
     let claim = Claim {
         view: View {
             name: table.require("source")?.text()?.to_owned(),
@@ -74,17 +70,17 @@ pub(super) fn read_claim(node: &Node<'_>, names: &Names<'_>, earlier: &[Claim]) 
             ..View::default()
         },
         stated: table.text("stated")?,
-        measure: names.measure(&table.without("versus"), &usual, &by)?,
+        measure,
         name: table.read("name", file_name)?,
         unit: table.text("unit")?,
         rivals: if rivals.len() > 1 { rivals } else { Vec::new() },
-        map: table.read("map", |map| read_map(map, &readings))?,
-        controls: algorithms("control")?,
+        map: table.read("map", |map| read_map(map, &open_columns))?,
+        controls: names.algorithms(&table, "control")?,
         hunted: table.read("hunted", |node| names.experiment(node))?,
         is_fitted: flag("fitted")?,
         is_finding: flag("finding")?,
         by,
-        readings,
+        open_columns,
         rule,
     };
     match flaw(&claim) {
@@ -97,7 +93,7 @@ pub(super) fn read_claim(node: &Node<'_>, names: &Names<'_>, earlier: &[Claim]) 
 fn flaw(claim: &Claim) -> Option<&'static str> {
     let Claim { rule, measure, .. } = claim;
     let has_algorithm = measure.narrow(&claim.view.filter).contains_key("algorithm");
-    let has_option = claim.readings.iter().any(|column| column.starts_with(OPTION_PREFIX));
+    let has_option = claim.open_columns.iter().any(|column| column.starts_with(OPTION_PREFIX));
     Some(match rule {
         Rule::Replicated if measure.published.is_empty() => "`replicate` needs `published`",
         Rule::Within(_) if measure.published.is_empty() => "`within` and `published` go together",
@@ -105,12 +101,6 @@ fn flaw(claim: &Claim) -> Option<&'static str> {
             && !matches!(rule, Rule::Within(_) | Rule::Replicated) =>
         {
             "`within` or `replicate` and `published` go together"
-        }
-        Rule::Between(Some(least), Some(most))
-        | Rule::Slope(Slope::Rate { at_least: Some(least), at_most: Some(most), .. })
-            if least > most =>
-        {
-            "`at_least` is above `at_most`, so nothing could pass"
         }
         _ if rule.compares_cells() && claim.by.len() != 1 => {
             "a `trend` or `slope` needs one column in `by`"
@@ -122,7 +112,7 @@ fn flaw(claim: &Claim) -> Option<&'static str> {
             "`factor` needs an `algorithm`, and applies to its `ratio`"
         }
         _ if claim.hunted.is_some()
-            && !(matches!(rule, Rule::Factor(_)) && claim.readings.is_empty()) =>
+            && !(matches!(rule, Rule::Factor(_)) && claim.open_columns.is_empty()) =>
         {
             "`hunted` needs the rule `factor`, without `readings`"
         }
@@ -148,7 +138,6 @@ fn flaw(claim: &Claim) -> Option<&'static str> {
 
 fn read_rule(table: &Table<'_>, earlier: &[Claim]) -> Result<Rule> {
     let given = RULE_KEYS.into_iter().filter_map(|key| table.get(key)).collect_vec();
-    let limit = |key: &str| table.read(key, Node::number);
     let node = match given[..] {
         [node] => node,
         [node, other] if [node.key, other.key] == ["at_least", "at_most"] => node,
@@ -172,7 +161,7 @@ fn read_rule(table: &Table<'_>, earlier: &[Claim]) -> Result<Rule> {
             let part = |item: &Node<'_>| item.one_of("earlier claim", &named);
             node.items()?.iter().map(part).try_collect().map(Rule::AllOf)
         }
-        _ => Ok(Rule::Between(limit("at_least")?, limit("at_most")?)),
+        _ => Limits::read(table).map(Rule::Between),
     }
 }
 
@@ -181,24 +170,26 @@ fn read_slope(node: &Node<'_>) -> Result<Slope> {
         return node.choice("slope", &[("rising", Slope::Rising), ("falling", Slope::Falling)]);
     }
     let table = node.table(&["fit", "above", "at_least", "at_most"])?;
-    let number = |key: &str| table.read(key, Node::number);
-    let power = Fit::Power { above: number("above")?.unwrap_or(0.0) };
+    let power = Fit::Power { above: table.read("above", Node::number)?.unwrap_or(0.0) };
     let fits = [("linear", Fit::Linear), ("log", Fit::Log), ("power", power)];
     let fit = table.require("fit")?.choice("fit", &fits)?;
-    match (number("at_least")?, number("at_most")?) {
-        (None, None) => node.refuse("`slope` needs `at_least`, `at_most` or both"),
+    // Here `above` belongs to the fit.
+    match Limits::read(&table.without("above"))? {
+        Limits { at_least: None, at_most: None, .. } => {
+            node.refuse("`slope` needs `at_least`, `at_most` or both")
+        }
         _ if table.get("above").is_some() && !matches!(fit, Fit::Power { .. }) => {
             node.refuse("`above` applies only to the fit \"power\"")
         }
-        (at_least, at_most) => Ok(Slope::Rate { fit, at_least, at_most }),
+        limits => Ok(Slope::Rate { fit, limits }),
     }
 }
 
-fn read_map(node: &Node<'_>, readings: &[String]) -> Result<FitMap> {
+fn read_map(node: &Node<'_>, open_columns: &[String]) -> Result<FitMap> {
     let table = node.table(&["x", "y"])?;
     let axis = |key: &str| -> Result<Vec<String>> {
         let items = table.require(key)?.items()?;
-        items.iter().map(|item| item.one_of("column of the readings", readings)).collect()
+        items.iter().map(|item| item.one_of("column of the readings", open_columns)).collect()
     };
     Ok(FitMap { x: axis("x")?, y: axis("y")? })
 }

@@ -1,4 +1,4 @@
-//! What the verdict on a claim rests on: its readings, its figures and its experiments.
+//! What the verdict on a claim rests on: its interpretations, its figures and its experiments.
 
 use itertools::Itertools;
 use serde::Serialize;
@@ -6,8 +6,9 @@ use serde_json::Value;
 
 use super::fit_map;
 use crate::Result;
-use crate::analysis::claims::{Exhibit, Judgement, Reading, fit_in_words, name_of};
+use crate::analysis::claims::{ClaimResult, Interpretation, Observation, name_of};
 use crate::analysis::frame::{Runs, csv};
+use crate::analysis::verdict::Subject;
 use crate::config::columns;
 use crate::contract::settings::show_value;
 use crate::report::figure::Figure;
@@ -24,47 +25,53 @@ pub(super) struct Evidence {
 }
 
 impl Evidence {
-    /// A claim with a name also gets files for its readings and its map.
-    pub fn new(judgement: &Judgement<'_>, runs: &Runs<'_>, files: &mut Files) -> Result<Self> {
+    /// A claim with a name also gets files for its interpretations and its map.
+    pub fn new(result: &ClaimResult<'_>, runs: &Runs<'_>, files: &mut Files) -> Result<Self> {
         let mut tables = Vec::new();
-        if !judgement.claim.readings.is_empty() {
-            let (table, csv) = by_reading(judgement)?;
-            if judgement.claim.name.is_some() {
+        if !result.claim.open_columns.is_empty() {
+            let (table, csv) = by_interpretation(result)?;
+            if result.claim.name.is_some() {
                 files.add_table(&table, csv);
             }
             tables.push(table);
         }
-        tables.extend(Some(figures(judgement, runs)).filter(|table| !table.rows.is_empty()));
-        let map = fit_map::figure(judgement, runs)?;
+        tables.extend(Some(figures(result, runs)).filter(|table| !table.rows.is_empty()));
+        let map = fit_map::figure(result, runs)?;
         map.iter().for_each(|map| files.add_figure(map));
-        let experiments = judgement.experiments().into_iter().map(str::to_owned).collect();
+        let experiments = result.experiments().into_iter().map(str::to_owned).collect();
         Ok(Self { map, tables, experiments })
     }
 }
 
 /// The table, and its CSV.
-fn by_reading(judgement: &Judgement<'_>) -> Result<(Table, String)> {
-    let claim = judgement.claim;
-    let line = |Reading { choice, trial }: &Reading| {
+fn by_interpretation(result: &ClaimResult<'_>) -> Result<(Table, String)> {
+    let claim = result.claim;
+    let line = |Interpretation { choice, evaluation }: &Interpretation| {
         let open =
-            claim.readings.iter().map(|column| choice.get(column).cloned().unwrap_or_default());
+            claim.open_columns.iter().map(|column| choice.get(column).cloned().unwrap_or_default());
         let outcome = [
-            fit_in_words(trial.verdict).into(),
-            trial.distance.into(),
-            trial.ours.as_str().into(),
-            sentence(&trial.reason).into(),
+            evaluation.verdict.name(Subject::Interpretation).into(),
+            evaluation.distance.into(),
+            evaluation.ours.as_str().into(),
+            sentence(&evaluation.reason).into(),
         ];
         open.chain(outcome).collect_vec()
     };
-    let lines = judgement.readings.iter().map(line).collect_vec();
-    let names =
-        claim.readings.iter().map(String::as_str).chain(["reading", "distance", "ours", "reason"]);
+    let lines = result.interpretations.iter().map(line).collect_vec();
+    let names = claim
+        .open_columns
+        .iter()
+        .map(String::as_str)
+        .chain(["reading", "distance", "ours", "reason"]);
     let shown = |(place, value): (usize, &Value)| match value.as_f64() {
-        Some(distance) if place == claim.readings.len() + 1 => format!("{distance:.1}"),
+        Some(distance) if place == claim.open_columns.len() + 1 => format!("{distance:.1}"),
         _ if show_value(value).is_empty() => NO_VALUE.to_owned(),
         _ => show_value(value),
     };
-    let has_distance = judgement.readings.iter().any(|reading| reading.trial.distance.is_some());
+    let has_distance = result
+        .interpretations
+        .iter()
+        .any(|interpretation| interpretation.evaluation.distance.is_some());
     let table = Table {
         name: claim.name.clone().unwrap_or_default(),
         title: format!("{}, under each reading", claim.view.name),
@@ -81,17 +88,19 @@ fn by_reading(judgement: &Judgement<'_>) -> Result<(Table, String)> {
     Ok((table, csv(names, lines)?))
 }
 
-fn figures(judgement: &Judgement<'_>, runs: &Runs<'_>) -> Table {
+fn figures(result: &ClaimResult<'_>, runs: &Runs<'_>) -> Table {
     let number = |value: Option<f64>| value.map_or(NO_VALUE.to_owned(), four_digits);
-    let row = |(reading, exhibit): (String, &Exhibit)| {
-        let whose = exhibit.control.iter().map(|name| format!("the control {name}"));
-        let labels = [reading].into_iter().chain(whose).chain([exhibit.what.clone()]);
+    let row = |(interpretation, observation): (String, &Observation)| {
+        let whose = observation.control.iter().map(|name| format!("the control {name}"));
+        let labels = [interpretation].into_iter().chain(whose).chain([observation.what.clone()]);
         vec![
             labels.filter(|label| !label.is_empty()).join(": "),
-            number(exhibit.value),
-            exhibit.interval.map_or(NO_VALUE.to_owned(), |ends| ends.map(four_digits).join(" to ")),
-            exhibit.published.map_or(NO_VALUE.to_owned(), |value| value.to_string()),
-            exhibit.runs.to_string(),
+            number(observation.value),
+            observation
+                .interval
+                .map_or(NO_VALUE.to_owned(), |ends| ends.map(four_digits).join(" to ")),
+            observation.published.map_or(NO_VALUE.to_owned(), |value| value.to_string()),
+            observation.runs.to_string(),
         ]
     };
     Table {
@@ -100,7 +109,7 @@ fn figures(judgement: &Judgement<'_>, runs: &Runs<'_>) -> Table {
         header: ["figure", "ours", "95% interval or range", "published", "runs"]
             .map(str::to_owned)
             .into(),
-        rows: exhibits(judgement, runs).map(row).collect(),
+        rows: observations(result, runs).map(row).collect(),
         label_columns: 1,
         notes: Vec::new(),
         ..Table::default()
@@ -108,7 +117,7 @@ fn figures(judgement: &Judgement<'_>, runs: &Runs<'_>) -> Table {
 }
 
 /// The figures of all claims, at full precision.
-pub(super) fn as_csv(judgements: &[Judgement<'_>], runs: &Runs<'_>) -> Result<String> {
+pub(super) fn as_csv(results: &[ClaimResult<'_>], runs: &Runs<'_>) -> Result<String> {
     const NAMES: [&str; 10] = [
         "source",
         "claim",
@@ -121,31 +130,32 @@ pub(super) fn as_csv(judgements: &[Judgement<'_>], runs: &Runs<'_>) -> Result<St
         "published",
         "runs",
     ];
-    let lines = judgements.iter().flat_map(|judgement| {
-        exhibits(judgement, runs).map(|(reading, exhibit)| {
+    let lines = results.iter().flat_map(|result| {
+        observations(result, runs).map(|(interpretation, observation)| {
             vec![
-                judgement.claim.view.name.as_str().into(),
-                judgement.claim.view.title.as_str().into(),
-                Some(reading).filter(|name| !name.is_empty()).into(),
-                exhibit.control.as_deref().into(),
-                exhibit.what.as_str().into(),
-                exhibit.value.into(),
-                exhibit.interval.map(|[low, _]| low).into(),
-                exhibit.interval.map(|[_, high]| high).into(),
-                exhibit.published.into(),
-                exhibit.runs.into(),
+                result.claim.view.name.as_str().into(),
+                result.claim.view.title.as_str().into(),
+                Some(interpretation).filter(|name| !name.is_empty()).into(),
+                observation.control.as_deref().into(),
+                observation.what.as_str().into(),
+                observation.value.into(),
+                observation.interval.map(|[low, _]| low).into(),
+                observation.interval.map(|[_, high]| high).into(),
+                observation.published.into(),
+                observation.runs.into(),
             ]
         })
     });
     csv(NAMES, lines.collect())
 }
 
-/// Each figure, with the name of its reading.
-fn exhibits<'a>(
-    judgement: &'a Judgement<'_>,
+/// Each figure, with the name of its interpretation.
+fn observations<'a>(
+    result: &'a ClaimResult<'_>,
     runs: &'a Runs<'_>,
-) -> impl Iterator<Item = (String, &'a Exhibit)> {
-    judgement.readings.iter().flat_map(|reading| {
-        std::iter::repeat(name_of(&reading.choice, runs)).zip(&reading.trial.exhibits)
+) -> impl Iterator<Item = (String, &'a Observation)> {
+    result.interpretations.iter().flat_map(|interpretation| {
+        std::iter::repeat(name_of(&interpretation.choice, runs))
+            .zip(&interpretation.evaluation.observations)
     })
 }

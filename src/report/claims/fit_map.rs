@@ -1,11 +1,12 @@
-//! How well each reading fits the published figures, as a heat map.
+//! How well each interpretation fits the published figures, as a heat map.
 
 use itertools::Itertools;
 use serde_json::Value;
 
 use crate::Result;
-use crate::analysis::claims::{Choice, Judgement, Reading, Verdict, fit_in_words, name_of};
+use crate::analysis::claims::{Choice, ClaimResult, Interpretation, name_of};
 use crate::analysis::frame::{Runs, csv};
+use crate::analysis::verdict::{Subject, Verdict};
 use crate::report::draw::axis::Axis;
 use crate::report::figure::Figure;
 use crate::report::plot::heat_map::HeatMap;
@@ -13,35 +14,36 @@ use crate::report::plot::heat_map::HeatMap;
 pub(super) const DISTANCE: &str = "The distance is the root mean square of the published values' \
     deviations from our replications, in standard deviations. For several claims it is the largest.";
 
-/// Each cell shows the best of the readings that it holds.
-pub(super) fn figure(judgement: &Judgement<'_>, runs: &Runs<'_>) -> Result<Option<Figure>> {
-    let claim = judgement.claim;
+/// Each cell shows the best of the interpretations that it holds.
+pub(super) fn figure(result: &ClaimResult<'_>, runs: &Runs<'_>) -> Result<Option<Figure>> {
+    let claim = result.claim;
     let (Some(map), Some(name)) = (&claim.map, &claim.name) else { return Ok(None) };
-    let label = |reading: &Reading, columns: &[String]| -> Value {
-        let shown = reading.choice.iter().filter(|(column, _)| columns.contains(column));
+    let label = |interpretation: &Interpretation, columns: &[String]| -> Value {
+        let shown = interpretation.choice.iter().filter(|(column, _)| columns.contains(column));
         let shown: Choice = shown.map(|(column, value)| (column.clone(), value.clone())).collect();
         name_of(&shown, runs).into()
     };
     let labels = |columns: &[String]| {
-        let numbers = |reading: &Reading| {
-            columns.iter().map(|column| reading.choice.get(column)?.as_f64()).collect_vec()
+        let numbers = |interpretation: &Interpretation| {
+            columns.iter().map(|column| interpretation.choice.get(column)?.as_f64()).collect_vec()
         };
-        let ascending = judgement.readings.iter().sorted_by(|a, b| {
+        let ascending = result.interpretations.iter().sorted_by(|a, b| {
             numbers(a).partial_cmp(&numbers(b)).unwrap_or(std::cmp::Ordering::Equal)
         });
-        ascending.map(|reading| label(reading, columns)).unique().collect_vec()
+        ascending.map(|interpretation| label(interpretation, columns)).unique().collect_vec()
     };
     let (xs, ys) = (labels(&map.x), labels(&map.y));
-    let fits = |reading: &Reading| reading.trial.verdict == Verdict::Reproduced;
+    let fits =
+        |interpretation: &Interpretation| interpretation.evaluation.verdict == Verdict::Holds;
     let best = |x: &Value, y: &Value| {
-        let here = judgement.readings.iter();
+        let here = result.interpretations.iter();
         let here = here.filter(|one| label(one, &map.x) == *x && label(one, &map.y) == *y);
-        here.filter_map(|one| Some((one, one.trial.distance?)))
+        here.filter_map(|one| Some((one, one.evaluation.distance?)))
             .min_by(|a, b| fits(b.0).cmp(&fits(a.0)).then(a.1.total_cmp(&b.1)))
     };
     let cells = xs.iter().cartesian_product(&ys).map(|(x, y)| best(x, y)).collect_vec();
-    let text = |(reading, distance): (&Reading, f64)| {
-        (distance, format!("{distance:.1}{}", if fits(reading) { ", fits" } else { "" }))
+    let text = |(interpretation, distance): (&Interpretation, f64)| {
+        (distance, format!("{distance:.1}{}", if fits(interpretation) { ", fits" } else { "" }))
     };
     let title = format!("{}: the fit of each reading", claim.view.name);
     let mut figure = Figure::default();
@@ -54,11 +56,18 @@ pub(super) fn figure(judgement: &Judgement<'_>, runs: &Runs<'_>) -> Result<Optio
         footnote: Vec::new(),
     }
     .draw(None, &mut figure)?;
-    let line = |&(reading, distance): &(&Reading, f64)| {
-        let open = claim.readings.iter().map(|column| reading.choice.get(column).cloned().into());
-        open.chain([distance.into(), fit_in_words(reading.trial.verdict).into()]).collect()
+    let line = |&(interpretation, distance): &(&Interpretation, f64)| {
+        let open = claim
+            .open_columns
+            .iter()
+            .map(|column| interpretation.choice.get(column).cloned().into());
+        open.chain([
+            distance.into(),
+            interpretation.evaluation.verdict.name(Subject::Interpretation).into(),
+        ])
+        .collect()
     };
-    let names = claim.readings.iter().map(String::as_str).chain(["distance", "reading"]);
+    let names = claim.open_columns.iter().map(String::as_str).chain(["distance", "reading"]);
     Ok(Some(Figure {
         name: name.clone(),
         csv: csv(names, cells.iter().flatten().map(line).collect())?,

@@ -11,8 +11,9 @@ use self::evidence::Evidence;
 use super::files::Files;
 use super::table::{NO_VALUE, Table};
 use crate::Result;
-use crate::analysis::claims::{Judgement, Verdict};
+use crate::analysis::claims::ClaimResult;
 use crate::analysis::frame::{Runs, csv};
+use crate::analysis::verdict::{Subject, Verdict};
 use crate::config::views::{CLAIMS, EVIDENCE, FINDINGS};
 use crate::wording::sentence;
 
@@ -24,21 +25,21 @@ const CSV_ORDER: [usize; 9] = [0, 1, 2, 3, 6, 7, 8, 5, HUNTED];
 
 /// The claims or the findings, as the page shows them.
 #[derive(Serialize)]
-pub(super) struct Verdicts {
+pub(super) struct ClaimTable {
     pub table: Table,
     /// One for each row.
     evidence: Vec<Evidence>,
 }
 
 /// The published claims, then our own findings. A list without rows is left out.
-pub(super) fn verdicts(
-    judgements: &[Judgement<'_>],
+pub(super) fn tables(
+    results: &[ClaimResult<'_>],
     runs: &Runs<'_>,
     files: &mut Files,
-) -> Result<Vec<Verdicts>> {
+) -> Result<Vec<ClaimTable>> {
     let mut lists = Vec::new();
     for are_findings in [false, true] {
-        let listed = judgements.iter().filter(|one| one.claim.is_finding == are_findings);
+        let listed = results.iter().filter(|one| one.claim.is_finding == are_findings);
         if listed.clone().next().is_some() {
             let mut table = table(&listed.clone().collect_vec(), are_findings);
             let csv = as_csv(&table)?;
@@ -54,55 +55,52 @@ pub(super) fn verdicts(
             }
             files.add_table(&table, csv);
             let evidence = listed.map(|one| Evidence::new(one, runs, files)).try_collect()?;
-            lists.push(Verdicts { table, evidence });
+            lists.push(ClaimTable { table, evidence });
         }
     }
-    if !judgements.is_empty() {
-        files.add_csv(EVIDENCE, evidence::as_csv(judgements, runs)?);
+    if !results.is_empty() {
+        files.add_csv(EVIDENCE, evidence::as_csv(results, runs)?);
     }
     Ok(lists)
 }
 
-fn table(judgements: &[&Judgement<'_>], are_findings: bool) -> Table {
-    // Nobody published a finding, so it cannot be reproduced.
-    let name = |verdict: Verdict| match verdict {
-        Verdict::Reproduced if are_findings => "holds",
-        Verdict::NotReproduced if are_findings => "does not hold",
-        _ => verdict.name(),
+fn table(results: &[&ClaimResult<'_>], are_findings: bool) -> Table {
+    let name = |verdict: Verdict| {
+        verdict.name(if are_findings { Subject::Finding } else { Subject::Claim })
     };
-    let row = |judgement: &&Judgement<'_>| {
-        let Judgement { claim, trial, unit, .. } = judgement;
+    let row = |result: &&ClaimResult<'_>| {
+        let ClaimResult { claim, evaluation, unit, .. } = result;
         let cells = [
             claim.view.name.clone(),
             claim.view.title.clone(),
-            claim.stated.clone().unwrap_or_else(|| trial.published.clone()),
-            trial.ours.clone(),
-            judgement.hunted.clone().unwrap_or_default(),
+            claim.stated.clone().unwrap_or_else(|| evaluation.published.clone()),
+            evaluation.ours.clone(),
+            result.hunted.clone().unwrap_or_default(),
             unit.clone(),
-            judgement.instances(),
-            name(trial.verdict).to_owned(),
-            [sentence(&trial.reason)].iter().chain(&claim.view.note).join(" "),
+            result.instances(),
+            name(evaluation.verdict).to_owned(),
+            [sentence(&evaluation.reason)].iter().chain(&claim.view.note).join(" "),
         ];
         cells.map(|cell| if cell.is_empty() { NO_VALUE.to_owned() } else { cell }).into()
     };
-    let counts = judgements.iter().map(|judgement| judgement.trial.verdict).counts();
+    let counts = results.iter().map(|result| result.evaluation.verdict).counts();
     let tally =
         counts.iter().sorted().map(|(&verdict, count)| format!("{}: {count}", name(verdict)));
     let tally = match are_findings {
         true => format!("Findings of our own ({})", tally.format(", ")),
         false => {
             let counts = counts.iter().sorted();
-            let tally = counts.map(|(verdict, count)| format!("{count} {}", verdict.name()));
+            let tally = counts.map(|(&verdict, count)| format!("{count} {}", name(verdict)));
             format!("Published claims on trial: {}", tally.format(", "))
         }
     };
     let explained = counts.keys().sorted().filter_map(|verdict| match verdict {
         _ if are_findings => None,
         Verdict::Fitted => Some("Fitted: it matches because we chose the set-up to match it."),
-        Verdict::DependsOnReading => Some(
+        Verdict::DependsOnInterpretation => Some(
             "Depends on the reading: the source leaves settings open, and only some choices fit.",
         ),
-        Verdict::NoEvidence => Some(
+        Verdict::Undecided => Some(
             "No evidence: a control algorithm passes the same test, or the noise is too large to tell.",
         ),
         _ => None,
@@ -122,7 +120,7 @@ fn table(judgements: &[&Judgement<'_>], are_findings: bool) -> Table {
         name: if are_findings { FINDINGS } else { CLAIMS }.to_owned(),
         title: tally,
         header,
-        rows: judgements.iter().map(row).collect(),
+        rows: results.iter().map(row).collect(),
         label_columns: HEADER.len(),
         notes: [general].into_iter().chain(explained).chain([case]).map(str::to_owned).collect(),
         ..Table::default()

@@ -8,7 +8,7 @@ use minijinja::{Environment, context};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::claims::Verdicts;
+use super::claims::ClaimTable;
 use super::figure::Figure;
 use super::table::{BEST_NOTE, Table};
 use super::{kept, repeat};
@@ -29,7 +29,7 @@ const MOST_LISTED_FAILURES: usize = 50;
 #[derive(Serialize)]
 pub(super) struct Page {
     /// The published claims, then our own findings.
-    pub claims: Vec<Verdicts>,
+    pub claims: Vec<ClaimTable>,
     pub headline: Vec<Table>,
     /// For views of several experiments.
     shared: Section,

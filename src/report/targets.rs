@@ -1,4 +1,4 @@
-//! The table of ceilings: each target, what was measured, the margin and the verdict.
+//! The table of targets: each limit, what was measured, the margin and the verdict.
 
 use itertools::Itertools;
 use serde_json::Value;
@@ -6,43 +6,45 @@ use serde_json::Value;
 use super::files::Files;
 use super::table::Table;
 use crate::Result;
-use crate::analysis::ceilings::{Figure, Judged, Verdict};
 use crate::analysis::frame::csv;
+use crate::analysis::targets::{Measurement, TargetResult};
+use crate::analysis::verdict::{Subject, Verdict};
 use crate::config::DATA_VARIABLE;
-use crate::config::views::{Ceiling, Statistic, Unit};
+use crate::config::views::{Statistic, Target, Unit};
 use crate::wording::{counted, significant};
 
 const HEADER: [&str; 7] = ["ceiling", "target", "measured", "from", "margin", "verdict", "note"];
 /// The CSV also has these, with every digit.
 const NUMBERS: [&str; 3] = ["limit", "value", "unit"];
 
-/// Adds the table to `files`, unless there are no ceilings.
-pub(super) fn table(judged: &[Judged<'_>], files: &mut Files) -> Result<Option<Table>> {
-    if judged.is_empty() {
+/// Adds the table to `files`, unless there are no targets.
+pub(super) fn table(results: &[TargetResult<'_>], files: &mut Files) -> Result<Option<Table>> {
+    if results.is_empty() {
         return Ok(None);
     }
-    let tally = judged.iter().map(|one| word(&one.verdict)).counts().into_iter().sorted();
+    let tally =
+        results.iter().map(|one| one.verdict.name(Subject::Target)).counts().into_iter().sorted();
     let mut tally = tally.map(|(word, count)| format!("{count} {word}"));
     let table = Table {
         name: "ceilings".to_owned(),
         title: format!("Ceilings: {}", tally.join(", ")),
         header: HEADER.map(str::to_owned).into(),
-        rows: judged.iter().map(|one| row(one).into()).collect(),
+        rows: results.iter().map(|one| row(one).into()).collect(),
         label_columns: HEADER.len(),
         notes: vec!["The margin is the factor by which a figure is better than its target. Below 1, the target is missed.".to_owned()],
 ..Table::default()
     };
-    let line = |one: &Judged<'_>| {
+    let line = |one: &TargetResult<'_>| {
         let numbers: [Value; 3] = [
-            one.ceiling.limit.map(|limit| limit.number()).into(),
-            one.figure.as_ref().map(|figure| figure.value).into(),
-            text(one.ceiling.unit.symbol().to_owned()),
+            one.target.limit().into(),
+            one.measurement.as_ref().map(|measurement| measurement.value).into(),
+            text(one.target.unit.symbol().to_owned()),
         ];
         row(one).into_iter().map(text).chain(numbers).collect()
     };
     files.add_table(
         &table,
-        csv(HEADER.into_iter().chain(NUMBERS), judged.iter().map(line).collect())?,
+        csv(HEADER.into_iter().chain(NUMBERS), results.iter().map(line).collect())?,
     );
     Ok(Some(table))
 }
@@ -51,56 +53,48 @@ fn text(cell: String) -> Value {
     Some(cell).filter(|cell| !cell.is_empty()).into()
 }
 
-fn word(verdict: &Verdict) -> &'static str {
-    match verdict {
-        Verdict::Met => "met",
-        Verdict::Reported => "reported",
-        Verdict::PartlyTested(_) => "partly tested",
-        Verdict::Missed => "missed",
-        Verdict::Untested(_) => "untested",
-        Verdict::Skipped => "skipped",
-    }
-}
-
-fn row(Judged { ceiling, figure, verdict }: &Judged<'_>) -> [String; 7] {
-    let target = ceiling.limit.map(|limit| {
-        format!("{} {}", limit.relation(), quantity(limit.number(), ceiling.unit, Digits::All))
-    });
-    let measured = figure.as_ref().map(|figure| {
-        let more = if figure.is_more_than { "more than " } else { "" };
-        format!("{more}{}", quantity(figure.value, ceiling.unit, Digits::Few))
+fn row(TargetResult { target, measurement, verdict, reason }: &TargetResult<'_>) -> [String; 7] {
+    let limit = target.limits.in_words(|limit| quantity(limit, target.unit, Digits::All));
+    let measured = measurement.as_ref().map(|measurement| {
+        let more = if measurement.is_more_than { "more than " } else { "" };
+        format!("{more}{}", quantity(measurement.value, target.unit, Digits::Few))
     });
     let grounds = match verdict {
-        Verdict::PartlyTested(why) | Verdict::Untested(why) => Some(why.clone()),
         Verdict::Skipped => Some(format!("needs `{DATA_VARIABLE}`")),
-        _ => None,
+        _ => reason.clone(),
     };
-    let grounds = figure.iter().flat_map(|figure| sources(ceiling, figure)).chain(grounds);
+    let grounds =
+        measurement.iter().flat_map(|measurement| sources(target, measurement)).chain(grounds);
     [
-        ceiling.view.name.clone(),
-        target.unwrap_or_default(),
+        target.view.name.clone(),
+        limit,
         measured.unwrap_or_default(),
         grounds.collect_vec().join(", "),
-        figure.as_ref().and_then(|figure| margin(ceiling, figure)).unwrap_or_default(),
-        word(verdict).to_owned(),
-        ceiling.view.note.clone().unwrap_or_default(),
+        measurement
+            .as_ref()
+            .and_then(|measurement| margin(target, measurement))
+            .unwrap_or_default(),
+        verdict.name(Subject::Target).to_owned(),
+        target.view.note.clone().unwrap_or_default(),
     ]
 }
 
-/// What a figure rests on: `0.109 s against 9.69 s`, `worst of 3`.
-fn sources(ceiling: &Ceiling, figure: &Figure) -> Vec<String> {
-    let (statistic, runs) = (ceiling.measure.statistic, figure.runs);
-    let sides = figure.sides.map(|sides| {
-        let unit = Unit::of_column(&ceiling.measure.of);
+/// What a measurement rests on: `0.109 s against 9.69 s`, `worst of 3`.
+fn sources(target: &Target, measurement: &Measurement) -> Vec<String> {
+    let (statistic, runs) = (target.measure.statistic, measurement.runs);
+    let sides = measurement.sides.map(|sides| {
+        let unit = Unit::of_column(&target.measure.of);
         sides.map(|side| quantity(side, unit, Digits::Few)).join(" against ")
     });
-    let is_worst = statistic == if ceiling.is_upper() { Statistic::Max } else { Statistic::Min };
+    let is_worst = statistic == if target.is_upper() { Statistic::Max } else { Statistic::Min };
     let sample = match statistic {
         _ if runs == 1 => None,
         _ if is_worst => Some(format!("worst of {runs}")),
-        _ if figure.groups > 1 => Some(format!("worst of {} groups, {runs} runs", figure.groups)),
+        _ if measurement.groups > 1 => {
+            Some(format!("worst of {} groups, {runs} runs", measurement.groups))
+        }
         _ if statistic.keeps_the_scale() => {
-            let worst = quantity(figure.worst, ceiling.unit, Digits::Few);
+            let worst = quantity(measurement.worst, target.unit, Digits::Few);
             Some(format!("{} of {runs}, worst {worst}", statistic.name()))
         }
         _ => Some(counted(runs, "run")),
@@ -109,19 +103,21 @@ fn sources(ceiling: &Ceiling, figure: &Figure) -> Vec<String> {
 }
 
 /// Rounded down, so that a miss never reads as 1.
-fn margin(ceiling: &Ceiling, figure: &Figure) -> Option<String> {
-    let limit = ceiling.limit.filter(|limit| limit.number() > 0.0)?;
-    let (margin, open) = match limit.is_upper() {
-        true if figure.value <= 0.0 && !figure.is_more_than => return Some("∞".to_owned()),
-        true => (limit.number() / figure.value, "less than "),
-        false => (figure.value / limit.number(), "more than "),
+fn margin(target: &Target, measurement: &Measurement) -> Option<String> {
+    let limit = target.limit().filter(|&limit| limit > 0.0)?;
+    let (margin, open) = match target.is_upper() {
+        true if measurement.value <= 0.0 && !measurement.is_more_than => {
+            return Some("∞".to_owned());
+        }
+        true => (limit / measurement.value, "less than "),
+        false => (measurement.value / limit, "more than "),
     };
     // Two equal costs may differ by rounding, which the verdict forgives.
     let margin: f64 = significant(margin, 6).parse().ok()?;
     let places = if (1.0..1.1).contains(&margin) { 3 } else { decimals(margin, 3) };
     let scale = 10_f64.powi(places as i32);
     let rounded = grouped(&format!("{:.places$}", (margin * scale + 1e-9).floor() / scale));
-    Some(format!("{}{rounded}", if figure.is_more_than { open } else { "" }))
+    Some(format!("{}{rounded}", if measurement.is_more_than { open } else { "" }))
 }
 
 enum Digits {

@@ -1,13 +1,14 @@
-//! `[[ceiling]]`: a statistic that is held to a limit.
+//! `[[ceiling]]`: a target, which holds a statistic to an upper or a lower limit.
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use super::limits::Limits;
 use super::measure::{Measure, Statistic};
 use super::names::Names;
 use super::view::{Scope, View};
 use crate::Result;
-use crate::config::node::{Node, Table};
+use crate::config::node::Node;
 
 const KEYS: [&str; 15] = [
     "name",
@@ -26,23 +27,16 @@ const KEYS: [&str; 15] = [
     "runs",
     "unit",
 ];
-type Relation = fn(f64) -> Limit;
-const LIMITS: [(&str, Relation); 4] = [
-    ("at_most", Limit::AtMost),
-    ("below", Limit::Below),
-    ("at_least", Limit::AtLeast),
-    ("above", Limit::Above),
-];
 const REQUIREMENTS: [(&str, Requirement); 2] =
     [("finished", Requirement::Finished), ("optimal", Requirement::Optimal)];
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Ceiling {
+pub(crate) struct Target {
     pub view: View,
     pub measure: Measure,
-    /// Without one, the figure is only reported.
+    /// At most one, in `unit`. Without one, the figure is only reported.
     #[serde(flatten)]
-    pub limit: Option<Limit>,
+    pub limits: Limits,
     /// The rivals after the first, which is the measure's. On each case the best of all counts.
     #[serde(default)]
     pub more_rivals: Vec<String>,
@@ -61,17 +55,7 @@ pub(crate) struct Ceiling {
     pub unit: Unit,
 }
 
-/// The number is in the ceiling's unit.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Limit {
-    AtMost(f64),
-    Below(f64),
-    AtLeast(f64),
-    Above(f64),
-}
-
-/// How each run under a ceiling has to end.
+/// How each run of a target has to end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Requirement {
@@ -90,29 +74,6 @@ pub(crate) enum Unit {
     /// By how many percent a ratio is above 1.
     Excess,
     Times,
-}
-
-impl Limit {
-    pub fn number(self) -> f64 {
-        let (Self::AtMost(number)
-        | Self::Below(number)
-        | Self::AtLeast(number)
-        | Self::Above(number)) = self;
-        number
-    }
-
-    pub fn is_upper(self) -> bool {
-        matches!(self, Self::AtMost(_) | Self::Below(_))
-    }
-
-    pub fn relation(self) -> &'static str {
-        match self {
-            Self::AtMost(_) => "at most",
-            Self::Below(_) => "below",
-            Self::AtLeast(_) => "at least",
-            Self::Above(_) => "above",
-        }
-    }
 }
 
 impl Unit {
@@ -150,19 +111,22 @@ impl Unit {
     }
 }
 
-impl Ceiling {
+impl Target {
     pub(super) fn read(node: &Node<'_>, names: &Names<'_>) -> Result<Self> {
-        let table = node.table(&[&KEYS[..], &LIMITS.map(|(key, _)| key)].concat())?;
-        let rivals: Vec<String> =
-            table.items("versus")?.iter().map(|rival| names.algorithm(rival)).try_collect()?;
-        let usual =
-            Measure { versus: rivals.first().cloned(), ..Measure::plain(Statistic::Max, "ratio") };
-        let measure = names.measure(&table.without("versus"), &usual, &[])?;
+        let table = node.table(&[&KEYS[..], &Limits::KEYS].concat())?;
+        if let Some((first, second)) =
+            Limits::KEYS.iter().filter_map(|key| table.get(key)).next_tuple()
+        {
+            return second.refuse(format!(
+                "a ceiling has one limit; write one for `{}` and another for `{}`",
+                first.key, second.key
+            ));
+        }
+        let (measure, rivals) = names.measure_and_rivals(&table, Statistic::Max, &[])?;
         if rivals.len() > 1 && !measure.statistic.keeps_the_scale() {
             return node.refuse(format!("`{}` takes one rival", measure.statistic.name()));
         }
-        let fastest: Vec<String> =
-            table.items("fastest")?.iter().map(|racer| names.algorithm(racer)).try_collect()?;
+        let fastest = names.algorithms(&table, "fastest")?;
         let mut filter = names.filter(&table)?;
         if !fastest.is_empty() {
             if measure.algorithm.is_some() {
@@ -193,7 +157,7 @@ impl Ceiling {
                 runs: Scope::All,
                 ..View::default()
             },
-            limit: read_limit(&table)?,
+            limits: Limits::read(&table)?,
             more_rivals: rivals.into_iter().skip(1).collect(),
             fastest,
             by,
@@ -209,24 +173,16 @@ impl Ceiling {
     /// Whether a lower figure is the better one.
     pub fn is_upper(&self) -> bool {
         let is_a_speed_up = !self.fastest.is_empty() && self.measure.versus.is_some();
-        let is_a_floor = is_a_speed_up || self.measure.statistic == Statistic::Min;
-        self.limit.map_or(!is_a_floor, Limit::is_upper)
+        let is_upper_by_default = !is_a_speed_up && self.measure.statistic != Statistic::Min;
+        self.limits.upper().is_some() || (self.limits.lower().is_none() && is_upper_by_default)
+    }
+
+    pub fn limit(&self) -> Option<f64> {
+        self.limits.upper().or(self.limits.lower())
     }
 
     /// Whether its figure may rest on an experiment's runs.
     pub fn selects(&self, experiment: &str) -> bool {
         self.view.filter.get("experiment").is_none_or(|names| names.contains(&experiment.into()))
-    }
-}
-
-fn read_limit(table: &Table<'_>) -> Result<Option<Limit>> {
-    let given = LIMITS.iter().filter_map(|(key, limit)| Some((table.get(key)?, limit)));
-    match given.collect_vec()[..] {
-        [] => Ok(None),
-        [(number, limit)] => Ok(Some(limit(number.number()?))),
-        [(first, _), (second, _), ..] => second.refuse(format!(
-            "a ceiling has one limit; write one for `{}` and another for `{}`",
-            first.key, second.key
-        )),
     }
 }

@@ -7,18 +7,26 @@ use itertools::Itertools;
 use super::baseline::{Baseline, Figures};
 use super::finding::{Finding, Severity, change};
 use crate::analysis::results::{Row, quotient};
+use crate::analysis::summary::statistics::compute;
+use crate::config::views::Statistic;
 use crate::space::tolerance::at_most;
 use crate::wording::significant;
 
-pub(crate) struct Trend {
+pub(crate) struct RatioChange {
     pub problem: String,
     pub algorithm: String,
     pub runs: usize,
-    /// In the baseline, and now.
-    pub mean: [f64; 2],
-    pub worst: [f64; 2],
+    pub mean: Shift,
+    pub worst: Shift,
     /// Whether some run has no bound, so that all are divided by the best cost found.
     pub are_floors: bool,
+}
+
+/// A figure in the baseline, and now.
+#[derive(Clone, Copy)]
+pub(crate) struct Shift {
+    pub then: f64,
+    pub now: f64,
 }
 
 /// A run in the baseline, and now.
@@ -50,39 +58,44 @@ pub(super) fn by_algorithm<'a>(
     groups
 }
 
-fn ratios(Pair { then, now, .. }: &Pair<'_>) -> Option<[f64; 2]> {
-    Some([then.ratio?, now.ratio?])
+fn ratios(Pair { then, now, .. }: &Pair<'_>) -> Option<Shift> {
+    Some(Shift { then: then.ratio?, now: now.ratio? })
 }
 
-fn floors(Pair { then, now, best_cost }: &Pair<'_>) -> Option<[f64; 2]> {
+fn floors(Pair { then, now, best_cost }: &Pair<'_>) -> Option<Shift> {
     let least = (*best_cost)?.min(then.cost?);
-    Some([quotient(then.cost?, least)?, quotient(now.cost?, least)?])
+    Some(Shift { then: quotient(then.cost?, least)?, now: quotient(now.cost?, least)? })
 }
 
-fn means(values: &[[f64; 2]]) -> [f64; 2] {
-    [0, 1].map(|side| values.iter().map(|value| value[side]).sum::<f64>() / values.len() as f64)
+fn summarise(statistic: Statistic, shifts: &[Shift]) -> Option<Shift> {
+    let of = |side: fn(&Shift) -> f64| {
+        // Only a cost that rose from 0 leaves no finite figure.
+        compute(statistic, &shifts.iter().map(side).collect_vec()).unwrap_or(f64::INFINITY)
+    };
+    (!shifts.is_empty()).then(|| Shift { then: of(|it| it.then), now: of(|it| it.now) })
 }
 
-pub(super) fn of(groups: &Groups<'_>) -> Vec<Trend> {
-    let trend = |(&(problem, algorithm), pairs): (&(&str, &str), &Vec<Pair<'_>>)| {
+pub(super) fn of(groups: &Groups<'_>) -> Vec<RatioChange> {
+    let moved = |(&(problem, algorithm), pairs): (&(&str, &str), &Vec<Pair<'_>>)| {
         // The runs without a bound are the hard ones, so they must not drop out.
         let are_floors = pairs.iter().any(|pair| ratios(pair).is_none() && floors(pair).is_some());
         let ratios =
             pairs.iter().filter_map(if are_floors { floors } else { ratios }).collect_vec();
-        (!ratios.is_empty()).then(|| Trend {
+        Some(RatioChange {
             problem: problem.to_owned(),
             algorithm: algorithm.to_owned(),
             runs: ratios.len(),
-            mean: means(&ratios),
-            worst: [0, 1].map(|side| ratios.iter().map(|ratio| ratio[side]).fold(0.0, f64::max)),
+            mean: summarise(Statistic::Mean, &ratios)?,
+            worst: summarise(Statistic::Max, &ratios)?,
             are_floors,
         })
     };
     // Rounded, so that noise in the last digits does not order those that have not moved.
-    let rise =
-        |trend: &Trend| (change(trend.mean[0], trend.mean[1]).unwrap_or(0.0) * 1e6).round() as i64;
-    let trends = groups.iter().filter_map(trend);
-    trends.sorted_by_key(|trend| std::cmp::Reverse(rise(trend))).collect()
+    let rise = |moved: &RatioChange| {
+        (change(moved.mean.then, moved.mean.now).unwrap_or(0.0) * 1e6).round() as i64
+    };
+    let all = groups.iter().filter_map(moved);
+    all.sorted_by_key(|moved| std::cmp::Reverse(rise(moved))).collect()
 }
 
 /// Fails each algorithm whose mean has risen by more than the share `tolerance`.
@@ -91,7 +104,8 @@ pub(super) fn check(groups: &Groups<'_>, tolerance: f64) -> Vec<Finding> {
     // cost, and a run that has no bound would not be guarded at all.
     let costs = |Pair { then, now, .. }: &Pair<'_>| {
         let ratio = then.ratio.unwrap_or(1.0);
-        Some([ratio, ratio * quotient(now.cost?, then.cost?).unwrap_or(f64::INFINITY)])
+        let growth = quotient(now.cost?, then.cost?).unwrap_or(f64::INFINITY);
+        Some(Shift { then: ratio, now: ratio * growth })
     };
     let mut findings = Vec::new();
     for ((problem, algorithm), pairs) in groups {
@@ -102,11 +116,10 @@ pub(super) fn check(groups: &Groups<'_>, tolerance: f64) -> Vec<Finding> {
         ];
         let means = tests
             .iter()
-            .filter(|(_, values)| !values.is_empty())
-            .map(|(what, values)| (*what, means(values)));
-        let mut failed =
-            means.filter(|(_, [then, now])| !at_most(*now, then * (1.0 + tolerance + rounding)));
-        findings.extend(failed.next().map(|(what, [then, now])| {
+            .filter_map(|(what, shifts)| Some((*what, summarise(Statistic::Mean, shifts)?)));
+        let mut failed = means
+            .filter(|(_, Shift { then, now })| !at_most(*now, then * (1.0 + tolerance + rounding)));
+        findings.extend(failed.next().map(|(what, Shift { then, now })| {
             let finding =
                 Finding::new(Severity::Failure, what, format!("{algorithm} for {problem}"));
             let expected =

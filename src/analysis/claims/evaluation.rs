@@ -1,48 +1,34 @@
-//! The outcome of trying one rule on one set of runs.
+//! The outcome of testing one rule on one set of runs.
 
 use itertools::Itertools;
 
 use crate::analysis::summary::{Cell, Key, Summary};
-use crate::space::tolerance::{at_least, at_most};
+use crate::analysis::verdict::Verdict;
 use crate::wording::significant;
 
 /// More values than this are shown as a range.
 pub(super) const MOST_LISTED: usize = 4;
 
-/// In the order in which a tally lists them.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Verdict {
-    Reproduced,
-    /// It holds, but the set-up was chosen so that it would.
-    Fitted,
-    DependsOnReading,
-    NotReproduced,
-    /// A control passes too, or the noise is too large to tell.
-    NoEvidence,
-    #[default]
-    NotTestable,
-}
-
 #[derive(Clone, Default)]
-pub(crate) struct Trial {
+pub(crate) struct Evaluation {
     pub verdict: Verdict,
     pub reason: String,
     /// What the rule asks for, in words.
     pub published: String,
     /// Our figures, in words.
     pub ours: String,
-    /// The figures that `ours` shows, from which those of several readings are summed up.
+    /// The figures that `ours` shows, from which those of several interpretations are summed up.
     pub values: Vec<f64>,
     /// How far the published figures are from our replications, in standard deviations.
     pub distance: Option<f64>,
-    pub exhibits: Vec<Exhibit>,
+    pub observations: Vec<Observation>,
     /// Whether a single run refutes the claim, so that no missing run can save it.
     pub has_counterexample: bool,
 }
 
 /// One figure that a verdict rests on.
 #[derive(Clone, Default)]
-pub(crate) struct Exhibit {
+pub(crate) struct Observation {
     pub what: String,
     /// The control that it belongs to, unless it is the claim's own.
     pub control: Option<String>,
@@ -52,48 +38,18 @@ pub(crate) struct Exhibit {
     pub runs: usize,
 }
 
-/// The least and the most that a figure may be.
-#[derive(Clone, Copy)]
-pub(super) struct Limits(pub Option<f64>, pub Option<f64>);
-
-impl Verdict {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Reproduced => "reproduced",
-            Self::Fitted => "fitted",
-            Self::DependsOnReading => "depends on the reading",
-            Self::NotReproduced => "not reproduced",
-            Self::NoEvidence => "no evidence",
-            Self::NotTestable => "not testable",
-        }
-    }
-
-    pub(super) fn of(holds: bool) -> Self {
-        if holds { Self::Reproduced } else { Self::NotReproduced }
-    }
-
-    /// The verdict on several statements together. One that fails is enough to fail them.
-    pub(super) fn of_all(parts: impl IntoIterator<Item = Self>) -> Self {
-        let worst = |a: Self, b: Self| match [a, b].contains(&Self::NotReproduced) {
-            true => Self::NotReproduced,
-            false => a.max(b),
-        };
-        parts.into_iter().reduce(worst).unwrap_or_default()
-    }
-}
-
-impl Trial {
+impl Evaluation {
     /// With the values of the cells at `keys`, and no verdict yet.
     pub(super) fn of_cells(summary: &Summary<'_>, keys: &[Key]) -> Self {
-        let measured = &summary.measured[0];
-        let exhibit = |key: &Key| {
+        let measured = summary.first();
+        let observation = |key: &Key| {
             let cell = &measured.cells[key];
             let names = key.iter().enumerate().map(|(axis, value)| summary.name_of(axis, value));
             let name = match names.collect_vec().join(", ") {
                 name if name.is_empty() => measured.measure.default_label(),
                 name => name,
             };
-            Exhibit {
+            Observation {
                 what: if cell.value.is_some() { name } else { format!("{name}, at least") },
                 control: None,
                 value: cell.figure(),
@@ -110,7 +66,12 @@ impl Trial {
             true if measured.has_a_floor() => span(floors.chain(values.iter().copied()), 1),
             true => span(values.iter().copied(), MOST_LISTED),
         };
-        Self { ours, values, exhibits: keys.iter().map(exhibit).collect(), ..Self::default() }
+        Self {
+            ours,
+            values,
+            observations: keys.iter().map(observation).collect(),
+            ..Self::default()
+        }
     }
 
     pub(super) fn with(self, verdict: Verdict, reason: impl Into<String>) -> Self {
@@ -118,37 +79,14 @@ impl Trial {
     }
 
     pub(super) fn untestable(self, reason: impl Into<String>) -> Self {
-        self.with(Verdict::NotTestable, reason)
-    }
-}
-
-impl Limits {
-    /// Reproduced if the whole interval is within the limits, and not reproduced if none of it is.
-    pub fn judge(self, [low, high]: [f64; 2]) -> Verdict {
-        let holds = |low: f64, high: f64| {
-            self.0.is_none_or(|least| at_least(low, least))
-                && self.1.is_none_or(|most| at_most(high, most))
-        };
-        match (holds(low, high), holds(high, low)) {
-            (true, _) => Verdict::Reproduced,
-            (_, true) => Verdict::NoEvidence,
-            _ => Verdict::NotReproduced,
-        }
-    }
-}
-
-impl std::fmt::Display for Limits {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let limits = [("at least", self.0), ("at most", self.1)].into_iter();
-        let mut words = limits.filter_map(|(word, limit)| Some(format!("{word} {}", limit?)));
-        out.write_str(&words.join(" and "))
+        self.with(Verdict::Untestable, reason)
     }
 }
 
 /// The keys of the cells that have a value, in a table's order.
 pub(super) fn filled_keys(summary: &Summary<'_>) -> Vec<Key> {
     let mut keys = summary.keys(0..summary.axes.len());
-    keys.retain(|key| summary.measured[0].figure(key).is_some());
+    keys.retain(|key| summary.first().figure(key).is_some());
     keys
 }
 
