@@ -24,7 +24,6 @@ mod outside_solvers;
 mod own_problems;
 mod own_solvers;
 mod prices;
-mod released;
 mod reports;
 mod resume;
 mod reuse;
