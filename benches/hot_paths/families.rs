@@ -44,7 +44,7 @@ pub fn towers(group: &mut Group<'_>) {
     for count in [100, 10_000] {
         let network = instance(Goal::Network, count);
         measure(group, &format!("primal-dual/{count}"), &network, |network| {
-            Ok(towers::primal_dual(network, PrimalDualOptions::default()))
+            towers::primal_dual(network, PrimalDualOptions::default(), &mut Control::default())
         });
         measure(group, &format!("greedy/{count}"), &network, |network| Ok(towers::greedy(network)));
     }
@@ -92,7 +92,7 @@ pub fn medians(group: &mut Group<'_>) {
         medians::exact(instance, &mut Control::default())
     });
     measure(group, "heuristic/2000", &instance(2000), |instance| {
-        Ok(medians::heuristic(instance, &mut Control::default()))
+        medians::heuristic(instance, 1.0, &mut Control::default())
     });
 }
 
@@ -111,6 +111,6 @@ pub fn barrier(group: &mut Group<'_>) {
         });
     }
     measure(group, "rec-sep/1000/10", &instance(1000, 10), |instance| {
-        barrier::rec_sep(instance, barrier::TwoPoint::default())
+        barrier::rec_sep(instance, barrier::RecSepOptions::default(), &mut Control::default())
     });
 }

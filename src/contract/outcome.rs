@@ -45,6 +45,11 @@ impl<S> Default for Outcome<S> {
 }
 
 impl<S> Outcome<S> {
+    /// What the algorithm measured on its way, by the name of its column in `runs.csv`.
+    pub fn detail(&self, name: &str) -> Option<&Value> {
+        self.details.get(name)
+    }
+
     pub(crate) fn of(solution: S) -> Self {
         Self { solution: Some(solution), ..Self::default() }
     }

@@ -119,7 +119,7 @@ fn every_algorithm_agrees_with_enumeration() {
             assert_close(outcome.lower_bound.unwrap(), optimum);
         }
         let [dual, relaxed] =
-            [terrain::primal_dual(&instance), terrain::lp_bound(&instance, control)]
+            [terrain::primal_dual(&instance, control), terrain::lp_bound(&instance, control)]
                 .map(Result::unwrap);
         let chain = [
             dual.lower_bound.unwrap(),
@@ -131,7 +131,7 @@ fn every_algorithm_agrees_with_enumeration() {
         let factor = (2.0 * (sample.places.len() as f64).ln()).max(1.0);
         assert!(cost(&terrain::klein_ravi(&instance).unwrap()) <= factor * optimum + 1e-9);
         assert!(
-            cost(&terrain::heuristic(&instance, control))
+            cost(&terrain::heuristic(&instance, control).unwrap().solution.unwrap())
                 <= cost(&terrain::greedy(&instance)) + 1e-9
         );
     }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::Instance;
 
-/// How [`rec_sep_with`](crate::problems::barrier::rec_sep_with) covers the points that lie in some disk.
+/// How [`rec_sep`](crate::problems::barrier::rec_sep()) covers the points that lie in some disk.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CoverRule {

@@ -16,6 +16,7 @@ use super::cycle::{CycleSearch, Price, hardest_pair};
 use super::instance::PointPair;
 use super::prune::drop_in_order;
 use super::{Instance, Solution};
+use crate::Result;
 use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::search::incumbent::Incumbent;
 use crate::space::plane::distance;
@@ -36,12 +37,19 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         "optimal for one pair",
         "ours",
     ),
-    solve: |instance, _, control| Ok(heuristic(instance, control)),
+    solve: |instance, _, control| heuristic(instance, control),
 };
 
 /// A good solution without a proof, and the bound of [`pair_bound`](super::pair_bound).
-pub fn heuristic(instance: &Instance, control: &mut Control<'_, Solution>) -> Outcome<Solution> {
-    search(instance, control, 1.0).outcome()
+///
+/// # Errors
+///
+/// None: every instance has a solution.
+pub fn heuristic(
+    instance: &Instance,
+    control: &mut Control<'_, Solution>,
+) -> Result<Outcome<Solution>> {
+    Ok(search(instance, control, 1.0).outcome())
 }
 
 /// `effort` is the share of the usual steps to take.

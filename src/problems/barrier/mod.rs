@@ -46,4 +46,4 @@ pub use instance::{Demand, Instance, Solution};
 pub use lp_bound::lp_bound;
 pub use mip::mip;
 pub use prune::prune;
-pub use rec_sep::{TwoPoint, rec_sep, rec_sep_with};
+pub use rec_sep::{RecSepOptions, TwoPoint, rec_sep};

@@ -23,7 +23,7 @@ use super::instance::PointPair;
 use super::two_point::Arrangement;
 use super::{Instance, Solution};
 use crate::contract::settings::{Fallback, Kind, Setting};
-use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::{Error, Result};
 
 const TWO_POINT: Setting = Setting {
@@ -53,16 +53,12 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
             "Kanade 2010, sections 5.1 to 5.3",
         )
     },
-    solve: |instance, options, _| {
+    solve: |instance, options, control| {
         let is_exact = options.get::<String>(TWO_POINT.name)? == "exact";
         let two_point = if is_exact { TwoPoint::Exact } else { TwoPoint::Thesis };
         let is_greedy = options.get::<String>(COVER.name)? == "greedy";
-        let rule = if is_greedy { CoverRule::Greedy } else { CoverRule::LocalSearch };
-        let (solution, rounded) = counting_rounded(instance, two_point, rule)?;
-        Ok(Outcome {
-            details: [(ROUNDED_PAIRS.to_owned(), rounded.into())].into(),
-            ..Outcome::of(solution)
-        })
+        let cover = if is_greedy { CoverRule::Greedy } else { CoverRule::LocalSearch };
+        rec_sep(instance, RecSepOptions { two_point, cover }, control)
     },
 };
 
@@ -77,17 +73,35 @@ pub enum TwoPoint {
     Exact,
 }
 
-/// The thesis's approximation. With two points outside all disks, it is the two-point routine alone.
-///
-/// # Errors
-///
-/// [`Error::Unsupported`] unless all pairs are to be separated.
-pub fn rec_sep(instance: &Instance, two_point: TwoPoint) -> Result<Solution> {
-    rec_sep_with(instance, two_point, CoverRule::default())
+/// Options of [`rec_sep`]. The default is the thesis's algorithm.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RecSepOptions {
+    /// How a pair of points is separated.
+    pub two_point: TwoPoint,
+    /// How the points that lie in disks are covered.
+    pub cover: CoverRule,
 }
 
-/// [`rec_sep`] with a choice of the cover. With the default, [`CoverRule::LocalSearch`], the factor
-/// is constant on every instance, as the thesis has it.
+impl RecSepOptions {
+    /// Sets how a pair of points is separated.
+    #[must_use]
+    pub fn with_two_point(self, two_point: TwoPoint) -> Self {
+        Self { two_point, ..self }
+    }
+
+    /// Sets how the points that lie in disks are covered.
+    #[must_use]
+    pub fn with_cover(self, cover: CoverRule) -> Self {
+        Self { cover, ..self }
+    }
+}
+
+/// The thesis's approximation. With two points outside all disks, it is the two-point routine alone.
+/// It runs to its end, whatever the time limit.
+///
+/// With the default cover, [`CoverRule::LocalSearch`], the factor is constant on every instance, as
+/// the thesis has it.
 ///
 /// *Proof.* An optimum of u disks leaves at most 2u faces, so it covers all but 2u of the points in
 /// disks, and some cover has at most 3u disks. The local search therefore takes at most 27u, besides
@@ -96,16 +110,11 @@ pub fn rec_sep(instance: &Instance, two_point: TwoPoint) -> Result<Solution> {
 /// # Errors
 ///
 /// [`Error::Unsupported`] unless all pairs are to be separated.
-pub fn rec_sep_with(instance: &Instance, two_point: TwoPoint, rule: CoverRule) -> Result<Solution> {
-    Ok(counting_rounded(instance, two_point, rule)?.0)
-}
-
-/// Also gives the number of pairs on which rounding defeated the thesis's routine.
-fn counting_rounded(
+pub fn rec_sep(
     instance: &Instance,
-    two_point: TwoPoint,
-    rule: CoverRule,
-) -> Result<(Solution, usize)> {
+    options: RecSepOptions,
+    _control: &mut Control<'_, Solution>,
+) -> Result<Outcome<Solution>> {
     if !instance.demands_all_pairs() {
         return Err(Error::Unsupported(
             "rec-sep separates all pairs; use exact or heuristic with `pairs` or `min_distance`"
@@ -113,11 +122,11 @@ fn counting_rounded(
         ));
     }
     if instance.pairs.is_empty() {
-        return Ok((Solution::of([]), 0));
+        return Ok(outcome(Vec::new(), 0));
     }
     let (free, held): (Vec<usize>, Vec<usize>) =
         (0..instance.points.len()).partition(|&point| instance.holders[point].is_empty());
-    let needs_arcs = two_point == TwoPoint::Thesis && free.len() > 1;
+    let needs_arcs = options.two_point == TwoPoint::Thesis && free.len() > 1;
     let arrangement = needs_arcs.then(|| Arrangement::new(instance));
     let (mut cycles, mut rounded) = (CycleSearch::new(instance), 0);
     let mut separator = |pair: PointPair| {
@@ -127,7 +136,7 @@ fn counting_rounded(
     };
     let separators: HashMap<_, _> = pairs_of(&free).map(|pair| (pair, separator(pair))).collect();
 
-    let (mut chosen, mut groups) = (cover(instance, &held, rule), vec![free]);
+    let (mut chosen, mut groups) = (cover(instance, &held, options.cover), vec![free]);
     while let Some(group) = groups.pop() {
         if let Some(smallest) =
             pairs_of(&group).map(|pair| &separators[&pair]).min_by_key(|disks| disks.len())
@@ -137,7 +146,13 @@ fn counting_rounded(
             chosen.extend(smallest);
         }
     }
-    Ok((Solution::of(chosen), rounded))
+    Ok(outcome(chosen, rounded))
+}
+
+/// `rounded` is the number of pairs on which rounding defeated the thesis's routine.
+fn outcome(disks: Vec<usize>, rounded: usize) -> Outcome<Solution> {
+    let details = [(ROUNDED_PAIRS.to_owned(), rounded.into())].into();
+    Outcome { details, ..Outcome::of(Solution::of(disks)) }
 }
 
 fn pairs_of(points: &[usize]) -> impl Iterator<Item = PointPair> {

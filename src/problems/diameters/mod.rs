@@ -34,6 +34,6 @@ pub use fixed_k::fixed_k;
 pub(crate) use harness::SumOfDiameters;
 pub use instance::{Instance, Solution};
 pub use mip::mip;
-pub use polygon_dp::{polygon_dp, polygon_dp_with_sides};
+pub use polygon_dp::{Polygons, polygon_dp};
 pub use two_sat::two_sat;
 pub use via_radii::via_radii;

@@ -40,10 +40,10 @@ pub use check_prices::check_prices;
 pub use exact::{exact, lagrangian_bound};
 #[cfg(feature = "harness")]
 pub(crate) use harness::{FACILITY_LOCATION, K_MEDIAN};
-pub use heuristic::{heuristic, heuristic_with_effort};
+pub use heuristic::heuristic;
 pub use instance::{Instance, Solution};
 pub use mip::mip;
 pub use model::Model;
-pub use portals::structure::portal_excess;
+pub use portals::structure::{Dissection, ExcessOptions, portal_excess};
 pub use portals::{Indexing, PortalOptions, portal_dp};
 pub use primal_dual::primal_dual;

@@ -40,6 +40,6 @@ pub use graphs::{fewest_balls, given_centers, given_singletons, path_dp, single_
 pub(crate) use harness::{RADII_COVER, SUM_OF_RADII};
 pub use instance::{Ball, Instance, Solution};
 pub use mip::mip;
-pub use primal_dual::{primal_dual, primal_dual_with_guess};
+pub use primal_dual::primal_dual;
 pub use separator_dp::separator_dp;
 pub use via_diameters::via_diameters;

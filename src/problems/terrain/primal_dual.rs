@@ -13,7 +13,7 @@ use itertools::Itertools;
 use super::steiner::SteinerGraph;
 use super::{Instance, Solution};
 use crate::Result;
-use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 
 const NAME: &str = "primal-dual";
 /// The count of Figure 4.3: the pairs of a component of the terminals and an adjacent node of the
@@ -31,17 +31,21 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         )
         .with_table(1.0)
     },
-    solve: |instance, _, _| primal_dual(instance),
+    solve: |instance, _, control| primal_dual(instance, control),
 };
 
 /// The algorithm of Demaine et al. on the Steiner reduction of Kanade (2010), section 4.3.1. The
 /// duals of all components rise together until a neighbouring node is paid for and joins. At the
 /// end, nodes that are not needed are deleted in reverse order. The duals' sum is the lower bound.
+/// It runs to its end, whatever the time limit.
 ///
 /// # Errors
 ///
 /// [`Error::Unsupported`](crate::Error::Unsupported) above 4,000 candidate heights in all.
-pub fn primal_dual(instance: &Instance) -> Result<Outcome<Solution>> {
+pub fn primal_dual(
+    instance: &Instance,
+    _control: &mut Control<'_, Solution>,
+) -> Result<Outcome<Solution>> {
     let graph = SteinerGraph::new(instance, NAME)?;
     let (mut chosen, mut owed) = (graph.terminals(), graph.weights.clone());
     let (mut added, mut dual) = (Vec::new(), 0.0);

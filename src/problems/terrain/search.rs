@@ -12,6 +12,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::sight::Sight;
 use super::{Instance, Solution};
+use crate::Result;
 use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::search::network_search::NetworkSearch;
 use crate::search::star_greedy::connect_by_stars;
@@ -41,7 +42,7 @@ pub(super) const HEURISTIC: Algorithm<Instance, Solution> = Algorithm {
         "ours",
     )
     .with_table(1.0),
-    solve: |instance, _, control| Ok(Outcome::of(heuristic(instance, control))),
+    solve: |instance, _, control| heuristic(instance, control),
 };
 
 /// Algorithm 4.1 of Kanade (2010), after Panigrahi et al.: repeatedly builds the star with the
@@ -52,8 +53,15 @@ pub fn greedy(instance: &Instance) -> Solution {
 }
 
 /// Local search from [`greedy`], for a fixed amount of work.
-pub fn heuristic(instance: &Instance, control: &mut Control<'_, Solution>) -> Solution {
-    improved(&Sight::new(instance), control, 1.0)
+///
+/// # Errors
+///
+/// None: every instance has a solution.
+pub fn heuristic(
+    instance: &Instance,
+    control: &mut Control<'_, Solution>,
+) -> Result<Outcome<Solution>> {
+    Ok(Outcome::of(improved(&Sight::new(instance), control, 1.0)))
 }
 
 /// The search with `effort` times its usual work.

@@ -2,7 +2,7 @@
 //!
 //! A *star* raises one village, its centre, and some of its neighbours until they link. Starting
 //! with no towers, each phase builds the star with the least price per component joined. The phases
-//! are in `shared/star_greedy.rs`, and this file chooses the heights and the price.
+//! are in `search/star_greedy.rs`, and this file chooses the heights and the price.
 //!
 //! Kanade prints the algorithm for a cost that equals the height, and for candidate heights that
 //! are given. The experiments there have a fixed cost and name no candidates, so both are options
@@ -14,7 +14,7 @@ use super::reach::{Reach, TALL};
 use super::{Goal, Instance, Solution};
 use crate::Result;
 use crate::contract::settings::{Fallback, Kind, Setting, Settings};
-use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::search::star_greedy::{Visibility, connect_by_priced_raises, connect_by_stars};
 
 const LADDER: Setting = Setting {
@@ -46,9 +46,10 @@ pub(super) const BY_HEIGHT: Algorithm<Instance, Solution> = Algorithm {
             "Panigrahi et al., as printed in Kanade 2010, Algorithm 4.1",
         )
     },
-    solve: |instance, options, _| match options.get::<String>(PRICE.name)?.as_str() {
-        "raise" => outcome(instance, options, StarPrice::Raise),
-        _ => outcome(instance, options, StarPrice::Height),
+    solve: |instance, options, control| {
+        let is_by_raise = options.get::<String>(PRICE.name)? == "raise";
+        let price = if is_by_raise { StarPrice::Raise } else { StarPrice::Height };
+        star_greedy(instance, GreedyOptions { ladder: ladder(options)?, price }, control)
     },
 };
 
@@ -62,7 +63,10 @@ pub(super) const PRICED: Algorithm<Instance, Solution> = Algorithm {
             "ours, after Kanade 2010, Algorithm 4.1",
         )
     },
-    solve: |instance, options, _| outcome(instance, options, StarPrice::Cost),
+    solve: |instance, options, control| {
+        let options = GreedyOptions { ladder: ladder(options)?, price: StarPrice::Cost };
+        star_greedy(instance, options, control)
+    },
 };
 
 /// What the greedy takes for the price of raising a tower. The checker charges the true cost.
@@ -74,11 +78,11 @@ pub enum StarPrice {
     Height,
     /// The cost of a new tower of the added height, so that every raise pays `beta`.
     Raise,
-    /// The added cost, in which only a new tower pays `beta`.
+    /// The added cost, in which only a new tower pays `beta`. It is `Height` when `beta` is 0.
     Cost,
 }
 
-/// Options of [`greedy_with`]. The default is [`greedy`].
+/// Options of [`star_greedy`]. The default is [`greedy`].
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct GreedyOptions {
@@ -111,38 +115,43 @@ impl GreedyOptions {
 ///
 /// A phase takes O(n + c k² log k) time, for c centres near a change with k neighbours each.
 pub fn greedy(instance: &Instance) -> Solution {
-    let reach = Reach::new(instance);
-    build(instance, &reach, &reach, StarPrice::Height, TALL)
+    on_canonical_heights(instance, &Reach::new(instance), StarPrice::Height)
 }
 
-/// [`greedy`], choosing by the added *cost* instead. The two agree when `beta` is 0.
-pub fn greedy_priced(instance: &Instance) -> Solution {
-    let reach = Reach::new(instance);
-    build(instance, &reach, &reach, StarPrice::Cost, TALL)
-}
-
-/// [`greedy`] under another reading of its heights or its price.
+/// [`greedy`] with a choice of its heights and its price. It runs to its end, whatever the time limit.
 ///
 /// # Errors
 ///
 /// [`Error::Input`](crate::Error::Input) if the ladder's step is not positive, or makes more than
 /// 100,000 heights.
-pub fn greedy_with(instance: &Instance, options: GreedyOptions) -> Result<Solution> {
+pub fn star_greedy(
+    instance: &Instance,
+    options: GreedyOptions,
+    _control: &mut Control<'_, Solution>,
+) -> Result<Outcome<Solution>> {
     let reach = Reach::new(instance);
-    Ok(match OnRungs::new(&reach, options.ladder, instance.params().obstacle_height)? {
+    let rungs = OnRungs::new(&reach, options.ladder, instance.params().obstacle_height)?;
+    Ok(Outcome::of(match rungs {
         Some(rungs) => build(instance, &reach, &rungs, options.price, rungs.round_up(TALL)),
-        None => build(instance, &reach, &reach, options.price, TALL),
-    })
+        None => on_canonical_heights(instance, &reach, options.price),
+    }))
 }
 
-fn outcome(instance: &Instance, options: &Settings, price: StarPrice) -> Result<Outcome<Solution>> {
+pub(super) fn on_canonical_heights(
+    instance: &Instance,
+    reach: &Reach,
+    price: StarPrice,
+) -> Solution {
+    build(instance, reach, reach, price, TALL)
+}
+
+fn ladder(options: &Settings) -> Result<Ladder> {
     let step = options.get(STEP.name)?;
-    let ladder = match options.get::<String>(LADDER.name)?.as_str() {
+    Ok(match options.get::<String>(LADDER.name)?.as_str() {
         "even" => Ladder::Even(step),
         "doubling" => Ladder::Doubling(step),
         _ => Ladder::Canonical,
-    };
-    greedy_with(instance, GreedyOptions { ladder, price }).map(Outcome::of)
+    })
 }
 
 /// In a cover, a village without a neighbour gets the height `lowest_tall`.

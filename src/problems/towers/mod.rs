@@ -16,9 +16,10 @@
 //! let optimum = towers::check(&instance, &exact.solution.unwrap())?;
 //! assert!((optimum - (18.0 + 14.0) / 6.0).abs() < 1e-9);
 //!
-//! let approximate = towers::primal_dual(&instance, PrimalDualOptions::default());
-//! assert!(approximate.lower_bound <= optimum + 1e-9);
-//! assert!(towers::check(&instance, &approximate.solution)? >= optimum - 1e-9);
+//! let options = PrimalDualOptions::default();
+//! let approximate = towers::primal_dual(&instance, options, &mut Control::default())?;
+//! assert!(approximate.lower_bound.unwrap() <= optimum + 1e-9);
+//! assert!(towers::check(&instance, &approximate.solution.unwrap())? >= optimum - 1e-9);
 //! # Ok::<(), ratiolab::Error>(())
 //! ```
 
@@ -46,7 +47,7 @@ pub use all_tall::all_tall;
 pub use check::check;
 pub use check_prices::check_prices;
 pub use exact::exact;
-pub use greedy::{GreedyOptions, StarPrice, greedy, greedy_priced, greedy_with};
+pub use greedy::{GreedyOptions, StarPrice, greedy, star_greedy};
 #[cfg(feature = "harness")]
 pub use harness::Villages;
 #[cfg(feature = "harness")]

@@ -32,6 +32,7 @@ mod rectangle;
 mod table;
 
 use fixedbitset::FixedBitSet;
+use indexmap::IndexMap;
 
 pub(crate) use self::clock::Clock;
 pub(crate) use self::rectangle::Rectangle;
@@ -126,8 +127,7 @@ impl<S> Tabulated<S> {
 
 /// Measurements of one run of the separator recursion.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TableStatistics {
+pub(crate) struct TableStatistics {
     /// The entries that the table came to hold.
     pub table_entries: usize,
     /// The most clusters of the answer that were guessed at one separator.
@@ -139,12 +139,12 @@ pub struct TableStatistics {
 }
 
 impl TableStatistics {
-    pub(crate) const COLUMNS: [&'static str; 4] =
+    pub const COLUMNS: [&'static str; 4] =
         ["table_entries", "most_crossing", "most_inherited", "most_separators"];
 
-    pub(crate) fn details(self) -> impl Iterator<Item = (String, serde_json::Value)> {
+    pub fn details(self) -> IndexMap<String, serde_json::Value> {
         let values =
             [self.table_entries, self.most_crossing, self.most_inherited, self.most_separators];
-        Self::COLUMNS.into_iter().zip(values).map(|(name, value)| (name.to_owned(), value.into()))
+        Self::COLUMNS.map(str::to_owned).into_iter().zip(values.map(Into::into)).collect()
     }
 }

@@ -4,13 +4,15 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use ratiolab::problems::Control;
-use ratiolab::problems::barrier::{self, CoverRule, Demand, Instance, TwoPoint};
+use ratiolab::problems::barrier::{self, CoverRule, Demand, Instance, RecSepOptions};
 use serde_json::json;
 
 use crate::support::Sandbox;
 
 fn disks_taken(instance: &Instance, rule: CoverRule) -> Vec<usize> {
-    let solution = barrier::rec_sep_with(instance, TwoPoint::Thesis, rule).unwrap();
+    let options = RecSepOptions::default().with_cover(rule);
+    let solution =
+        barrier::rec_sep(instance, options, &mut Control::default()).unwrap().solution.unwrap();
     barrier::check(instance, &solution).unwrap();
     solution.disks
 }
@@ -33,7 +35,7 @@ fn the_greedy_cover_loses_a_logarithm_and_the_default_does_not() {
         assert_eq!(sandbox.run("solve barrier i.json -a rec-sep --json").json()["cost"], 2.0);
         let instance = Instance::new(points, disks, Demand::AllPairs).unwrap();
         assert_eq!(disks_taken(&instance, CoverRule::Greedy).len(), columns as usize);
-        assert_eq!(barrier::rec_sep(&instance, TwoPoint::default()).unwrap().disks, [0, 1]);
+        assert_eq!(disks_taken(&instance, RecSepOptions::default().cover), [0, 1]);
     }
 }
 

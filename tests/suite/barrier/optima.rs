@@ -54,7 +54,7 @@ fn solvers_and_bounds_agree_with_enumeration() {
             );
         }
         for outcome in
-            [barrier::heuristic(&instance, control), barrier::lp_bound(&instance, control).unwrap()]
+            [barrier::heuristic, barrier::lp_bound].map(|solve| solve(&instance, control).unwrap())
         {
             assert!(cost(&outcome.solution.unwrap()) >= optimum);
             assert!(outcome.lower_bound.unwrap() <= optimum + 1e-6);
@@ -74,7 +74,9 @@ fn solvers_and_bounds_agree_with_enumeration() {
         for routine in
             [TwoPoint::Thesis, TwoPoint::Exact].into_iter().filter(|_| demand == Demand::AllPairs)
         {
-            assert!(cost(&barrier::rec_sep(&instance, routine).unwrap()) >= optimum);
+            let options = barrier::RecSepOptions::default().with_two_point(routine);
+            let outcome = barrier::rec_sep(&instance, options, control).unwrap();
+            assert!(cost(&outcome.solution.unwrap()) >= optimum);
         }
     }
     assert!(with_a_cycle >= 30, "{with_a_cycle}");

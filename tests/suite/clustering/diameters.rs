@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rand::RngExt;
 use ratiolab::Error;
-use ratiolab::problems::diameters::{self, Instance, Solution};
+use ratiolab::problems::diameters::{self, Instance, Polygons, Solution};
 use ratiolab::problems::{Control, Metric, Space};
 
 use super::{Judge, Sample, best_partition, rng, sample};
@@ -33,8 +33,8 @@ fn check_all(instance: &Instance, sample: &Sample, optimum: f64) {
         .points
         .as_ref()
         .is_some_and(|(points, metric)| points[0].len() == 2 && *metric == Metric::L2);
-    match diameters::polygon_dp(instance, 0.1, control) {
-        Ok((outcome, _)) => judge.proves(&outcome),
+    match diameters::polygon_dp(instance, Polygons::Epsilon(0.1), control) {
+        Ok(outcome) => judge.proves(&outcome),
         Err(error) => assert!(!is_planar && matches!(error, Error::Unsupported(_))),
     }
     for solution in [
@@ -98,13 +98,16 @@ fn polygon_dp_keeps_its_factor_where_polygons_are_simplified() {
     let optimum =
         diameters::exact(&instance, &mut Control::default()).unwrap().lower_bound.unwrap();
     let judge = Judge { optimum, check: &|solution| diameters::check(&instance, solution) };
-    let coarse = diameters::polygon_dp(&instance, 4.0, &mut Control::default()).unwrap().0;
+    let coarse =
+        diameters::polygon_dp(&instance, Polygons::Epsilon(4.0), &mut Control::default()).unwrap();
     judge.within(&coarse, 5.0);
     assert!(
         coarse.lower_bound.unwrap() < optimum * (1.0 - 1e-4),
         "no polygon took in another point"
     );
-    judge.proves(&diameters::polygon_dp(&instance, 0.5, &mut Control::default()).unwrap().0);
+    judge.proves(
+        &diameters::polygon_dp(&instance, Polygons::Epsilon(0.5), &mut Control::default()).unwrap(),
+    );
 }
 
 #[test]

@@ -82,7 +82,7 @@ fn told_about_an_optimum_with_the_fewest_balls_both_keep_their_promise() {
             },
             &mut Control::default(),
         );
-        let fewest = radii::fewest_balls(&instance, control).unwrap().unwrap();
+        let fewest = radii::fewest_balls(&instance, control).unwrap().solution.unwrap();
         judge.solution(&fewest, 1.0);
         if let Ok(fewer) = Instance::clustering(instance.space().clone(), fewest.balls.len() - 1) {
             assert!(optimum(&fewer) > judge.optimum);
@@ -95,7 +95,7 @@ fn told_about_an_optimum_with_the_fewest_balls_both_keep_their_promise() {
             .collect_vec();
         judge.within(&radii::given_singletons(&instance, &singletons, control).unwrap(), 1.0);
         let centres = fewest.balls.iter().map(|ball| ball.center).collect_vec();
-        judge.solution(&radii::given_centers(&instance, &centres).unwrap(), 2.0);
+        judge.within(&radii::given_centers(&instance, &centres, control).unwrap(), 2.0);
     }
 }
 

@@ -21,7 +21,7 @@ fn lattice(side: i32, k: usize) -> Instance {
 }
 
 fn without_a_guess(instance: &Instance) -> Outcome<radii::Solution> {
-    radii::primal_dual_with_guess(instance, 0, &mut Control::default()).unwrap()
+    radii::primal_dual(instance, 0, &mut Control::default()).unwrap()
 }
 
 #[test]
@@ -43,7 +43,7 @@ fn each_guess_keeps_its_factor_and_never_loses_to_none() {
         let plain = judge.within(&without_a_guess(&instance), f64::INFINITY);
         for guess in [1, 2, k] {
             println!("round {round}, guess {guess}");
-            let outcome = radii::primal_dual_with_guess(&instance, guess, &mut Control::default());
+            let outcome = radii::primal_dual(&instance, guess, &mut Control::default());
             let factor =
                 if sample.is_metric || guess >= k { factor(k, guess) } else { f64::INFINITY };
             assert!(judge.within(&outcome.unwrap(), factor) <= plain * (1.0 + 1e-12));
@@ -57,7 +57,7 @@ fn the_default_keeps_its_factor_on_the_lattices() {
         let (instance, control) = (lattice(10, k), &mut Control::default());
         let optimum = radii::exact(&instance, control).unwrap().lower_bound.unwrap();
         let judge = Judge { optimum, check: &|solution| radii::check(&instance, solution) };
-        judge.within(&radii::primal_dual(&instance).unwrap(), factor(k, 1));
+        judge.within(&radii::primal_dual(&instance, 1, control).unwrap(), factor(k, 1));
         if k == 99 {
             let plain = judge.within(&without_a_guess(&instance), f64::INFINITY);
             assert_close(plain, 50f64.sqrt());
@@ -78,7 +78,7 @@ fn no_right_guess_is_dropped() {
         let optimum = radii::exact(&instance, control).unwrap().solution.unwrap();
         let check = |solution: &_| radii::check(&instance, solution);
         let judge = Judge { optimum: check(&optimum).unwrap(), check: &check };
-        judge.within(&radii::primal_dual_with_guess(&instance, k, control).unwrap(), 1.0);
+        judge.within(&radii::primal_dual(&instance, k, control).unwrap(), 1.0);
     }
 }
 
@@ -119,8 +119,7 @@ fn a_cover_has_its_factor_without_a_guess_at_any_size() {
 fn a_guess_that_is_cut_off_keeps_a_cover_and_a_bound() {
     let (instance, control) = (lattice(10, 99), Control::default());
     let outcome =
-        radii::primal_dual_with_guess(&instance, 2, &mut control.with_time_limit(Duration::ZERO))
-            .unwrap();
+        radii::primal_dual(&instance, 2, &mut control.with_time_limit(Duration::ZERO)).unwrap();
     assert!(outcome.timed_out && outcome.lower_bound.unwrap() > 0.0);
     radii::check(&instance, &outcome.solution.unwrap()).unwrap();
 }

@@ -39,7 +39,8 @@ fn check_all(instance: &Instance, sample: &Sample, optimum: f64) {
     judge.within(&radii::heuristic(instance, control).unwrap(), 1.05);
     let relaxation = radii::lp_bound(instance, control).unwrap();
     judge.within(&relaxation, ANY);
-    let primal_dual = radii::primal_dual(instance).unwrap();
+    let primal_dual =
+        radii::primal_dual(instance, usize::from(instance.k().is_some()), control).unwrap();
     judge.within(&primal_dual, if instance.k().is_none() && sample.is_metric { 3.0 } else { ANY });
     assert!(primal_dual.lower_bound.unwrap() <= relaxation.lower_bound.unwrap() + 1e-6 * optimum);
     if instance.k().is_some() {
@@ -52,10 +53,10 @@ fn check_all(instance: &Instance, sample: &Sample, optimum: f64) {
         );
     }
     if sample.points.is_some() {
-        judge.proves(&radii::separator_dp(instance, None, control).unwrap().0);
+        judge.proves(&radii::separator_dp(instance, None, control).unwrap());
         for epsilon in [0.5, 1e-25] {
             judge.within(
-                &radii::separator_dp(instance, Some(epsilon), control).unwrap().0,
+                &radii::separator_dp(instance, Some(epsilon), control).unwrap(),
                 1.0 + epsilon,
             );
         }
@@ -134,11 +135,11 @@ fn separator_dp_finds_optima_with_more_balls_than_may_cross() {
     let instance =
         Instance::clustering(Space::from_points(&pairs.collect_vec(), Metric::L2).unwrap(), 16)
             .unwrap();
-    let (outcome, statistics) =
-        radii::separator_dp(&instance, None, &mut Control::default()).unwrap();
+    let outcome = radii::separator_dp(&instance, None, &mut Control::default()).unwrap();
     Judge { optimum: 16.0 + 1.2, check: &|solution| radii::check(&instance, solution) }
         .proves(&outcome);
-    assert!(statistics.table_entries >= 16 && statistics.most_crossing <= 12);
+    let count = |name| outcome.detail(name).unwrap().as_u64().unwrap();
+    assert!(count("table_entries") >= 16 && count("most_crossing") <= 12);
 }
 
 #[test]
@@ -151,7 +152,6 @@ fn proxy_costs_tell_apart_what_floating_point_cannot() {
             Instance::clustering(Space::from_points(&points, Metric::L2).unwrap(), 3).unwrap();
         let balls = radii::separator_dp(&instance, Some(1e-28), &mut Control::default())
             .unwrap()
-            .0
             .solution
             .unwrap()
             .balls;

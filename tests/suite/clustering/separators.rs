@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 use rand::RngExt;
+use ratiolab::problems::diameters::Polygons;
 use ratiolab::problems::{Control, Metric, Space, diameters, radii};
 
 use super::rng;
@@ -61,7 +62,7 @@ fn a_run_without_any_time_still_leaves_a_valid_bound() {
     let optimum = radii::exact(&instance, &mut Control::default()).unwrap().lower_bound;
     for epsilon in [None, Some(0.1)] {
         let control = &mut Control::default().with_time_limit(Duration::ZERO);
-        let outcome = radii::separator_dp(&instance, epsilon, control).unwrap().0;
+        let outcome = radii::separator_dp(&instance, epsilon, control).unwrap();
         holds(outcome.timed_out, outcome.lower_bound, optimum);
     }
 
@@ -69,8 +70,8 @@ fn a_run_without_any_time_still_leaves_a_valid_bound() {
     let optimum = diameters::exact(&instance, &mut Control::default()).unwrap().lower_bound;
     let control = &mut Control::default().with_time_limit(Duration::ZERO);
     for outcome in [
-        diameters::polygon_dp(&instance, 0.1, control).unwrap().0,
-        diameters::polygon_dp_with_sides(&instance, 4, control).unwrap().0,
+        diameters::polygon_dp(&instance, Polygons::Epsilon(0.1), control).unwrap(),
+        diameters::polygon_dp(&instance, Polygons::Sides(4), control).unwrap(),
     ] {
         holds(outcome.timed_out, outcome.lower_bound, optimum);
     }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use itertools::Itertools;
 use rand::RngExt;
-use ratiolab::problems::diameters::{self, Instance};
+use ratiolab::problems::diameters::{self, Instance, Polygons};
 use ratiolab::problems::{Control, Metric, Space};
 
 use super::{Judge, reported_factor, rng};
@@ -90,7 +90,7 @@ fn the_walk_misses_no_polygon_that_matters() {
         };
         let (instance, sides) = (instance(&points, k), 3 + round as usize / 3 % 2);
         let control = &mut Control::default();
-        let outcome = diameters::polygon_dp_with_sides(&instance, sides, control).unwrap().0;
+        let outcome = diameters::polygon_dp(&instance, Polygons::Sides(sides), control).unwrap();
         let optimum = diameters::exact(&instance, control).unwrap().lower_bound.unwrap();
         let judge = Judge { optimum, check: &|solution| diameters::check(&instance, solution) };
         // Polygons may overlap, and the partition that comes of them can then cost less.
@@ -111,7 +111,7 @@ fn the_factor_holds_and_enough_sides_give_the_optimum() {
         let optimum = diameters::exact(&instance, control).unwrap().lower_bound.unwrap();
         let judge = Judge { optimum, check: &|solution| diameters::check(&instance, solution) };
         let mut with =
-            |sides| diameters::polygon_dp_with_sides(&instance, sides, control).unwrap().0;
+            |sides| diameters::polygon_dp(&instance, Polygons::Sides(sides), control).unwrap();
         for sides in 4..=6 {
             worst = worst.max(judge.within(&with(sides), factor(sides)) / optimum);
         }

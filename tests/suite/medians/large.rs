@@ -39,7 +39,7 @@ fn thousands_of_villages_are_solved_and_bounded() {
             None => Instance::with_k(model, VILLAGES),
         };
         let instance = instance.unwrap();
-        let outcome = medians::lagrangian_bound(&instance, &mut Control::default());
+        let outcome = medians::lagrangian_bound(&instance, &mut Control::default()).unwrap();
         let cost = check(&instance, &outcome.solution.unwrap()).unwrap();
         let bound = outcome.lower_bound.unwrap();
         assert!(cost <= optimum * (1.0 + 1e-9), "{metric:?}: {cost} for {optimum}");
@@ -60,7 +60,8 @@ fn a_large_k_is_spread_evenly() {
     let space = Space::from_points(&ring, Metric::L2).unwrap();
     let optimum = 2.0 * K as f64 * space.distance(0, 1);
     let instance = Instance::k_median(space, K).unwrap();
-    let solution = medians::heuristic(&instance, &mut Control::default()).solution.unwrap();
+    let solution =
+        medians::heuristic(&instance, 1.0, &mut Control::default()).unwrap().solution.unwrap();
     let ratio = check(&instance, &solution).unwrap() / optimum;
     assert!(solution.open.len() == K && ratio < 1.005, "{ratio}");
 }
@@ -78,7 +79,7 @@ fn any_number_of_threads_gives_the_same_solution() {
         let instance = uniform(n, dimension, k);
         let solve = |threads: usize| {
             let control = &mut Control::default().with_threads(threads);
-            medians::heuristic_with_effort(&instance, 0.02, control).unwrap().solution.unwrap()
+            medians::heuristic(&instance, 0.02, control).unwrap().solution.unwrap()
         };
         assert_eq!(solve(1), solve(3), "n = {n}");
     }
@@ -90,7 +91,7 @@ fn kicks_on_copies_gain_and_give_the_same_solution_on_any_number_of_threads() {
     let instance = uniform(10_000, 2, 40);
     let solve = |effort: f64, threads: usize| {
         let control = &mut Control::default().with_threads(threads);
-        medians::heuristic_with_effort(&instance, effort, control).unwrap().solution.unwrap()
+        medians::heuristic(&instance, effort, control).unwrap().solution.unwrap()
     };
     let (quickest, kicked) = (solve(0.0, 1), solve(0.5, 1));
     assert_eq!(kicked, solve(0.5, 3));
@@ -103,7 +104,7 @@ fn kicks_on_copies_gain_and_give_the_same_solution_on_any_number_of_threads() {
 fn the_streamed_bound_is_tight_and_the_same_on_any_number_of_threads() {
     let instance = uniform(40_000, 2, 1);
     let [one, three] = [1, 3].map(|threads| {
-        medians::lagrangian_bound(&instance, &mut Control::default().with_threads(threads))
+        medians::lagrangian_bound(&instance, &mut Control::default().with_threads(threads)).unwrap()
     });
     assert_eq!((one.lower_bound, &one.prices), (three.lower_bound, &three.prices));
     let (bound, cost) =
@@ -117,7 +118,7 @@ fn the_least_effort_in_low_precision_comes_near_to_the_optimum() {
     let instance = uniform(150, 40, 5);
     let cost = |outcome: Outcome<Solution>| check(&instance, &outcome.solution.unwrap()).unwrap();
     let optimum = cost(medians::exact(&instance, &mut Control::default()).unwrap());
-    let with = |effort| medians::heuristic_with_effort(&instance, effort, &mut Control::default());
+    let with = |effort| medians::heuristic(&instance, effort, &mut Control::default());
     assert!(cost(with(0.0).unwrap()) <= 1.005 * optimum);
     assert!(cost(with(1.0).unwrap()) <= 1.0005 * optimum);
     assert!(with(-1.0).is_err());

@@ -130,10 +130,15 @@ fn every_combination_of_models_agrees_with_enumeration() {
             }
         }
         if optimum.is_infinite() {
-            for solver in [medians::exact, medians::mip, medians::local_search] {
+            for solver in
+                [medians::exact, medians::mip, medians::local_search, medians::lagrangian_bound]
+            {
                 assert!(matches!(solver(&instance, control), Err(Error::Infeasible(_))), "{seed}");
             }
-            assert_eq!(medians::heuristic(&instance, control).solution, None);
+            assert!(matches!(
+                medians::heuristic(&instance, 1.0, control),
+                Err(Error::Infeasible(_))
+            ));
             found_infeasible += 1;
             continue;
         }
@@ -144,7 +149,10 @@ fn every_combination_of_models_agrees_with_enumeration() {
             assert!(is_optimum(outcome.lower_bound.unwrap()), "seed {seed}");
             assert!(is_optimum(cost(outcome.solution)), "seed {seed}");
         }
-        assert!(is_optimum(cost(medians::heuristic(&instance, control).solution)), "seed {seed}");
+        assert!(
+            is_optimum(cost(medians::heuristic(&instance, 1.0, control).unwrap().solution)),
+            "seed {seed}"
+        );
 
         // Only a gap may leave an algorithm without an answer.
         let has_gaps = plain.costs.iter().flatten().any(|cost| cost.is_infinite());
@@ -152,7 +160,9 @@ fn every_combination_of_models_agrees_with_enumeration() {
         let greedy = medians::greedy(&instance);
         assert!(has_gaps || (dual.is_ok() && greedy.is_ok()), "seed {seed}");
         assert!(greedy.is_err() || cost(greedy.ok()).is_finite(), "seed {seed}");
-        for outcome in dual.iter().cloned().chain([medians::lagrangian_bound(&instance, control)]) {
+        for outcome in
+            dual.iter().cloned().chain([medians::lagrangian_bound(&instance, control).unwrap()])
+        {
             let proved = check_prices(&instance, &outcome.prices.unwrap()).unwrap();
             assert!(proved.max(outcome.lower_bound.unwrap()) <= optimum * (1.0 + 1e-12), "{seed}");
             assert!(cost(outcome.solution).is_finite(), "seed {seed}");

@@ -83,7 +83,7 @@ fn solvers_bounds_and_guarantees_agree_with_enumeration() {
             );
             assert_close(cost(outcome.solution), optimum);
         }
-        assert_close(cost(medians::heuristic(&instance, control).solution), optimum);
+        assert_close(cost(medians::heuristic(&instance, 1.0, control).unwrap().solution), optimum);
         let (dual, local) = (
             medians::primal_dual(&instance, control).unwrap(),
             medians::local_search(&instance, control).unwrap(),
@@ -120,7 +120,8 @@ fn exact_agrees_with_mip_where_the_relaxation_is_weak() {
         assert_close(check(&instance, &outcome.solution.unwrap()).unwrap(), optimum);
         assert!(outcome.lower_bound.unwrap() >= optimum * (1.0 - 1e-6));
         with_a_gap += usize::from(
-            medians::lagrangian_bound(&instance, control).lower_bound.unwrap() < 0.999 * optimum,
+            medians::lagrangian_bound(&instance, control).unwrap().lower_bound.unwrap()
+                < 0.999 * optimum,
         );
     }
     assert!(with_a_gap >= 4, "{with_a_gap}");
@@ -149,7 +150,8 @@ fn the_streamed_bound_is_just_below_a_known_optimum() {
         (0..320 * 101).map(|i| [f64::from(i % 101), f64::from(i / 101) * 1e4]).collect_vec();
     let instance =
         Instance::k_median(Space::from_points(&points, Metric::L2).unwrap(), 320).unwrap();
-    let bound = medians::lagrangian_bound(&instance, &mut Control::default()).lower_bound.unwrap();
+    let bound =
+        medians::lagrangian_bound(&instance, &mut Control::default()).unwrap().lower_bound.unwrap();
     assert!((0.98..=1.0).contains(&(bound / (320.0 * 50.0 * 51.0))), "{bound}");
 }
 

@@ -3,7 +3,9 @@
 use itertools::{Itertools, iproduct};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use ratiolab::problems::medians::{self, Indexing, Instance, PortalOptions, check};
+use ratiolab::problems::medians::{
+    self, Dissection, ExcessOptions, Indexing, Instance, PortalOptions, check,
+};
 use ratiolab::problems::{Control, Metric, Space};
 
 use crate::support::{Sandbox, assert_contains};
@@ -79,14 +81,17 @@ fn the_library_finds_the_middles_of_far_clusters_with_a_beam_or_for_the_structur
     let options = PortalOptions::new(4).with_beam(20).with_shifts(4);
     let found = medians::portal_dp(&instance, options, control).unwrap().solution.unwrap();
     assert_eq!(check(&instance, &found), Ok(8.0));
-    for is_adaptive in [true, false] {
-        let (found, excess) = medians::portal_excess(&instance, 64, is_adaptive, control).unwrap();
+    for dissection in [Dissection::Adaptive, Dissection::Anywhere, Dissection::Quadtree] {
+        let options = ExcessOptions::new(64).with_dissection(dissection);
+        let outcome = medians::portal_excess(&instance, options, control).unwrap();
+        let excess = outcome.detail("portal_excess").unwrap().as_f64().unwrap();
+        let found = outcome.solution.unwrap();
         assert_eq!(check(&instance, &found), Ok(8.0));
         assert!((-1e-9..0.1).contains(&excess), "{excess}");
     }
     assert!(medians::portal_dp(&instance, options.with_beam(0), control).is_err());
     assert!(medians::portal_dp(&instance, options.with_shifts(0), control).is_err());
-    assert!(medians::portal_excess(&instance, 0, true, control).is_err());
+    assert!(medians::portal_excess(&instance, ExcessOptions::new(0), control).is_err());
 }
 
 #[test]

@@ -1,8 +1,17 @@
 //! The greedy algorithms against Algorithm 4.1, transcribed with nothing cached.
 
+use ratiolab::problems::Control;
 use ratiolab::problems::towers::{self, Goal, GreedyOptions, Instance, Ladder, Params, StarPrice};
 
 use super::{canonical_heights, distance, instances, least_height, neighbours, tower_cost};
+
+fn star_greedy(instance: &Instance, options: GreedyOptions) -> ratiolab::Result<towers::Solution> {
+    Ok(towers::star_greedy(instance, options, &mut Control::default())?.solution.unwrap())
+}
+
+pub fn greedy_priced(instance: &Instance) -> towers::Solution {
+    star_greedy(instance, GreedyOptions::default().with_price(StarPrice::Cost)).unwrap()
+}
 
 /// A label for each village's component.
 fn components(instance: &Instance, heights: &[f64]) -> Vec<usize> {
@@ -86,7 +95,7 @@ fn both_greedies_make_the_printed_choices() {
         for (solution, expected) in [
             (towers::greedy(&instance), as_printed(&instance, None, |from, to| to - from)),
             (
-                towers::greedy_priced(&instance),
+                greedy_priced(&instance),
                 as_printed(&instance, None, |from, to| {
                     tower_cost(&instance, to) - tower_cost(&instance, from)
                 }),
@@ -107,8 +116,8 @@ fn only_the_priced_greedy_notices_beta() {
     };
     let by_height = towers::greedy(&with_beta(0.0));
     assert_eq!(towers::greedy(&with_beta(14.0)), by_height);
-    assert_eq!(towers::greedy_priced(&with_beta(0.0)), by_height);
-    assert_ne!(towers::greedy_priced(&with_beta(14.0)), by_height);
+    assert_eq!(greedy_priced(&with_beta(0.0)), by_height);
+    assert_ne!(greedy_priced(&with_beta(14.0)), by_height);
 }
 
 #[test]
@@ -118,12 +127,12 @@ fn a_price_for_each_raise_makes_the_printed_choices() {
     let mut differing = 0;
     for instance in scattered {
         let options = GreedyOptions::default().with_price(StarPrice::Raise);
-        let solution = towers::greedy_with(&instance, options).unwrap();
+        let solution = star_greedy(&instance, options).unwrap();
         let expected = as_printed(&instance, None, |from, to| {
             if to > from + 1e-9 { tower_cost(&instance, to - from) } else { 0.0 }
         });
         assert!(solution.heights.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-6));
-        differing += usize::from(solution != towers::greedy_priced(&instance));
+        differing += usize::from(solution != greedy_priced(&instance));
     }
     assert!(differing > 0);
 }
@@ -138,7 +147,7 @@ fn a_ladder_makes_the_printed_choices_on_its_rungs() {
         let doubling: Vec<f64> = (0..8).map(|rung| 2f64.powi(rung)).collect();
         for (ladder, rungs) in [(Ladder::Even(3.0), even), (Ladder::Doubling(1.0), doubling)] {
             let options = GreedyOptions::default().with_ladder(ladder);
-            let solution = towers::greedy_with(&instance, options).unwrap();
+            let solution = star_greedy(&instance, options).unwrap();
             assert_eq!(solution.heights, as_printed(&instance, Some(&rungs), |from, to| to - from));
             towers::check(&instance, &solution).unwrap();
         }
@@ -150,6 +159,6 @@ fn a_ladder_without_a_sensible_step_is_refused() {
     let instance = instances(Goal::Network, 5..6, 1).next().unwrap();
     for (step, cause) in [(0.0, "positive"), (f64::NAN, "positive"), (1e-9, "raise it")] {
         let options = GreedyOptions::default().with_ladder(Ladder::Even(step));
-        assert!(towers::greedy_with(&instance, options).unwrap_err().to_string().contains(cause));
+        assert!(star_greedy(&instance, options).unwrap_err().to_string().contains(cause));
     }
 }

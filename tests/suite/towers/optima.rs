@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use ratiolab::problems::Control;
 use ratiolab::problems::towers::{
-    self, Goal, Instance, Params, PrimalDualOptions, Solution, check,
+    self, Goal, Instance, Params, PrimalDual, PrimalDualOptions, Solution, check,
 };
 
 use super::{canonical_heights, instances, least_height, neighbours, tower_cost};
@@ -19,10 +19,10 @@ fn optimum(instance: &Instance) -> f64 {
 fn approximations(instance: &Instance) -> [Solution; 5] {
     let options = PrimalDualOptions::default();
     [
-        towers::primal_dual(instance, options).solution,
-        towers::primal_dual(instance, options.with_local_optimization(false)).solution,
+        PrimalDual::new(instance, options).solution,
+        PrimalDual::new(instance, options.with_local_optimization(false)).solution,
         towers::greedy(instance),
-        towers::greedy_priced(instance),
+        super::greedy::greedy_priced(instance),
         towers::all_tall(instance),
     ]
 }
@@ -98,7 +98,7 @@ fn bounds_costs_and_guarantees_line_up_with_the_optimum() {
             let optimum = optimum(&instance);
             let costs =
                 approximations(&instance).map(|solution| check(&instance, &solution).unwrap());
-            let bound = towers::primal_dual(&instance, PrimalDualOptions::default()).lower_bound;
+            let bound = PrimalDual::new(&instance, PrimalDualOptions::default()).lower_bound;
             assert!(bound <= optimum * (1.0 + 1e-7));
             assert!(costs.iter().all(|cost| optimum <= cost * (1.0 + 1e-7)));
             assert!(costs[..2].iter().all(|&cost| cost <= factor * optimum));
@@ -151,7 +151,7 @@ fn each_stage_of_primal_dual_is_a_cover_and_no_dearer_than_the_last() {
     for network in instances(Goal::Network, 2..80, 100) {
         let cover =
             Instance::new(Goal::Cover, network.points().to_vec(), network.params()).unwrap();
-        let result = towers::primal_dual(&network, PrimalDualOptions::default());
+        let result = PrimalDual::new(&network, PrimalDualOptions::default());
         let costs = [&result.tripled, &result.resized, &result.cover]
             .map(|stage| check(&cover, stage).unwrap());
         let chain = [147.0 * result.lower_bound, costs[0], costs[1], costs[2], result.lower_bound];
@@ -170,10 +170,8 @@ fn each_stage_of_primal_dual_is_a_cover_and_no_dearer_than_the_last() {
                 }
             );
         }
-        let raw = towers::primal_dual(
-            &cover,
-            PrimalDualOptions::default().with_local_optimization(false),
-        );
+        let raw =
+            PrimalDual::new(&cover, PrimalDualOptions::default().with_local_optimization(false));
         assert_eq!(raw.solution, result.tripled);
     }
 }
@@ -184,10 +182,7 @@ fn one_village_is_a_free_network_but_a_cover_needs_a_tower() {
         let instance =
             Instance::new(goal, vec![[4.0, 2.0]], Params::new(6.0, 10.0).with_beta(14.0)).unwrap();
         assert_close(optimum(&instance), cost);
-        assert_close(
-            towers::primal_dual(&instance, PrimalDualOptions::default()).lower_bound,
-            cost,
-        );
+        assert_close(PrimalDual::new(&instance, PrimalDualOptions::default()).lower_bound, cost);
         for solution in approximations(&instance).iter().filter(|_| goal == Goal::Network) {
             assert_eq!(check(&instance, solution), Ok(0.0));
         }

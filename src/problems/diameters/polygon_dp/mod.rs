@@ -1,6 +1,6 @@
 //! The approximation scheme of Behsaz and Salavatipour (2014), section 4.2 and Algorithm 4.
 //!
-//! It is the recursion of `shared/separators/` with convex polygons in place of disks. Each
+//! It is the recursion of `search/separators/` with convex polygons in place of disks. Each
 //! cluster's hull lies within a polygon of few sides and nearly the same diameter (Lemma 8), and
 //! some separator meets at most 4 clusters of an optimum (Lemma 9).
 //!
@@ -61,33 +61,71 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         )
     },
     solve: |instance, options, control| {
-        let (mut outcome, statistics) = match options.get(SIDES.name)? {
-            Some(sides) => polygon_dp_with_sides(instance, sides, control)?,
-            None => polygon_dp(instance, options.get(EPSILON.name)?, control)?,
+        let polygons = match options.get(SIDES.name)? {
+            Some(sides) => Polygons::Sides(sides),
+            None => Polygons::Epsilon(options.get(EPSILON.name)?),
         };
-        outcome.details.extend(statistics.details());
-        Ok(outcome)
+        polygon_dp(instance, polygons, control)
     },
 };
 
+/// The polygons that [`polygon_dp`] makes its clusters of.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Polygons {
+    /// Those with at most sigma = 13 + 7.26 / epsilon sides, for the factor 1 + epsilon.
+    ///
+    /// So many sides cannot be enumerated, so polygons are made from the clusters that no point can
+    /// join for free. If no hull has more than sigma sides, the answer is proved optimal. The time is
+    /// exponential on points in convex position.
+    Epsilon(f64),
+    /// All those with at most s sides, each through two of the points (the paper's Definition 3 and
+    /// Algorithm 4). There are O(n^(2s)) of them, so for fixed s and k the time is polynomial.
+    ///
+    /// With c = cos(2π / (s + 1)), the answer is within min(1 / c², 2 / (√3 c)) of the optimum:
+    /// 3.74 for 4 sides, 1.86 for 6, 1.51 for 8 and 1.10 for 20. Three sides have no factor.
+    ///
+    /// *Proof.* Take the hull P of an optimal cluster, of diameter D.
+    ///
+    /// 1. While the polygon has m > s sides, the turns at the two ends of some side add up to at
+    ///    most 4π / m. Drop that side, and extend its neighbours until they meet. At each new corner
+    ///    the polygon then turns by at most 4π / (s + 1).
+    /// 2. Both sides of such a corner touch P. So any disk of radius r that contains P meets both, and
+    ///    its centre is within r / c of the corner.
+    /// 3. By Jung's theorem there is such a disk with r = D / √3, which gives the second term.
+    /// 4. The disk of radius D around any point of P contains P, so every corner is within D / c of all
+    ///    of P. The disk of that radius around one corner therefore contains P too, which gives the
+    ///    first term.
+    /// 5. Some separator meets at most 4 clusters of an optimum (Lemma 9), and the recursion can guess
+    ///    their polygons. Those may cover more than the clusters do, which only makes the two sides
+    ///    cheaper. So the factor holds for the whole by induction.
+    Sides(usize),
+}
+
 /// The approximation scheme of Behsaz and Salavatipour (2014): the separator recursion of
-/// [`radii::separator_dp`](crate::problems::radii::separator_dp) over polygons with at most
-/// sigma = 13 + 7.26 / `epsilon` sides, at most 4 of which cross a separator.
-///
-/// So many sides cannot be enumerated, so polygons are made from the clusters that no point can join
-/// for free. If no hull has more than sigma sides, the answer is proved optimal. The time is
-/// exponential on points in convex position, where [`polygon_dp_with_sides`] is not. A run that
-/// `control`'s time limit cuts off has a lower bound and no solution.
+/// [`radii::separator_dp`](crate::problems::radii::separator_dp) over `polygons`, at most 4 of which
+/// cross a separator. A run that `control`'s time limit cuts off has a lower bound and no solution.
 ///
 /// # Errors
 ///
-/// [`Error::Unsupported`] unless there are at most 200 points in the Euclidean plane, and
-/// [`Error::Input`] unless `epsilon` is positive.
+/// [`Error::Unsupported`] unless there are at most 200 points in the Euclidean plane, or 128 with
+/// [`Polygons::Sides`]. [`Error::Input`] unless epsilon is positive, or there are at least 3 sides.
 pub fn polygon_dp(
+    instance: &Instance,
+    polygons: Polygons,
+    control: &mut Control<'_, Solution>,
+) -> Result<Outcome<Solution>> {
+    match polygons {
+        Polygons::Epsilon(epsilon) => within_epsilon(instance, epsilon, control),
+        Polygons::Sides(sides) => with_few_sides(instance, sides, control),
+    }
+}
+
+fn within_epsilon(
     instance: &Instance,
     epsilon: f64,
     control: &mut Control<'_, Solution>,
-) -> Result<(Outcome<Solution>, TableStatistics)> {
+) -> Result<Outcome<Solution>> {
     let run = Run::new(instance, MOST_POINTS, control)?;
     EPSILON.accept_number(epsilon)?;
     let cliques = Cliques::new(&run.places, epsilon);
@@ -99,37 +137,11 @@ pub fn polygon_dp(
     Ok(run.outcome(table, bound, Some(1.0 + epsilon)))
 }
 
-/// Algorithm 4 of Behsaz and Salavatipour (2014) over all the polygons with at most `sides` sides,
-/// each through two of the points (their Definition 3). There are O(n^(2 `sides`)) of those, so for
-/// fixed `sides` and k the time is polynomial.
-///
-/// With c = cos(2π / (`sides` + 1)), the answer is within min(1 / c², 2 / (√3 c)) of the optimum:
-/// 3.74 for 4 sides, 1.86 for 6, 1.51 for 8 and 1.10 for 20. Three sides have no factor.
-///
-/// *Proof.* Take the hull P of an optimal cluster, of diameter D.
-///
-/// 1. While the polygon has m > `sides` sides, the turns at the two ends of some side add up to at
-///    most 4π / m. Drop that side, and extend its neighbours until they meet. At each new corner
-///    the polygon then turns by at most 4π / (`sides` + 1).
-/// 2. Both sides of such a corner touch P. So any disk of radius r that contains P meets both, and
-///    its centre is within r / c of the corner.
-/// 3. By Jung's theorem there is such a disk with r = D / √3, which gives the second term.
-/// 4. The disk of radius D around any point of P contains P, so every corner is within D / c of all
-///    of P. The disk of that radius around one corner therefore contains P too, which gives the
-///    first term.
-/// 5. Some separator meets at most 4 clusters of an optimum (Lemma 9), and the recursion can guess
-///    their polygons. Those may cover more than the clusters do, which only makes the two sides
-///    cheaper. So the factor holds for the whole by induction.
-///
-/// # Errors
-///
-/// [`Error::Unsupported`] unless there are at most 128 points in the Euclidean plane, and
-/// [`Error::Input`] if `sides` is below 3.
-pub fn polygon_dp_with_sides(
+fn with_few_sides(
     instance: &Instance,
     sides: usize,
     control: &mut Control<'_, Solution>,
-) -> Result<(Outcome<Solution>, TableStatistics)> {
+) -> Result<Outcome<Solution>> {
     if sides < 3 {
         bad_input!("`sides` must be at least 3, not {sides}");
     }
@@ -154,7 +166,7 @@ pub fn polygon_dp_with_sides(
     }
 }
 
-/// As proved at [`polygon_dp_with_sides`]. No hull has more sides than there are points.
+/// As proved at [`Polygons::Sides`]. No hull has more sides than there are points.
 fn factor(sides: usize, points: usize) -> Option<f64> {
     if sides >= points {
         return Some(1.0);
@@ -206,17 +218,17 @@ impl<'a> Run<'a> {
         table: Tabulated<FixedBitSet>,
         bound: f64,
         factor: Option<f64>,
-    ) -> (Outcome<Solution>, TableStatistics) {
+    ) -> Outcome<Solution> {
         let members = |set: &FixedBitSet| set.ones().map(|index| self.points[index]).collect_vec();
-        let outcome = Outcome {
+        Outcome {
             timed_out: table.shapes.is_none(),
             solution: table
                 .shapes
                 .map(|sets| self.instance.solution(&sets.iter().map(members).collect_vec())),
             lower_bound: Some(bound),
             factor,
+            details: table.statistics.details(),
             ..Outcome::default()
-        };
-        (outcome, table.statistics)
+        }
     }
 }

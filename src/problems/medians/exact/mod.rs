@@ -75,7 +75,7 @@ pub(super) const LAGRANGIAN_BOUND: Algorithm<Instance, Solution> = Algorithm {
         "a lower bound",
         "ours",
     ),
-    solve: |instance, _, control| bound(instance, control),
+    solve: |instance, _, control| lagrangian_bound(instance, control),
 };
 
 /// A proved optimum. If `control`'s time limit passes, or the instance is too large for a proof,
@@ -132,14 +132,14 @@ pub fn exact(
 
 /// A lower bound with its prices, and the best solution found on the way. It has no solution where
 /// [`heuristic`](super::heuristic()) has none.
+///
+/// # Errors
+///
+/// [`Error::Infeasible`](crate::Error::Infeasible) if no k facilities reach all clients.
 pub fn lagrangian_bound(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
-) -> Outcome<Solution> {
-    bound(instance, control).unwrap_or_default()
-}
-
-fn bound(instance: &Instance, control: &mut Control<'_, Solution>) -> Result<Outcome<Solution>> {
+) -> Result<Outcome<Solution>> {
     let Some(mut best) = first_solution(instance, control)? else {
         return Ok(Outcome { timed_out: true, ..Outcome::default() });
     };

@@ -61,26 +61,20 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         options: &[EFFORT],
         ..AlgorithmInfo::plain("heuristic", "iterated local search over swaps", "none", "ours")
     },
-    solve: |instance, options, control| {
-        heuristic_with_effort(instance, options.get(EFFORT.name)?, control)
-    },
+    solve: |instance, options, control| heuristic(instance, options.get(EFFORT.name)?, control),
 };
 
 /// A good solution without a proof. For k-median it opens k facilities, if there are so many.
 ///
-/// Where unreachable pairs leave no way to serve everyone with k facilities, or none is found in
-/// time, the outcome has no solution. [`exact`](super::exact()) tells the two apart.
-pub fn heuristic(instance: &Instance, control: &mut Control<'_, Solution>) -> Outcome<Solution> {
-    heuristic_with_effort(instance, 1.0, control).unwrap_or_default()
-}
-
-/// [`heuristic`] with `effort` times its usual work. An effort of 0 gives the quickest good answer.
+/// `effort` is a factor on the work. The command's default is 1, and 0 gives the quickest good answer.
+/// Where pairs are unreachable and no way to serve everyone is found in time, the outcome has no
+/// solution.
 ///
 /// # Errors
 ///
 /// [`Error::Input`](crate::Error::Input) for a negative effort, and
 /// [`Error::Infeasible`](crate::Error::Infeasible) if no k facilities reach all clients.
-pub fn heuristic_with_effort(
+pub fn heuristic(
     instance: &Instance,
     effort: f64,
     control: &mut Control<'_, Solution>,

@@ -30,14 +30,38 @@ const DISSECTION: Setting = Setting {
 };
 const EXCESS: &str = "portal_excess";
 
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+/// The rectangles whose portals [`portal_excess`] sends the points through.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Cuts {
-    /// Theorem 2: rectangles end on allowable lines.
+#[non_exhaustive]
+pub enum Dissection {
+    /// Theorem 2 of Kolliopoulos and Rao: rectangles end on allowable lines.
+    #[default]
     Adaptive,
     /// Theorem 1: they end on any line of the grid that the points are snapped to.
     Anywhere,
+    /// The shifted quadtree of Arora, Raghavan and Rao.
     Quadtree,
+}
+
+/// Options of [`portal_excess`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct ExcessOptions {
+    portals: usize,
+    dissection: Dissection,
+}
+
+impl ExcessOptions {
+    /// Each side of a rectangle has `portals + 1` portals, and the dissection is the paper's.
+    pub fn new(portals: usize) -> Self {
+        Self { portals, dissection: Dissection::default() }
+    }
+
+    /// Sets the dissection.
+    #[must_use]
+    pub fn with_dissection(self, dissection: Dissection) -> Self {
+        Self { dissection, ..self }
+    }
 }
 
 pub(in crate::problems::medians) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
@@ -52,50 +76,38 @@ pub(in crate::problems::medians) const ALGORITHM: Algorithm<Instance, Solution> 
         )
     },
     solve: |instance, options, control| {
-        let (portals, cuts) = (options.get(PORTALS.name)?, options.get(DISSECTION.name)?);
-        let (solution, excess) = measure(instance, portals, cuts, control)?;
-        let details = [(EXCESS.to_owned(), excess.into())].into();
-        Ok(Outcome { details, ..Outcome::of(solution) })
+        let (portals, dissection) = (options.get(PORTALS.name)?, options.get(DISSECTION.name)?);
+        portal_excess(instance, ExcessOptions { portals, dissection }, control)
     },
 };
 
-/// A local optimum, and the share that going through portals adds to its service
-/// cost. Each side of a rectangle has `portals + 1` of them. The dissection is the paper's if
-/// `is_adaptive`, and else a quadtree.
+/// A local optimum. The share that going through portals adds to its service cost is the outcome's
+/// [detail](Outcome::detail) `portal_excess`.
 ///
 /// # Errors
 ///
-/// [`Error::Input`](crate::Error::Input) if `portals` is out of range, and
+/// [`Error::Input`](crate::Error::Input) if the number of portals is out of range, and
 /// [`Error::Unsupported`](crate::Error::Unsupported) unless the space is one of points.
 pub fn portal_excess(
     instance: &Instance,
-    portals: usize,
-    is_adaptive: bool,
+    options: ExcessOptions,
     control: &mut Control<'_, Solution>,
-) -> Result<(Solution, f64)> {
-    measure(instance, portals, if is_adaptive { Cuts::Adaptive } else { Cuts::Quadtree }, control)
-}
-
-fn measure(
-    instance: &Instance,
-    portals: usize,
-    cuts: Cuts,
-    control: &mut Control<'_, Solution>,
-) -> Result<(Solution, f64)> {
+) -> Result<Outcome<Solution>> {
+    let ExcessOptions { portals, dissection } = options;
     PORTALS.accept_number(portals as f64)?;
     let mut rng = ChaCha8Rng::seed_from_u64(control.seed());
     let grid = Grid::new(instance, portals, &mut rng)?;
     let solution = heuristic::search(instance, control, 0.0)?;
     let solution = solution.expect("points have no unreachable pairs");
-    let mut dissection = Dissection {
+    let mut hierarchy = Hierarchy {
         grid: &grid,
-        cuts,
+        dissection,
         rectangles: Vec::new(),
         holding: vec![Vec::new(); grid.places.len()],
     };
     let points = (0..grid.places.len()).collect_vec();
-    if cuts != Cuts::Quadtree {
-        dissection.adapt(&grid.root(), &points, &solution.open, &mut rng);
+    if dissection != Dissection::Quadtree {
+        hierarchy.adapt(&grid.root(), &points, &solution.open, &mut rng);
     } else {
         let side = grid
             .hull(&points)
@@ -105,21 +117,21 @@ fn measure(
             .max()
             .unwrap_or(1)
             .next_power_of_two();
-        dissection.quarter(&Rectangle(vec![[0, side as i64]; grid.places[0].len()]), &points);
+        hierarchy.quarter(&Rectangle(vec![[0, side as i64]; grid.places[0].len()]), &points);
     }
-    let excess = dissection.excess(&solution.open);
-    Ok((solution, excess))
+    let details = [(EXCESS.to_owned(), hierarchy.excess(&solution.open).into())].into();
+    Ok(Outcome { details, ..Outcome::of(solution) })
 }
 
-struct Dissection<'a> {
+struct Hierarchy<'a> {
     grid: &'a Grid,
-    cuts: Cuts,
+    dissection: Dissection,
     rectangles: Vec<Rectangle>,
     /// For each point, the rectangles that hold it, from the largest down.
     holding: Vec<Vec<usize>>,
 }
 
-impl Dissection<'_> {
+impl Hierarchy<'_> {
     /// Records a rectangle, and returns those of `points` that it holds.
     fn add(&mut self, rectangle: &Rectangle, points: &[usize]) -> Vec<usize> {
         let inside = self.grid.within(rectangle, points);
@@ -133,7 +145,7 @@ impl Dissection<'_> {
         if !open.is_empty() && points.len() > 1 {
             let (hull, m) = (self.grid.hull(&open), self.grid.m);
             let (inner, halves);
-            if self.cuts == Cuts::Anywhere {
+            if self.dissection == Dissection::Anywhere {
                 inner = outer.grown_within(&hull);
                 halves = inner.cut_anywhere(rng);
             } else {

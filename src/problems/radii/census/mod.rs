@@ -53,7 +53,7 @@ fn census(
     }
     let solution = match graph {
         _ if !is_optimum => Some(arbitrary(instance)),
-        Some(_) => fewest_balls(instance, control)?,
+        Some(_) => fewest_balls(instance, control)?.solution,
         None => optimum(instance, control)?,
     };
     let Some(solution) = solution else {

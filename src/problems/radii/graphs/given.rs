@@ -45,10 +45,8 @@ pub(in crate::problems::radii) const GIVEN_SINGLETONS: Algorithm<Instance, Solut
         )
     },
     solve: |instance, options, control| {
-        let told = Told { name: SINGLETONS, is_given: |ball| ball.radius == 0.0, factor: 1.0 };
-        told.run(instance, options, control, |vertices, control| {
-            given_singletons(instance, vertices, control)
-        })
+        let advice = Advice { name: SINGLETONS, is_given: |ball| ball.radius == 0.0, factor: 1.0 };
+        advice.run(instance, options, control, given_singletons)
     },
 };
 
@@ -64,33 +62,31 @@ pub(in crate::problems::radii) const GIVEN_CENTERS: Algorithm<Instance, Solution
         )
     },
     solve: |instance, options, control| {
-        let told = Told { name: CENTERS, is_given: |_| true, factor: 2.0 };
-        told.run(instance, options, control, |vertices, _| {
-            given_centers(instance, vertices).map(Outcome::of)
-        })
+        let advice = Advice { name: CENTERS, is_given: |_| true, factor: 2.0 };
+        advice.run(instance, options, control, given_centers)
     },
 };
 
 /// How an algorithm is told about an optimum, and what it then guarantees.
-struct Told {
+struct Advice {
     name: &'static str,
     is_given: fn(&Ball) -> bool,
     factor: f64,
 }
 
-impl Told {
+impl Advice {
     fn run(
         &self,
         instance: &Instance,
         options: &Settings,
         control: &mut Control<'_, Solution>,
-        solve: impl FnOnce(&[usize], &mut Control<'_, Solution>) -> Result<Outcome<Solution>>,
+        solve: impl FnOnce(&Instance, &[usize], &mut Control<'_, Solution>) -> Result<Outcome<Solution>>,
     ) -> Result<Outcome<Solution>> {
         unweighted(instance, self.name, true)?;
         let listed = options.indices(VERTICES.name);
         let vertices = match &listed {
             Some(vertices) => vertices.clone(),
-            None => match fewest_balls(instance, control)? {
+            None => match fewest_balls(instance, control)?.solution {
                 Some(optimum) => optimum
                     .balls
                     .iter()
@@ -102,14 +98,15 @@ impl Told {
         };
         let mut outcome = Outcome {
             factor: listed.is_none().then_some(self.factor),
-            ..solve(&vertices, control)?
+            ..solve(instance, &vertices, control)?
         };
         outcome.details.insert("derived_from_optimum".to_owned(), listed.is_none().into());
         Ok(outcome)
     }
 }
 
-/// An optimum with the fewest balls, which the paper calls canonical, or `None` if time runs out.
+/// An optimum with the fewest balls, which the paper calls canonical. If time runs out, the outcome
+/// has no solution.
 ///
 /// # Errors
 ///
@@ -117,7 +114,7 @@ impl Told {
 pub fn fewest_balls(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
-) -> Result<Option<Solution>> {
+) -> Result<Outcome<Solution>> {
     let Some(mut k) = instance.k() else {
         return Err(Error::Unsupported("only sum-of-radii has a k to lower".to_owned()));
     };
@@ -125,7 +122,7 @@ pub fn fewest_balls(
     while k >= instance.space().components().len() {
         let outcome = exact(&instance.with_k(k)?, &mut control.silent())?;
         let Some(solution) = outcome.solution.filter(|_| !outcome.timed_out) else {
-            return Ok(None);
+            return Ok(Outcome { timed_out: true, ..Outcome::default() });
         };
         if best.as_ref().is_some_and(|best| !at_most(total(&solution.balls), total(&best.balls))) {
             break;
@@ -133,7 +130,7 @@ pub fn fewest_balls(
         k = solution.balls.len() - 1;
         best = Some(solution);
     }
-    Ok(best)
+    Ok(Outcome { solution: best, ..Outcome::default() })
 }
 
 /// Corollary 1 of Behsaz and Salavatipour (2014): a ball of radius 0 at each of `singletons`, and
@@ -186,7 +183,11 @@ pub fn given_singletons(
 ///
 /// [`Error::Unsupported`] unless the graph is unweighted and singletons are allowed, and
 /// [`Error::Input`] if the vertices would need more than `k` balls.
-pub fn given_centers(instance: &Instance, centers: &[usize]) -> Result<Solution> {
+pub fn given_centers(
+    instance: &Instance,
+    centers: &[usize],
+    _control: &mut Control<'_, Solution>,
+) -> Result<Outcome<Solution>> {
     let (graph, k) = unweighted(instance, CENTERS, true)?;
     let is_centre = listed(graph, centers)?;
     let crowded = (0..graph.len())
@@ -194,7 +195,7 @@ pub fn given_centers(instance: &Instance, centers: &[usize]) -> Result<Solution>
     let (mut balls, parts) = split(graph, k, &crowded.collect_vec())?;
     let cover = Cover::new(instance);
     balls.extend(parts.iter().map(|part| cover.smallest_ball(part)));
-    Ok(cover.solution(&balls))
+    Ok(Outcome::of(cover.solution(&balls)))
 }
 
 fn listed(graph: &Graph, vertices: &[usize]) -> Result<Vec<bool>> {

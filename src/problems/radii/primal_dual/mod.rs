@@ -6,7 +6,7 @@
 //! factor only after the largest balls of an optimum have been guessed (`guess.rs`).
 //!
 //! Behsaz and Salavatipour (2014) quote the factor as 3.504 + epsilon. We worked from that and not
-//! from the original paper, so the proof at `primal_dual_with_guess` is our own.
+//! from the original paper, so the proof at `primal_dual` is our own.
 
 mod ascent;
 mod candidates;
@@ -64,7 +64,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         if guess.fract() != 0.0 {
             bad_input!("`guess` must be a whole number, not {guess}");
         }
-        let outcome = primal_dual_with_guess(instance, guess as usize, control)?;
+        let outcome = primal_dual(instance, guess as usize, control)?;
         let is_proved = instance.space().is_metric() && !outcome.timed_out;
         Ok(Outcome {
             factor: factor(instance.k(), guess as usize).filter(|_| is_proved),
@@ -81,22 +81,14 @@ pub(super) const FOR_A_COVER: Algorithm<Instance, Solution> =
 /// most threefold in a metric. Bisection finds a price with at most `k` balls next to one with more.
 /// The answer is the former, or the latter with groups of its balls merged, whichever is cheaper.
 ///
-/// For `sum-of-radii` it does so after each guess at the largest ball, which gives the factor 3.504
-/// in a metric. `radii-cover` needs no price and no guess, and gets factor 3. The duals with the best
-/// bound come back as the outcome's prices. O(n²) memory.
-///
-/// # Errors
-///
-/// [`Error::Unsupported`] above 2,000 points, or 10,000 for `radii-cover`.
-pub fn primal_dual(instance: &Instance) -> Result<Outcome<Solution>> {
-    primal_dual_with_guess(instance, usize::from(instance.k().is_some()), &mut Control::default())
-}
-
-/// [`primal_dual`] without a guess, and then after each guess at the g = `guess` largest balls of an
+/// It does so without a guess, and then after each guess at the g = `guess` largest balls of an
 /// optimum. The rest of the points get k − g balls, none larger than the smallest guessed one. There
-/// are up to n^(2g) guesses; at `control`'s time limit the best so far comes back. With g = 0 it is
-/// quick, but has no factor for `sum-of-radii`. A guess is skipped if it cannot be right, and in a long
-/// search also if the best cover so far would then be within the factor.
+/// are up to n^(2g) guesses; at `control`'s time limit the best so far comes back. A guess is skipped
+/// if it cannot be right, and in a long search also if the best cover so far would then be within the
+/// factor. The duals with the best bound come back as the outcome's prices. O(n²) memory.
+///
+/// For `sum-of-radii` the command's default is g = 1; g = 0 is quick, but has no factor.
+/// `radii-cover` needs no price and no guess, and gets factor 3.
 ///
 /// In a metric, g ≥ 1 gives the factor 3.504 − (2.504 g − 2) / k, and g ≥ k gives an optimum.
 ///
@@ -123,7 +115,7 @@ pub fn primal_dual(instance: &Instance) -> Result<Outcome<Solution>> {
 /// # Errors
 ///
 /// [`Error::Unsupported`] above 2,000 points, or 10,000 without a guess.
-pub fn primal_dual_with_guess(
+pub fn primal_dual(
     instance: &Instance,
     guess: usize,
     control: &mut Control<'_, Solution>,
@@ -176,7 +168,7 @@ fn without_a_guess(cover: &Cover<'_>, reaches: &Reaches) -> (Vec<Ball>, BestDual
     (balls, best)
 }
 
-/// As proved at [`primal_dual_with_guess`]. Without a limit k, no price and no merging are needed.
+/// As proved at [`primal_dual`]. Without a limit k, no price and no merging are needed.
 fn factor(k: Option<usize>, guess: usize) -> Option<f64> {
     match k {
         None => Some(3.0),

@@ -3,7 +3,7 @@
 //!
 //! In any rectangle, some line through the middle third meets at most 12 disks of an optimum
 //! (Lemmas 2.1 and 4.1). So the program guesses the disks on such a line, and solves both sides in
-//! the same way. The recursion and our departures from it are in `shared/separators/`, and this
+//! the same way. The recursion and our departures from it are in `search/separators/`, and this
 //! file supplies the disks and their costs.
 //!
 //! Sums of square roots cannot be compared exactly in floating point. With `epsilon`, each radius
@@ -54,11 +54,7 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
             "Gibson et al. 2012, Algorithms 1 and 2",
         )
     },
-    solve: |instance, options, control| {
-        let (mut outcome, statistics) = separator_dp(instance, options.get("epsilon")?, control)?;
-        outcome.details.extend(statistics.details());
-        Ok(outcome)
-    },
+    solve: |instance, options, control| separator_dp(instance, options.get(EPSILON.name)?, control),
 };
 
 /// The dynamic program of Gibson et al. (2012): Algorithm 1 for `sum-of-radii` and Algorithm 2 for
@@ -77,7 +73,7 @@ pub fn separator_dp(
     instance: &Instance,
     epsilon: Option<f64>,
     control: &mut Control<'_, Solution>,
-) -> Result<(Outcome<Solution>, TableStatistics)> {
+) -> Result<Outcome<Solution>> {
     let Some(cloud) = instance.space().cloud().filter(|cloud| cloud.metric.is_a_norm()) else {
         return Err(Error::Unsupported(format!(
             "`{NAME}` needs points with coordinates, under l2, l1 or linf; `exact` fits any space"
@@ -98,12 +94,12 @@ pub fn separator_dp(
             return run.solve(Disks::<_, false>::new(&cover, cloud, key, price, clock), control);
         }
         // Whole costs may differ by less than the table's noise, so near ties are compared exactly.
-        let (mut outcome, statistics) =
+        let mut outcome =
             run.solve(Disks::<_, true>::new(&cover, cloud, key, price, clock), control)?;
         let cost = outcome.solution.as_ref().map(|solution| total(&solution.balls));
         outcome.lower_bound =
             cost.filter(|&cost| granularity.step_at(cost).is_some()).or(outcome.lower_bound);
-        return Ok((outcome, statistics));
+        return Ok(outcome);
     };
     EPSILON.accept_number(epsilon)?;
     if epsilon >= 1.0 {
@@ -139,7 +135,7 @@ impl Run<'_> {
         &self,
         disks: Option<impl Clusters<Shape = Ball>>,
         control: &mut Control<'_, Solution>,
-    ) -> Result<(Outcome<Solution>, TableStatistics)> {
+    ) -> Result<Outcome<Solution>> {
         let Self { cover, first_bound, stretch, clock } = *self;
         let bound = |cost: f64| cover.space.granularity().round_up(cost / stretch).max(first_bound);
         let most = if cover.instance.k().is_some() { cover.most } else { cover.clients.len() };
@@ -151,14 +147,14 @@ impl Run<'_> {
             }
             None => Tabulated::unstarted(),
         };
-        let outcome = Outcome {
+        Ok(Outcome {
             timed_out: table.shapes.is_none(),
             solution: table.shapes.map(|balls| cover.solution(&balls)),
             lower_bound: Some(bound(table.least_cost)),
             factor: Some(stretch),
+            details: table.statistics.details(),
             ..Outcome::default()
-        };
-        Ok((outcome, table.statistics))
+        })
     }
 }
 

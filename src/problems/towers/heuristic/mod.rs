@@ -17,11 +17,10 @@ use petgraph::unionfind::UnionFind;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use super::greedy::on_canonical_heights;
 use super::reach::Reach;
 use super::tree_heights::best_heights;
-use super::{
-    Goal, Instance, PrimalDual, PrimalDualOptions, Solution, greedy, greedy_priced, primal_dual,
-};
+use super::{Goal, Instance, PrimalDual, PrimalDualOptions, Solution, StarPrice};
 use crate::Result;
 use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::search::incumbent::Incumbent;
@@ -48,9 +47,9 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
     solve: |instance, _, control| heuristic(instance, control),
 };
 
-/// Local search from the best of [`primal_dual`], [`greedy`] and [`greedy_priced`], for a fixed
+/// Local search from the best of `primal-dual`, `greedy` and `greedy-priced`, for a fixed
 /// amount of work. For a network, the heights are then optimised on its spanning tree, where they
-/// need not be canonical. The lower bound and its prices are those of [`primal_dual`].
+/// need not be canonical. The lower bound and its prices are those of `primal-dual`.
 ///
 /// # Errors
 ///
@@ -59,7 +58,7 @@ pub fn heuristic(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
-    let approximate = primal_dual(instance, PrimalDualOptions::default());
+    let approximate = PrimalDual::new(instance, PrimalDualOptions::default());
     let best = improve(instance, &Reach::new(instance), &approximate, control, 1.0)?;
     Ok(Outcome { prices: Some(approximate.payments), ..best.outcome() })
 }
@@ -71,7 +70,13 @@ pub(super) fn search<'a, 'b>(
     control: &'a mut Control<'b, Solution>,
     effort: f64,
 ) -> Result<Incumbent<'a, 'b, Solution>> {
-    improve(instance, reach, &primal_dual(instance, PrimalDualOptions::default()), control, effort)
+    improve(
+        instance,
+        reach,
+        &PrimalDual::new(instance, PrimalDualOptions::default()),
+        control,
+        effort,
+    )
 }
 
 fn improve<'a, 'b>(
@@ -88,7 +93,8 @@ fn improve<'a, 'b>(
     if instance.needs_no_tower() {
         return Ok(best);
     }
-    for solution in [greedy(instance), greedy_priced(instance)] {
+    for price in [StarPrice::Height, StarPrice::Cost] {
+        let solution = on_canonical_heights(instance, reach, price);
         best.offer(solution.clone(), cost(&solution));
     }
 

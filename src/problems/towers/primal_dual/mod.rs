@@ -34,8 +34,7 @@ use super::disks::CanonicalDisks;
 use super::reach::Reach;
 use super::{Goal, Instance, Solution, all_tall};
 use crate::Result;
-use crate::contract::settings::Settings;
-use crate::contract::{Algorithm, AlgorithmInfo, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::search::dual_ascent::ascend;
 use crate::space::tolerance::DENOISING;
 
@@ -67,10 +66,12 @@ pub(super) const ALGORITHM: Algorithm<Instance, Solution> = Algorithm {
         bytes_per_pair: 0.0,
         asks_for_a_metric: false,
     },
-    solve: |instance, options, _| outcome(instance, options),
+    solve: |instance, options, control| {
+        primal_dual(instance, PrimalDualOptions::from_settings(options)?, control)
+    },
 };
 
-/// The result of [`primal_dual`], with the heights after each stage.
+/// A run of [`primal_dual`], with the heights after each stage.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct PrimalDual {
@@ -107,72 +108,17 @@ pub struct PrimalDual {
 ///
 /// A cover costs at most 147 times the lower bound, and a network at most 197 times the optimum.
 /// With k villages in range of each, it takes O(n k² log n) time and O(n k) memory.
-pub fn primal_dual(instance: &Instance, options: PrimalDualOptions) -> PrimalDual {
-    if instance.needs_no_tower() {
-        return without_towers(instance);
-    }
-    let reach = Reach::new(instance);
-    let disks = CanonicalDisks::new(&reach);
-    let ascent = ascend(&disks);
-    let selected = select::independent_set(&disks, &ascent, options.neighbour);
-    let mut cover = select::triple(&reach, &selected, options.cap_tripling);
-
-    let tripled = cover.heights();
-    let lemma_ratios = lemmas::ratios(&reach, &selected, &cover, &ascent.payments);
-    if options.local_optimization {
-        cover.resize_towers(&reach);
-    }
-    let resized = cover.heights();
-    if options.local_optimization {
-        cover.reassign_villages(&reach);
-    }
-    let covering = cover.heights();
-
-    let mut heights = covering.clone();
-    if instance.goal() == Goal::Network {
-        connect::join_clusters(&reach, &mut heights, options.tree);
-    }
-    PrimalDual {
-        solution: reach.to_metres(&heights),
-        lower_bound: ascent.payments.iter().sum::<f64>() * (1.0 - overpayment(&reach)),
-        payments: ascent.payments,
-        tripled: reach.to_metres(&tripled),
-        resized: reach.to_metres(&resized),
-        cover: reach.to_metres(&covering),
-        raised: (0..heights.len()).filter(|&v| heights[v] > covering[v]).collect(),
-        indirect_ratio: lemma_ratios[3],
-        lemma_ratios,
-    }
-}
-
-/// The share by which rounding may have overpaid a disk. Each of its villages brings the error of a
-/// denoised distance, and that of a running sum over all of them.
-fn overpayment(reach: &Reach) -> f64 {
-    let villages = (0..reach.village_count()).map(|centre| reach.neighbours(centre).len() + 1);
-    let most = villages.max().unwrap_or(0) as f64;
-    most * (2.0 * DENOISING + 2.0 * most * f64::EPSILON)
-}
-
-/// The answer for a network of one village. It needs no tower and so is no cover, which means that
-/// the cover's dual does not bound it.
-fn without_towers(instance: &Instance) -> PrimalDual {
-    let solution = all_tall(instance);
-    PrimalDual {
-        lower_bound: 0.0,
-        payments: vec![0.0],
-        tripled: solution.clone(),
-        resized: solution.clone(),
-        cover: solution.clone(),
-        raised: Vec::new(),
-        indirect_ratio: 0.0,
-        lemma_ratios: [0.0; 4],
-        solution,
-    }
-}
-
-fn outcome(instance: &Instance, options: &Settings) -> Result<Outcome<Solution>> {
-    let options = PrimalDualOptions::from_settings(options)?;
-    let result = primal_dual(instance, options);
+/// It runs to its end, whatever the time limit. [`PrimalDual`] has the heights after each stage.
+///
+/// # Errors
+///
+/// [`Error::InvalidSolution`](crate::Error::InvalidSolution) if the checker rejects a stage.
+pub fn primal_dual(
+    instance: &Instance,
+    options: PrimalDualOptions,
+    _control: &mut Control<'_, Solution>,
+) -> Result<Outcome<Solution>> {
+    let result = PrimalDual::new(instance, options);
 
     // The stages end up in tables, so they too are scored by the checker.
     let cover_goal = if instance.needs_no_tower() { Goal::Network } else { Goal::Cover };
@@ -202,4 +148,70 @@ fn outcome(instance: &Instance, options: &Settings) -> Result<Outcome<Solution>>
         prices: Some(result.payments),
         ..outcome
     })
+}
+
+impl PrimalDual {
+    /// Runs [`primal_dual`], and keeps its stages.
+    pub fn new(instance: &Instance, options: PrimalDualOptions) -> Self {
+        if instance.needs_no_tower() {
+            return without_towers(instance);
+        }
+        let reach = Reach::new(instance);
+        let disks = CanonicalDisks::new(&reach);
+        let ascent = ascend(&disks);
+        let selected = select::independent_set(&disks, &ascent, options.neighbour);
+        let mut cover = select::triple(&reach, &selected, options.cap_tripling);
+
+        let tripled = cover.heights();
+        let lemma_ratios = lemmas::ratios(&reach, &selected, &cover, &ascent.payments);
+        if options.local_optimization {
+            cover.resize_towers(&reach);
+        }
+        let resized = cover.heights();
+        if options.local_optimization {
+            cover.reassign_villages(&reach);
+        }
+        let covering = cover.heights();
+
+        let mut heights = covering.clone();
+        if instance.goal() == Goal::Network {
+            connect::join_clusters(&reach, &mut heights, options.tree);
+        }
+        Self {
+            solution: reach.to_metres(&heights),
+            lower_bound: ascent.payments.iter().sum::<f64>() * (1.0 - overpayment(&reach)),
+            payments: ascent.payments,
+            tripled: reach.to_metres(&tripled),
+            resized: reach.to_metres(&resized),
+            cover: reach.to_metres(&covering),
+            raised: (0..heights.len()).filter(|&v| heights[v] > covering[v]).collect(),
+            indirect_ratio: lemma_ratios[3],
+            lemma_ratios,
+        }
+    }
+}
+
+/// The share by which rounding may have overpaid a disk. Each of its villages brings the error of a
+/// denoised distance, and that of a running sum over all of them.
+fn overpayment(reach: &Reach) -> f64 {
+    let villages = (0..reach.village_count()).map(|centre| reach.neighbours(centre).len() + 1);
+    let most = villages.max().unwrap_or(0) as f64;
+    most * (2.0 * DENOISING + 2.0 * most * f64::EPSILON)
+}
+
+/// The answer for a network of one village. It needs no tower and so is no cover, which means that
+/// the cover's dual does not bound it.
+fn without_towers(instance: &Instance) -> PrimalDual {
+    let solution = all_tall(instance);
+    PrimalDual {
+        lower_bound: 0.0,
+        payments: vec![0.0],
+        tripled: solution.clone(),
+        resized: solution.clone(),
+        cover: solution.clone(),
+        raised: Vec::new(),
+        indirect_ratio: 0.0,
+        lemma_ratios: [0.0; 4],
+        solution,
+    }
 }

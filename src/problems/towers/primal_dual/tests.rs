@@ -263,7 +263,7 @@ fn lemma_14_fails_for_a_neighbour_that_is_smaller_than_the_witness() {
     assert!(run.selected[0].indirect.contains(&0) && run.final_service_cost(0) == 0.0);
 
     let reported = |neighbour| {
-        primal_dual(&run.instance, PrimalDualOptions::default().with_neighbour(neighbour))
+        PrimalDual::new(&run.instance, PrimalDualOptions::default().with_neighbour(neighbour))
             .indirect_ratio
     };
     assert!(reported(IndirectNeighbour::Largest) <= 3.0);
