@@ -23,7 +23,7 @@ const EXACT_BELOW: f64 = 9e15;
 const MOST_FOR_MIP: f64 = 1e8;
 
 /// What is wrong, if anything.
-type Verdict<T = ()> = Result<T, String>;
+type Check<T = ()> = Result<T, String>;
 
 macro_rules! require {
     ($holds:expr, $($fault:tt)*) => {
@@ -44,7 +44,7 @@ struct Run {
 }
 
 /// Returns the number of runs.
-pub(super) fn examine(Trial { case, original, seed }: &Trial) -> Verdict<usize> {
+pub(super) fn examine(Trial { case, original, seed }: &Trial) -> Check<usize> {
     let Some(instance) = load(case)? else { return Ok(0) };
     let (instance, mut rng) = (&*instance, ChaCha8Rng::seed_from_u64(*seed));
     if case.optimum == Optimum::Infeasible {
@@ -82,7 +82,7 @@ pub(super) fn examine(Trial { case, original, seed }: &Trial) -> Verdict<usize> 
     Ok(runs.len() + 1)
 }
 
-pub(super) fn load(case: &Case) -> Verdict<Option<Box<dyn AnyInstance>>> {
+pub(super) fn load(case: &Case) -> Check<Option<Box<dyn AnyInstance>>> {
     let problem = catalogue::problem(case.problem).unwrap();
     let given = serde_json::from_value(case.params.clone()).unwrap();
     let loaded = Settings::resolve(problem.info().parameters, "parameter", &given)
@@ -101,7 +101,7 @@ pub(super) fn load(case: &Case) -> Verdict<Option<Box<dyn AnyInstance>>> {
 }
 
 /// For an instance that has loaded, but has no solution.
-fn all_refuse(case: &Case, instance: &dyn AnyInstance, rng: &mut ChaCha8Rng) -> Verdict<usize> {
+fn all_refuse(case: &Case, instance: &dyn AnyInstance, rng: &mut ChaCha8Rng) -> Check<usize> {
     let algorithms = catalogue::problem(case.problem).unwrap().algorithms();
     for algorithm in &algorithms {
         let mut control = Control::default().with_time_limit(TIME_LIMIT);
@@ -143,7 +143,7 @@ fn run(
     algorithm: AlgorithmInfo,
     options: Settings,
     seed: u64,
-) -> Verdict<Option<Run>> {
+) -> Check<Option<Run>> {
     let (mut interim_bound, mut interim_fault) = (0.0_f64, None);
     let limits = Control::<Value>::default().with_seed(seed).with_time_limit(TIME_LIMIT);
     let mut control = limits.with_listener(|improvement| match improvement {
@@ -175,7 +175,7 @@ fn judge(
     run: &Run,
     optimum: f64,
     rng: &mut ChaCha8Rng,
-) -> Verdict {
+) -> Check {
     let Run { algorithm, options, outcome, cost, interim_bound } = run;
     let is_whole = case.is_whole && optimum < EXACT_BELOW;
     let error = if is_whole { 0.0 } else { case.error * optimum };

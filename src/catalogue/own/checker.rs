@@ -51,7 +51,7 @@ impl Checker {
         }
     }
 
-    /// A checker that crashes or gives no verdict is `Error::Failed`, which blames no algorithm.
+    /// A checker that crashes or gives no answer is `Error::Failed`, which blames no algorithm.
     pub fn check(&self, instance: &dyn Any, solution: &Value) -> Result<f64> {
         let cost = match self {
             Self::Function { check, .. } => check(instance, solution)?,
@@ -79,12 +79,12 @@ fn ask(service: &Service, instance: &str, solution: &Value) -> Result<f64> {
         }),
     };
     // The worker that calls this is held to the limits.
-    let verdict = Value::Object(service.ask(&question, Terms::default())?);
-    match (&verdict["invalid"], verdict["cost"].as_f64()) {
+    let answer = Value::Object(service.ask(&question, Terms::default())?);
+    match (&answer["invalid"], answer["cost"].as_f64()) {
         (Value::Null | Value::Bool(false), Some(cost)) => Ok(cost),
         (Value::Null | Value::Bool(false), None) => Err(Error::Failed(format!(
             "the checker printed {}; expected {{\"cost\": a number}} or {{\"invalid\": \"why\"}}",
-            excerpt(&verdict.to_string())
+            excerpt(&answer.to_string())
         ))),
         (Value::Bool(true), _) => Err(Error::InvalidSolution("the checker refuses it".to_owned())),
         (why, _) => Err(Error::InvalidSolution(show_value(why))),

@@ -70,8 +70,8 @@ fn share(process: u32) -> Option<u64> {
 pub(super) struct Peak {
     /// The peak just after the last reset, if that worked.
     floor: Option<u64>,
-    /// The last reading, and the number of page faults before it.
-    reading: Option<(u64, i64)>,
+    /// The last sample, and the number of page faults before it.
+    sample: Option<(u64, i64)>,
     /// Whether memory has grown since `forget_instance`.
     has_grown: bool,
 }
@@ -104,7 +104,7 @@ impl Peak {
             libc::malloc_trim(0);
         }
         let has_worked = std::fs::write("/proc/self/clear_refs", "5").is_ok();
-        self.reading = None;
+        self.sample = None;
         self.floor = self.read().filter(|_| has_worked);
     }
 
@@ -116,10 +116,10 @@ impl Peak {
             libc::getrusage(libc::RUSAGE_SELF, &mut usage);
             usage.ru_minflt + usage.ru_majflt
         };
-        if self.reading.is_none_or(|(_, then)| then != faults) {
-            self.reading = field("/proc/self/status", "VmHWM:").map(|peak| (peak, faults));
+        if self.sample.is_none_or(|(_, then)| then != faults) {
+            self.sample = field("/proc/self/status", "VmHWM:").map(|peak| (peak, faults));
         }
-        self.reading.map(|(peak, _)| peak)
+        self.sample.map(|(peak, _)| peak)
     }
 }
 
