@@ -1,5 +1,7 @@
 //! What a run has in each column of `runs.csv`.
 
+use itertools::Itertools;
+use polars::prelude::Column;
 use serde_json::Value;
 
 use super::results::Row;
@@ -7,7 +9,7 @@ use crate::config::Config;
 use crate::config::columns::{
     BEFORE_PARAMETERS, GENERATOR_PREFIX, Layout, OPTION_PREFIX, of_generator, of_option,
 };
-use crate::contract::settings::Settings;
+use crate::contract::settings::{Settings, show_value};
 
 /// Whether all runs on this row's case have the same value in a column.
 pub(crate) fn describes_case(row: &Row<'_>, column: &str) -> bool {
@@ -30,7 +32,7 @@ pub(crate) fn defuse(text: &str) -> String {
 }
 
 /// The planned columns, and any more that stored rows have.
-pub(crate) fn column_names(config: &Config, rows: &[Row<'_>]) -> Vec<String> {
+pub(super) fn column_names(config: &Config, rows: &[Row<'_>]) -> Vec<String> {
     let mut layout = Layout::default();
     config.experiments.iter().for_each(|experiment| layout.add(experiment));
     layout.details.extend(config.views.expected_details.iter().cloned());
@@ -44,54 +46,77 @@ pub(crate) fn column_names(config: &Config, rows: &[Row<'_>]) -> Vec<String> {
     layout.names()
 }
 
-/// A row's value in `column`, or null.
-pub(crate) fn cell(row: &Row<'_>, column: &str) -> Value {
-    let Row { case, run, result, .. } = row;
-    let drawn = case.instance.drawn.as_ref();
-    match column {
-        "experiment" => case.experiment.as_str().into(),
-        "problem" => case.problem.as_str().into(),
-        "instance" => case.instance.name.as_str().into(),
-        "n" => case.n.into(),
-        "algorithm" => run.label.as_str().into(),
-        "status" => result.status.name().into(),
-        "cost" => result.cost.into(),
-        "lower_bound" => result.lower_bound.into(),
-        "bound_checked" => result.lower_bound.map(|_| result.bound_checked).into(),
-        "best_bound" => row.best_bound.into(),
-        "ratio" => row.ratio().into(),
-        "ratio_at_least" => row.ratio_at_least().into(),
-        "seconds" => ((result.seconds * 1e6).round() / 1e6).into(),
-        "own_seconds" => result.own_seconds.into(),
-        "trusted_from" => row.trusted_from.into(),
-        "best_cost" => row.best_cost.into(),
-        "known_cost" => case.known.map(|known| known.cost).into(),
-        "known_seconds" => case.known.and_then(|known| known.seconds).into(),
+pub(super) fn column<'a>(name: &str, rows: &[Row<'a>]) -> Column {
+    let text = |of: fn(&Row<'a>) -> Option<&'a str>| {
+        Column::new(name.into(), rows.iter().map(of).collect_vec())
+    };
+    let number = |of: fn(&Row<'a>) -> Option<f64>| {
+        let finite = |row| of(row).filter(|value| value.is_finite());
+        Column::new(name.into(), rows.iter().map(finite).collect_vec())
+    };
+    let whole = |of: fn(&Row<'a>) -> Option<i64>| {
+        Column::new(name.into(), rows.iter().map(of).collect_vec())
+    };
+    match name {
+        "experiment" => text(|row| Some(&row.case.experiment)),
+        "problem" => text(|row| Some(&row.case.problem)),
+        "instance" => text(|row| Some(&row.case.instance.name)),
+        "n" => whole(|row| row.case.n.try_into().ok()),
+        "algorithm" => text(|row| Some(&row.run.label)),
+        "status" => text(|row| Some(row.result.status.name())),
+        "cost" => number(|row| row.result.cost),
+        "lower_bound" => number(|row| row.result.lower_bound),
+        "bound_checked" => text(|Row { result, .. }| {
+            result.lower_bound.map(|_| if result.bound_checked { "true" } else { "false" })
+        }),
+        "best_bound" => number(|row| row.best_bound),
+        "ratio" => number(Row::ratio),
+        "ratio_at_least" => number(Row::ratio_at_least),
+        "seconds" => number(|row| Some((row.result.seconds * 1e6).round() / 1e6)),
+        "own_seconds" => number(|row| row.result.own_seconds),
+        "trusted_from" => text(|row| row.trusted_from),
+        "best_cost" => number(|row| row.best_cost),
+        "known_cost" => number(|row| Some(row.case.known?.cost)),
+        "known_seconds" => number(|row| row.case.known?.seconds),
         "ratio_to" => {
-            row.ratio().map(|_| if row.has_optimum() { "optimum" } else { "bound" }).into()
+            text(|row| row.ratio().map(|_| if row.has_optimum() { "optimum" } else { "bound" }))
         }
-        "factor" => result.factor.into(),
-        "generator" => drawn.map(|drawn| drawn.generator.as_str()).into(),
-        "repeat" => drawn.map(|drawn| drawn.repeat).into(),
-        "seed" => run.job.seed.into(),
-        "peak_memory_mib" => result.peak_bytes.map(|bytes| bytes.div_ceil(1 << 20)).into(),
-        "message" => result.message.as_deref().into(),
-        _ => named(row, column).cloned().unwrap_or_default(),
+        "factor" => number(|row| row.result.factor),
+        "generator" => text(|row| Some(&row.case.instance.drawn.as_ref()?.generator)),
+        "repeat" => whole(|row| row.case.instance.drawn.as_ref()?.repeat.try_into().ok()),
+        "seed" => whole(|row| row.run.job.seed.try_into().ok()),
+        "peak_memory_mib" => whole(|row| row.result.peak_bytes?.div_ceil(1 << 20).try_into().ok()),
+        "message" => text(|row| row.result.message.as_deref()),
+        _ => narrowest(name, &rows.iter().map(|row| named(row, name)).collect_vec()),
     }
 }
 
-/// The value of a generator's setting, an option, a parameter or a detail. A report asks for
-/// millions of cells, and searching a few names is quicker than hashing one.
+/// The value of a generator's setting, an option, a parameter or a detail. A frame has millions of
+/// cells, and searching a few names is quicker than hashing one.
 fn named<'a>(Row { case, run, result, .. }: &Row<'a>, column: &str) -> Option<&'a Value> {
     let find = |settings: &'a Settings, name: &str| {
-        Some(settings.iter().find(|(known, _)| *known == name)?.1)
+        settings.iter().find_map(|(known, value)| (known == name).then_some(value))
     };
-    if let Some(setting) = column.strip_prefix(GENERATOR_PREFIX) {
+    let value = if let Some(setting) = column.strip_prefix(GENERATOR_PREFIX) {
         find(&case.instance.drawn.as_ref()?.settings, setting)
     } else if let Some(option) = column.strip_prefix(OPTION_PREFIX) {
         find(&run.job.options, option)
     } else {
-        let detail = || Some(result.details.iter().find(|(known, _)| *known == column)?.1);
-        find(&case.params, column).or_else(detail)
+        let mut details = result.details.iter();
+        find(&case.params, column)
+            .or_else(|| details.find_map(|(known, value)| (known == column).then_some(value)))
+    };
+    value.filter(|value| !value.is_null())
+}
+
+/// A column of the narrowest type that holds all `values`.
+fn narrowest(name: &str, values: &[Option<&Value>]) -> Column {
+    let cells = values.iter().copied();
+    if cells.clone().flatten().all(Value::is_i64) {
+        Column::new(name.into(), cells.map(|cell| cell?.as_i64()).collect_vec())
+    } else if cells.clone().flatten().all(Value::is_number) {
+        Column::new(name.into(), cells.map(|cell| cell?.as_f64()).collect_vec())
+    } else {
+        Column::new(name.into(), cells.map(|cell| cell.map(show_value)).collect_vec())
     }
 }

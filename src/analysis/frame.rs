@@ -1,9 +1,11 @@
-//! The runs as a polars data frame.
+//! The runs as one polars data frame. Views select and group its rows, statistics take their numbers
+//! from its columns, and `runs.csv` is the frame as it stands.
 
 use itertools::Itertools;
 use polars::prelude::{
-    AnyValue, BooleanChunked, ChunkCompareEq, ChunkFull, Column, CsvWriter, DataFrame, DataType,
-    GroupsIndicator, PolarsError, SerWriter,
+    AnyValue, BooleanChunked, ChunkApply, ChunkCompareEq, ChunkFull, ChunkFullNull, Column,
+    CsvWriter, DataFrame, DataType, Float64Chunked, GroupsIndicator, IntoColumn, PolarsError,
+    SerWriter,
 };
 use serde_json::Value;
 
@@ -29,20 +31,55 @@ pub(crate) struct Runs<'a> {
     /// The columns of `runs.csv`.
     pub names: Vec<String>,
     frame: DataFrame,
+    /// The rows that a filter may match.
+    eligible: BooleanChunked,
 }
 
 impl<'a> Runs<'a> {
     pub fn new(config: &'a Config, rows: &'a [Row<'a>]) -> Result<Self> {
         let Config { experiments, seed, .. } = config;
         let names = cells::column_names(config, rows);
-        let mut all = names.iter().map(|name| column(name, &cells(rows, name))).collect_vec();
+        let mut all = names.iter().map(|name| cells::column(name, rows)).collect_vec();
         all.push(Column::new(ROW_NUMBER.into(), (0..rows.len() as i64).collect_vec()));
         let frame = DataFrame::new(rows.len(), all).map_err(failed)?;
-        Ok(Self { experiments, rows, seed: *seed, names, frame })
+        let eligible = BooleanChunked::full("".into(), true, rows.len());
+        Ok(Self { experiments, rows, seed: *seed, names, frame, eligible })
+    }
+
+    /// The same frame, in which a filter matches only the rows that are `kept`.
+    pub fn restricted(self, kept: impl Fn(&Row<'a>) -> bool) -> Self {
+        Self { eligible: self.rows.iter().map(|row| Some(kept(row))).collect(), ..self }
     }
 
     pub fn csv(&self) -> Result<String> {
-        columns_as_csv(self.names.iter().map(|name| (name.as_str(), cells(self.rows, name))))
+        let defused = |name: &String| -> Result<Column> {
+            let column = self.column(name)?;
+            let column = column.try_str().map_or(column.clone(), |texts| {
+                texts.apply_values(|text| cells::defuse(text).into()).into_column()
+            });
+            Ok(column.with_name(cells::defuse(name).into()))
+        };
+        let columns = self.names.iter().map(defused).try_collect()?;
+        let mut frame = DataFrame::new(self.rows.len(), columns).map_err(failed)?;
+        let mut bytes = Vec::new();
+        CsvWriter::new(&mut bytes).finish(&mut frame).map_err(failed)?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    pub fn column(&self, name: &str) -> Result<&Column> {
+        self.frame.column(name).map_err(failed)
+    }
+
+    /// By `Row::number`. Text is null, and so is all of a column that no stored run has filled.
+    pub fn numbers(&self, name: &str) -> Float64Chunked {
+        let numbers = self.frame.column(name).and_then(|column| column.cast(&DataType::Float64));
+        (numbers.ok().and_then(|column| column.try_f64().cloned()))
+            .unwrap_or_else(|| Float64Chunked::full_null(name.into(), self.rows.len()))
+    }
+
+    /// What `row` has in a column, as a config would name it.
+    pub fn value(&self, row: &Row<'_>, name: &str) -> Value {
+        self.frame.column(name).and_then(|it| it.get(row.number)).map_or(Value::Null, value_of)
     }
 
     /// The rows that have one of the given values in each of the given columns.
@@ -84,11 +121,10 @@ impl<'a> Runs<'a> {
     }
 
     fn select(&self, filter: &Filter, kept: &[String]) -> Result<DataFrame> {
-        let constant = |value: bool| BooleanChunked::full("".into(), value, self.frame.height());
-        let mut keep = constant(true);
+        let mut keep = self.eligible.clone();
         for (name, values) in filter {
-            let series = self.frame.column(name).map_err(failed)?.as_materialized_series();
-            let mut any = constant(false);
+            let series = self.column(name)?.as_materialized_series();
+            let mut any = BooleanChunked::full("".into(), false, self.rows.len());
             for value in values {
                 let equal = match (series.dtype(), value.as_f64()) {
                     _ if value.is_null() => Ok(series.is_null()),
@@ -127,23 +163,6 @@ pub(super) fn name_of(column: &str, unit: Option<&str>, value: &Value) -> String
     }
 }
 
-fn cells(rows: &[Row<'_>], name: &str) -> Vec<Value> {
-    rows.iter().map(|row| cells::cell(row, name)).collect()
-}
-
-/// A column of the narrowest type that holds all `values`.
-fn column(name: &str, values: &[Value]) -> Column {
-    let present = || values.iter().filter(|value| !value.is_null());
-    if present().all(Value::is_i64) {
-        Column::new(name.into(), values.iter().map(Value::as_i64).collect_vec())
-    } else if present().all(Value::is_number) {
-        Column::new(name.into(), values.iter().map(Value::as_f64).collect_vec())
-    } else {
-        let text = |value: &Value| (!value.is_null()).then(|| show_value(value));
-        Column::new(name.into(), values.iter().map(text).collect_vec())
-    }
-}
-
 fn value_of(cell: AnyValue<'_>) -> Value {
     match cell {
         AnyValue::Null => Value::Null,
@@ -151,29 +170,4 @@ fn value_of(cell: AnyValue<'_>) -> Value {
         AnyValue::Float64(number) => canonical(&number.into()),
         other => other.str_value().into_owned().into(),
     }
-}
-
-/// Each line has a value for each name.
-pub(crate) fn csv<'n>(
-    names: impl IntoIterator<Item = &'n str>,
-    mut lines: Vec<Vec<Value>>,
-) -> Result<String> {
-    let column = |(index, name): (usize, &'n str)| {
-        (name, lines.iter_mut().map(|line| line[index].take()).collect())
-    };
-    columns_as_csv(names.into_iter().enumerate().map(column))
-}
-
-fn columns_as_csv<'n>(columns: impl IntoIterator<Item = (&'n str, Vec<Value>)>) -> Result<String> {
-    let columns = columns.into_iter().map(|(name, values)| {
-        column(&cells::defuse(name), &values.into_iter().map(defuse).collect_vec())
-    });
-    let mut frame = DataFrame::new_infer_height(columns.collect()).map_err(failed)?;
-    let mut bytes = Vec::new();
-    CsvWriter::new(&mut bytes).finish(&mut frame).map_err(failed)?;
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
-}
-
-fn defuse(value: Value) -> Value {
-    value.as_str().map(|text| cells::defuse(text).into()).unwrap_or(value)
 }

@@ -17,6 +17,8 @@ use crate::wording::significant;
 /// One line of `runs.csv`.
 #[derive(Clone)]
 pub(crate) struct Row<'a> {
+    /// Its position among the rows, and so in their frame.
+    pub number: usize,
     pub case: &'a Case,
     /// The position of `case` in the plan.
     pub case_number: usize,
@@ -89,6 +91,7 @@ impl<'a> Results<'a> {
             let finished =
                 case.runs.iter().filter_map(|run| Some((run, &journal.get(&run.key)?.result)));
             rows.extend(finished.zip(first..).map(|((run, result), number)| Row {
+                number,
                 case,
                 case_number,
                 original_case: copies.original_case(case_number),

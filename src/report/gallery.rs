@@ -1,14 +1,15 @@
 //! Pictures of stored runs: those that a config asks for, and each algorithm's worst.
 
 use itertools::Itertools;
+use serde::Serialize;
 
 use super::draw::picture;
 use super::figure::Figure;
 use super::kept;
+use super::records::{Text, csv};
 use super::repeat::command;
 use crate::Result;
-use crate::analysis::cells;
-use crate::analysis::frame::{Runs, csv};
+use crate::analysis::frame::Runs;
 use crate::analysis::results::Row;
 use crate::config::views::{Paper, PictureView};
 use crate::contract::labels::Labels;
@@ -16,10 +17,19 @@ use crate::space::tolerance::at_most;
 use crate::store::Stored;
 use crate::wording::{self, counted, significant};
 
-const COLUMNS: [&str; 7] =
-    ["experiment", "instance", "algorithm", "status", "cost", "best_bound", "ratio"];
 /// A page has many pictures of worst instances, so each must stay light.
 const LARGEST_WORST_DRAWN: usize = 3000;
+
+#[derive(Default, Serialize)]
+struct Record {
+    experiment: Text,
+    instance: Text,
+    algorithm: Text,
+    status: &'static str,
+    cost: Option<f64>,
+    best_bound: Option<f64>,
+    ratio: Option<f64>,
+}
 
 /// The first matching run that has a solution, and perhaps the others on its case.
 pub(super) fn declared(view: &PictureView, runs: &Runs<'_>, stored: &Stored) -> Result<Figure> {
@@ -178,13 +188,15 @@ fn illustrate(
         Ok(drawn) => (figure.svg, figure.pdf) = drawn,
         Err(error) => figure.notes.push(format!("It cannot be drawn: {error}.")),
     }
-    figure.csv = csv(
-        COLUMNS,
-        shown
-            .iter()
-            .map(|(row, _)| COLUMNS.map(|column| cells::cell(row, column)).into())
-            .collect(),
-    )?;
+    figure.csv = csv(shown.iter().map(|(row, _)| Record {
+        experiment: (&row.case.experiment).into(),
+        instance: (&row.case.instance.name).into(),
+        algorithm: (&row.run.label).into(),
+        status: row.result.status.name(),
+        cost: row.result.cost,
+        best_bound: row.best_bound,
+        ratio: row.ratio(),
+    }))?;
     figure.command = Some(command(shown[0].0, stored));
     Ok(())
 }

@@ -1,8 +1,8 @@
 //! Everything that is derived from a folder's runs: `runs.csv`, tables, plots and the page.
 //!
 //! `table` lays a table out once, and `formats` writes it as Markdown, as LaTeX and for a terminal.
-//! `plot` and `gallery` each give a figure, which `draw` renders. `page` is the HTML, and `files`
-//! writes the rest.
+//! `plot` and `gallery` each give a figure, which `draw` renders. `records` makes the CSVs,
+//! `page` is the HTML, and `files` writes the rest.
 
 mod cell_text;
 mod claims;
@@ -18,7 +18,9 @@ pub(crate) mod kept;
 mod numbers;
 mod page;
 mod plot;
+mod records;
 pub(crate) mod repeat;
+mod summary_csv;
 mod table;
 mod targets;
 
@@ -32,6 +34,7 @@ use self::files::Files;
 pub(crate) use self::files::{PAGE, reserve};
 pub(crate) use self::formats::aligned;
 use self::page::Page;
+use self::summary_csv::summary_csv;
 use self::table::Table;
 use crate::analysis::claims::Conditions;
 use crate::analysis::frame::Runs;
@@ -79,7 +82,7 @@ pub(crate) fn write<'a>(
     for (index, view) in tables.iter().enumerate() {
         let summary = Summary::new(&runs, &view.view, &view.axes(), &view.measures)?;
         let table = Table::new(view, &summary);
-        files.add_table(&table, summary.csv(None)?);
+        files.add_table(&table, summary_csv(&summary, None)?);
         if view.headline || (!has_headline && index == 0) {
             page.headline.push(table);
         } else {

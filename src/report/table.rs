@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use super::cell_text::{CellText, SIGNS};
 use super::numbers::Notation;
+use super::records::Text;
 use crate::analysis::summary::{Cell, Key, Measured, Summary, count_cases};
 use crate::config::columns::OPTION_PREFIX;
 use crate::config::views::{Measure, Published, Scope, Statistic, TableView};
@@ -35,6 +36,9 @@ pub(super) struct Table {
     pub best: BTreeSet<[usize; 2]>,
 }
 
+/// The heading of a column, and the field of a record that it shows.
+pub(super) type Field<R> = (&'static str, fn(&R) -> &Text);
+
 /// Neighbouring columns. One that stands alone has no title.
 #[derive(Clone, Serialize)]
 pub(super) struct Group {
@@ -44,7 +48,8 @@ pub(super) struct Group {
 
 /// A figure of ours that is compared with the others in its row that have the same `contest`.
 struct Entry {
-    place: [usize; 2],
+    row: usize,
+    column: usize,
     contest: String,
     value: f64,
     lower_is_better: bool,
@@ -83,6 +88,18 @@ impl Table {
             table.notes.push("No run matches this table.".to_owned());
         }
         table
+    }
+
+    /// A table of text alone, which shows `blank` for an empty field.
+    pub fn of_records<R>(records: &[R], columns: &[Field<R>], blank: &str) -> Self {
+        let show = |text: &str| if text.is_empty() { blank } else { text }.to_owned();
+        let row = |record| columns.iter().map(|(_, field)| show(field(record).as_str())).collect();
+        Self {
+            header: columns.iter().map(|&(heading, _)| heading.to_owned()).collect(),
+            rows: records.iter().map(row).collect(),
+            label_columns: columns.len(),
+            ..Self::default()
+        }
     }
 
     pub fn without_last_column(&self) -> Self {
@@ -132,8 +149,8 @@ impl Table {
     /// Figures that are printed alike tie, and a row in which all do has no best. A figure that lacks
     /// some of the row's cases does not compete.
     fn mark_the_best(&mut self, entries: Vec<Entry>) {
-        let text = |entry: &Entry| self.rows[entry.place[0]][entry.place[1]].split(" (").next();
-        let contests = entries.iter().into_group_map_by(|it| (it.place[0], &it.contest));
+        let text = |entry: &Entry| self.rows[entry.row][entry.column].split(" (").next();
+        let contests = entries.iter().into_group_map_by(|it| (it.row, &it.contest));
         for mut rivals in contests.into_values() {
             let all = rivals.iter().flat_map(|entry| &entry.cases).unique().count();
             rivals.retain(|entry| entry.cases.len() == all);
@@ -141,7 +158,7 @@ impl Table {
             let best = rivals.iter().min_by(|a, b| badness(a).total_cmp(&badness(b)));
             if let Some(best) = best.filter(|_| !rivals.iter().map(|it| text(it)).all_equal()) {
                 let winners = rivals.iter().filter(|entry| text(entry) == text(best));
-                self.best.extend(winners.map(|entry| entry.place));
+                self.best.extend(winners.map(|entry| [entry.row, entry.column]));
             }
         }
     }
@@ -219,7 +236,11 @@ impl Table {
         let is_of_the_case =
             |axis: &String| axis != "algorithm" && !axis.starts_with(OPTION_PREFIX);
         let case = |key: &Key| {
-            view.columns.iter().zip(key).filter(|it| is_of_the_case(it.0)).map(|it| it.1).join(" ")
+            view.columns
+                .iter()
+                .zip(key)
+                .filter_map(|(axis, value)| is_of_the_case(axis).then_some(value))
+                .join(" ")
         };
         let mut entries = Vec::new();
         for (row_key, &source) in summary.keys(0..split).iter().cartesian_product(&sources) {
@@ -271,11 +292,11 @@ impl<'s, 'a> Column<'s, 'a> {
             && self.measured.cells.values().any(|cell| cell.interval.is_some())
     }
 
-    fn entry(&self, place: [usize; 2], key: &[Value], contest: String) -> Option<Entry> {
+    fn entry(&self, [row, column]: [usize; 2], key: &[Value], contest: String) -> Option<Entry> {
         let lower_is_better = self.measured.measure.lower_is_better()?;
         let cell = self.measured.cells.get(key)?;
         let cases = cell.used.iter().map(|row| row.original_case).collect();
-        Some(Entry { place, contest, value: cell.figure()?, lower_is_better, cases })
+        Some(Entry { row, column, contest, value: cell.figure()?, lower_is_better, cases })
     }
 
     fn ours(&self, key: &[Value], with_interval: bool) -> String {

@@ -1,21 +1,35 @@
 //! The table of targets: each limit, what was measured, the margin and the verdict.
 
 use itertools::Itertools;
-use serde_json::Value;
+use serde::Serialize;
 
 use super::files::Files;
-use super::table::Table;
+use super::records::{Text, csv};
+use super::table::{Field, Table};
 use crate::Result;
-use crate::analysis::frame::csv;
 use crate::analysis::targets::{Measurement, TargetResult};
 use crate::analysis::verdict::{Subject, Verdict};
 use crate::config::DATA_VARIABLE;
 use crate::config::views::{Statistic, Target, Unit};
 use crate::wording::{counted, significant};
 
-const HEADER: [&str; 7] = ["ceiling", "target", "measured", "from", "margin", "verdict", "note"];
-/// The CSV also has these, with every digit.
-const NUMBERS: [&str; 3] = ["limit", "value", "unit"];
+const MARGIN: &str = "The margin is the factor by which a figure is better than its target. \
+    Below 1, the target is missed.";
+
+#[derive(Default, Serialize)]
+struct Record {
+    ceiling: Text,
+    target: Text,
+    measured: Text,
+    from: Text,
+    margin: Text,
+    verdict: Text,
+    note: Text,
+    // Only the CSV has these, with every digit.
+    limit: Option<f64>,
+    value: Option<f64>,
+    unit: &'static str,
+}
 
 /// Adds the table to `files`, unless there are no targets.
 pub(super) fn table(results: &[TargetResult<'_>], files: &mut Files) -> Result<Option<Table>> {
@@ -25,35 +39,27 @@ pub(super) fn table(results: &[TargetResult<'_>], files: &mut Files) -> Result<O
     let tally =
         results.iter().map(|one| one.verdict.name(Subject::Target)).counts().into_iter().sorted();
     let mut tally = tally.map(|(word, count)| format!("{count} {word}"));
+    let records = results.iter().map(record).collect_vec();
+    let columns: [Field<Record>; 7] = [
+        ("ceiling", |it| &it.ceiling),
+        ("target", |it| &it.target),
+        ("measured", |it| &it.measured),
+        ("from", |it| &it.from),
+        ("margin", |it| &it.margin),
+        ("verdict", |it| &it.verdict),
+        ("note", |it| &it.note),
+    ];
     let table = Table {
         name: "ceilings".to_owned(),
         title: format!("Ceilings: {}", tally.join(", ")),
-        header: HEADER.map(str::to_owned).into(),
-        rows: results.iter().map(|one| row(one).into()).collect(),
-        label_columns: HEADER.len(),
-        notes: vec!["The margin is the factor by which a figure is better than its target. Below 1, the target is missed.".to_owned()],
-..Table::default()
+        notes: vec![MARGIN.to_owned()],
+        ..Table::of_records(&records, &columns, "")
     };
-    let line = |one: &TargetResult<'_>| {
-        let numbers: [Value; 3] = [
-            one.target.limit().into(),
-            one.measurement.as_ref().map(|measurement| measurement.value).into(),
-            text(one.target.unit.symbol().to_owned()),
-        ];
-        row(one).into_iter().map(text).chain(numbers).collect()
-    };
-    files.add_table(
-        &table,
-        csv(HEADER.into_iter().chain(NUMBERS), results.iter().map(line).collect())?,
-    );
+    files.add_table(&table, csv(records)?);
     Ok(Some(table))
 }
 
-fn text(cell: String) -> Value {
-    Some(cell).filter(|cell| !cell.is_empty()).into()
-}
-
-fn row(TargetResult { target, measurement, verdict, reason }: &TargetResult<'_>) -> [String; 7] {
+fn record(TargetResult { target, measurement, verdict, reason }: &TargetResult<'_>) -> Record {
     let limit = target.limits.in_words(|limit| quantity(limit, target.unit, Digits::All));
     let measured = measurement.as_ref().map(|measurement| {
         let more = if measurement.is_more_than { "more than " } else { "" };
@@ -65,18 +71,19 @@ fn row(TargetResult { target, measurement, verdict, reason }: &TargetResult<'_>)
     };
     let grounds =
         measurement.iter().flat_map(|measurement| sources(target, measurement)).chain(grounds);
-    [
-        target.view.name.clone(),
-        limit,
-        measured.unwrap_or_default(),
-        grounds.collect_vec().join(", "),
-        measurement
-            .as_ref()
-            .and_then(|measurement| margin(target, measurement))
-            .unwrap_or_default(),
-        verdict.name(Subject::Target).to_owned(),
-        target.view.note.clone().unwrap_or_default(),
-    ]
+    let measurement = measurement.as_ref();
+    Record {
+        ceiling: (&target.view.name).into(),
+        target: limit.into(),
+        measured: measured.unwrap_or_default().into(),
+        from: grounds.collect_vec().join(", ").into(),
+        margin: measurement.and_then(|it| margin(target, it)).unwrap_or_default().into(),
+        verdict: verdict.name(Subject::Target).into(),
+        note: target.view.note.clone().unwrap_or_default().into(),
+        limit: target.limit(),
+        value: measurement.map(|it| it.value),
+        unit: target.unit.symbol(),
+    }
 }
 
 /// What a measurement rests on: `0.109 s against 9.69 s`, `worst of 3`.

@@ -6,7 +6,6 @@ use serde_json::Value;
 
 use super::evaluation::{Evaluation, span};
 use crate::Result;
-use crate::analysis::cells;
 use crate::analysis::frame::Runs;
 use crate::analysis::verdict::{Subject, Verdict};
 use crate::config::views::{Claim, Measure, View};
@@ -23,6 +22,12 @@ pub(crate) type Choice = IndexMap<String, Value>;
 pub(crate) struct Interpretation {
     pub choice: Choice,
     pub evaluation: Evaluation,
+}
+
+impl Interpretation {
+    pub fn values(&self, columns: &[String]) -> Vec<Value> {
+        columns.iter().map(|column| self.choice.get(column).cloned().unwrap_or_default()).collect()
+    }
 }
 
 /// Each interpretation that the runs have, with the claim's view and measure narrowed to it.
@@ -48,7 +53,7 @@ pub(super) fn narrowed(claim: &Claim, runs: &Runs<'_>) -> Result<Vec<(Choice, Vi
             view.filter.insert(column.clone(), vec![value.clone()]);
             // An option that the algorithm lacks is that of its rival.
             let rivals_value =
-                rival_run.filter(|_| value.is_null()).map(|run| cells::cell(run, column));
+                rival_run.filter(|_| value.is_null()).map(|run| runs.value(run, column));
             choice.insert(column.clone(), rivals_value.unwrap_or_else(|| value.clone()));
         }
         all.push((choice, view, Measure { versus: rival.cloned(), ..claim.measure.clone() }));

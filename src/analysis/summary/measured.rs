@@ -8,14 +8,14 @@ use serde_json::Value;
 
 use super::pairing::Pairing;
 use super::resampling::{self, Estimate, Pool, Replications};
-use super::sample::{Divisor, Rival, Sample};
+use super::sample::{Divisor, Quantity, Rival, Sample};
 use super::statistics::{self, RISK};
+use crate::analysis::frame::Runs;
 use crate::analysis::results::Row;
 use crate::analysis::role::Role;
 use crate::config::views::{Measure, Scope, Statistic};
 use crate::contract::settings::show_value;
 use crate::store::result::Status;
-use crate::wording::counted;
 
 /// A value for each axis.
 pub(crate) type Key = Vec<Value>;
@@ -147,11 +147,12 @@ impl<'a> Cell<'a> {
             && self.left_out.iter().any(|row| pairing.goes_on_without(row))
     }
 
-    fn floor_of(samples: &[Sample<'a>], measure: &Measure, seed: u64) -> Option<Self> {
+    fn floor_of(samples: &[Sample<'a>], quantity: &Quantity<'_>, seed: u64) -> Option<Self> {
+        let measure = quantity.measure;
         if !samples.iter().any(|sample| sample.is_bracketed(measure)) {
             return None;
         }
-        let values = samples.iter().map(|sample| sample.value(measure, Divisor::BestCost));
+        let values = samples.iter().map(|&sample| quantity.of(sample, Divisor::BestCost));
         let used = samples.iter().map(|sample| sample.row).collect();
         let mut floor = Self { used, values: values.collect::<Option<_>>()?, ..Self::default() };
         floor.compute(measure, seed);
@@ -193,8 +194,9 @@ impl<'a> Measured<'a> {
         selection: Selection<'a>,
         scope: Scope,
         pairing: Option<&Pairing>,
-        seed: u64,
+        runs: &Runs<'_>,
     ) -> Self {
+        let quantity = Quantity::new(measure, runs);
         let Selection { groups, rivals, controls } = selection;
         let mut measured = Self { measure, cells: IndexMap::new(), controls };
         let is_a_tally = measure.statistic.is_a_tally();
@@ -216,7 +218,7 @@ impl<'a> Measured<'a> {
                     .filter(|scored| is_a_tally || (counts(row) && counts(scored)))
                     .filter(|_| pairing.is_none_or(|cases| cases.common.contains(&row.case_number)))
                     .map(|scored| Sample { row, scored, rival: rival(row) });
-                match sample.and_then(|it| Some((it, it.value(measure, Divisor::BestBound)?))) {
+                match sample.and_then(|it| Some((it, quantity.of(it, Divisor::BestBound)?))) {
                     _ if row.case.infeasible.is_some() => cell.infeasible.push(row),
                     _ if pairing
                         .is_some_and(|cases| cases.unmatched.contains(&row.case_number)) =>
@@ -241,8 +243,8 @@ impl<'a> Measured<'a> {
                     counts(row) && row.best_cost == Some(0.0) && row.result.cost > Some(0.0)
                 });
             if !is_unbounded && !pairing.is_some_and(|cases| cell.is_unlike(measure, cases)) {
-                cell.compute(measure, seed);
-                cell.floor = Cell::floor_of(&samples, measure, seed).map(Box::new);
+                cell.compute(measure, runs.seed);
+                cell.floor = Cell::floor_of(&samples, &quantity, runs.seed).map(Box::new);
             }
             measured.cells.insert(key, cell);
         }
@@ -295,55 +297,5 @@ impl<'a> Measured<'a> {
             Some(key) => Basis::of(&self.cells.get(key)?.used),
             None => Basis::of(self.used()),
         }
-    }
-
-    /// Says what the measure is and what it rests on, unless its label says it all.
-    pub(super) fn note(&self) -> Option<String> {
-        let Measure { label, statistic, of, over, versus, .. } = self.measure;
-        let mut note = self.measure.description();
-        let is_named = *label == self.measure.default_label()
-            || self.measure.is_a_ratio()
-                && Statistic::NAMED.contains(&(label.as_str(), *statistic));
-        match over.as_deref().or(versus.as_ref().map(|_| of.as_str())) {
-            _ if statistic.is_whole() => return None,
-            _ if self.measure.is_of_floors() => {
-                note += "; to the best cost found, so the true ratios may be larger";
-            }
-            Some("lower_bound" | "best_bound") => {}
-            Some(_) => note += "; a comparison, not an approximation ratio",
-            None if is_named => return None,
-            None => {}
-        }
-        Some(format!("{}: {note}.", self.measure.heading()))
-    }
-
-    /// Says how the figures were replicated, if they were.
-    pub(super) fn replication_note(&self) -> Option<String> {
-        let repeats = self.measure.replicate?;
-        let pools = self.cells.values().filter_map(|cell| cell.replications.as_ref());
-        let Replications { pool, coverage, .. } = pools.clone().min_by_key(|all| all.pool)?;
-        let design = format!(
-            "Each figure is the mean over replications with {} of each kind",
-            counted(repeats, "instance")
-        );
-        let at_least = if pools.map(|all| all.pool).all_equal() { "" } else { "at least " };
-        Some(match coverage {
-            Some(coverage) => format!(
-                "{design}, drawn from {at_least}{pool}. Its range holds {at_least}{:.0}% of the replications.",
-                100.0 * coverage
-            ),
-            None => {
-                format!("{design}. One kind has only {pool} to draw from, too few for a range.")
-            }
-        })
-    }
-
-    /// `20 runs`, or `18 to 20 runs`.
-    pub(super) fn sizes(&self) -> Option<String> {
-        let sizes = self.cells.values().map(|cell| cell.used.len()).filter(|&size| size > 0);
-        Some(match sizes.minmax().into_option()? {
-            (fewest, most) if fewest < most => format!("{fewest} to {most} runs"),
-            (_, most) => counted(most, "run"),
-        })
     }
 }

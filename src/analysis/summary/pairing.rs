@@ -6,6 +6,7 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use crate::analysis::cells;
+use crate::analysis::frame::Runs;
 use crate::analysis::results::Row;
 use crate::analysis::role::Role;
 
@@ -32,6 +33,7 @@ impl Pairing {
 /// takes no case away from the others. Nor does one that is listed for its bounds: it fails on just
 /// the hard cases, on which the others matter most.
 pub(super) fn common_cases<'a>(
+    runs: &Runs<'_>,
     rows: impl Iterator<Item = &'a Row<'a>>,
     axes: &[String],
 ) -> HashSet<usize> {
@@ -42,7 +44,9 @@ pub(super) fn common_cases<'a>(
         return cases.iter().map(|finished| finished[0].case_number).collect();
     }
     let mut common = HashSet::new();
-    for cases in cases.iter().into_group_map_by(|finished| place(finished[0], axes)).into_values() {
+    for cases in
+        cases.iter().into_group_map_by(|finished| place(runs, finished[0], axes)).into_values()
+    {
         let compared = cases.iter().copied().flatten().min_set_by_key(|row| row.role);
         let compared = compared.iter().map(|row| row.run.label.as_str()).collect();
         let complete = cases.iter().filter(|finished| is_complete(finished, &compared));
@@ -55,6 +59,7 @@ pub(super) fn common_cases<'a>(
 /// Otherwise a hard value, which only the easy instances survive, would look easy. A value that no
 /// instance survives shows no figure, and so takes none away from the others.
 pub(super) fn unmatched_cases<'a>(
+    runs: &Runs<'_>,
     rows: impl Iterator<Item = &'a Row<'a>>,
     axes: &[String],
     common: &HashSet<usize>,
@@ -69,14 +74,20 @@ pub(super) fn unmatched_cases<'a>(
         let case = row.case;
         let other_axes = axes.iter().filter(|axis| case.params.value(axis).is_none());
         let other_params = case.params.only(|name, _| axes.iter().all(|axis| axis != name));
-        (&case.problem, &case.instance.name, other_params.fingerprint(), place(row, other_axes))
+        (
+            &case.problem,
+            &case.instance.name,
+            other_params.fingerprint(),
+            place(runs, row, other_axes),
+        )
     };
-    let shown: HashSet<_> = counted.iter().map(|row| place(row, axes)).collect();
+    let shown: HashSet<_> = counted.iter().map(|row| place(runs, row, axes)).collect();
     // Two experiments may hold the same case, and only one of them have lost it.
-    let present: HashSet<_> = counted.iter().map(|row| (line(row), place(row, axes))).collect();
-    let gaps = lost.into_iter().map(|row| (line(row), place(row, axes)));
+    let present: HashSet<_> =
+        counted.iter().map(|row| (line(row), place(runs, row, axes))).collect();
+    let gaps = lost.into_iter().map(|row| (line(row), place(runs, row, axes)));
     let broken: HashSet<_> = gaps
-        .filter(|gap| shown.contains(&gap.1) && !present.contains(gap))
+        .filter(|gap @ (_, at)| shown.contains(at) && !present.contains(gap))
         .map(|(line, _)| line)
         .collect();
     counted
@@ -87,9 +98,13 @@ pub(super) fn unmatched_cases<'a>(
 }
 
 /// A row's values on those axes that all runs on its case share.
-fn place<'s>(row: &Row<'_>, axes: impl IntoIterator<Item = &'s String>) -> Vec<Value> {
+fn place<'s>(
+    runs: &Runs<'_>,
+    row: &Row<'_>,
+    axes: impl IntoIterator<Item = &'s String>,
+) -> Vec<Value> {
     let shared = axes.into_iter().filter(|axis| cells::describes_case(row, axis));
-    shared.map(|axis| cells::cell(row, axis)).collect()
+    shared.map(|axis| runs.value(row, axis)).collect()
 }
 
 /// Whether the `finished` runs of a case include each `compared` algorithm that was planned for it.

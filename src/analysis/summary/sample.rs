@@ -1,6 +1,8 @@
 //! What one run adds to a statistic.
 
-use crate::analysis::cells;
+use polars::prelude::Float64Chunked;
+
+use crate::analysis::frame::Runs;
 use crate::analysis::results::{Row, quotient};
 use crate::config::views::{Measure, Statistic};
 use crate::space::tolerance::{at_least, at_most};
@@ -22,6 +24,15 @@ pub(super) enum Rival<'a> {
     Missing,
 }
 
+/// The columns of the frame that a measure is computed from.
+pub(super) struct Quantity<'a> {
+    pub measure: &'a Measure,
+    dividends: Float64Chunked,
+    divisors: Float64Chunked,
+    ratios: Float64Chunked,
+    floors: Float64Chunked,
+}
+
 /// A selected run, with the others that its value rests on.
 #[derive(Clone, Copy)]
 pub(super) struct Sample<'a> {
@@ -31,34 +42,50 @@ pub(super) struct Sample<'a> {
     pub rival: Rival<'a>,
 }
 
-impl Sample<'_> {
+impl<'a> Quantity<'a> {
+    pub fn new(measure: &'a Measure, runs: &Runs<'_>) -> Self {
+        Self {
+            measure,
+            dividends: runs.numbers(&measure.of),
+            divisors: runs.numbers(measure.divisor()),
+            ratios: runs.numbers("ratio"),
+            floors: runs.numbers("ratio_at_least"),
+        }
+    }
+
     /// A ratio that nothing bounds is infinite, so that its run cannot just drop out.
-    pub fn value(self, measure: &Measure, divisor: Divisor) -> Option<f64> {
-        let Self { row, scored, rival } = self;
-        let number = |row: &Row<'_>, column: &str| cells::cell(row, column).as_f64();
+    pub fn of(&self, sample: Sample<'_>, divisor: Divisor) -> Option<f64> {
+        let (Sample { row, scored, rival }, measure) = (sample, self.measure);
+        let dividend = self.dividends.get(scored.number);
+        let ratio = |divisor: Divisor| {
+            let column = match divisor {
+                Divisor::BestBound => &self.ratios,
+                Divisor::BestCost => &self.floors,
+            };
+            scored.result.cost.map(|_| column.get(scored.number).unwrap_or(f64::INFINITY))
+        };
         let mark = |holds: bool| Some(f64::from(u8::from(holds)));
         match measure.statistic {
             Statistic::Finished => return mark(scored.result.status.succeeded()),
             Statistic::Proved => return mark(scored.result.status == Status::Optimal),
-            Statistic::Count => return mark(number(scored, &measure.of).is_some()),
+            Statistic::Count => return mark(dividend.is_some()),
             _ => {}
         }
-        let over = measure.over.as_ref().unwrap_or(&measure.of);
         let (own, other) = match rival {
-            _ if measure.is_of_ratios() => (self.ratio(divisor)?, 1.0),
-            _ if measure.is_of_floors() => (self.ratio(Divisor::BestCost)?, 1.0),
-            Rival::Optimum if measure.of == "cost" && over == "cost" => {
+            _ if measure.is_of_ratios() => (ratio(divisor)?, 1.0),
+            _ if measure.is_of_floors() => (ratio(Divisor::BestCost)?, 1.0),
+            Rival::Optimum if measure.of == "cost" && measure.divisor() == "cost" => {
                 // Who wins is open while the best cost may or may not be the optimum.
-                let is_open = !row.has_optimum() && at_most(self.ratio(Divisor::BestCost)?, 1.0);
+                let is_open = !row.has_optimum() && at_most(ratio(Divisor::BestCost)?, 1.0);
                 if measure.statistic.needs_a_rival() && is_open {
                     return None;
                 }
-                (self.ratio(divisor)?, 1.0)
+                (ratio(divisor)?, 1.0)
             }
-            Rival::Run(rival) => (number(scored, &measure.of)?, number(rival, over)?),
+            Rival::Run(rival) => (dividend?, self.divisors.get(rival.number)?),
             _ if measure.versus.is_some() => return None,
-            _ if measure.over.is_some() => (number(scored, &measure.of)?, number(row, over)?),
-            _ => (number(scored, &measure.of)?, 1.0),
+            _ if measure.over.is_some() => (dividend?, self.divisors.get(row.number)?),
+            _ => (dividend?, 1.0),
         };
         let is_tie = at_most(own, other) && at_least(own, other);
         match measure.statistic {
@@ -69,19 +96,13 @@ impl Sample<'_> {
             _ => quotient(own, other),
         }
     }
+}
 
+impl Sample<'_> {
     /// Whether its value depends on the divisor.
     pub fn is_bracketed(self, measure: &Measure) -> bool {
         let is_to_the_optimum = measure.is_of_ratios()
             || (matches!(self.rival, Rival::Optimum) && !measure.statistic.is_whole());
         is_to_the_optimum && !self.row.has_optimum()
-    }
-
-    fn ratio(self, divisor: Divisor) -> Option<f64> {
-        let ratio = match divisor {
-            Divisor::BestBound => self.scored.ratio(),
-            Divisor::BestCost => self.scored.ratio_at_least(),
-        };
-        self.scored.result.cost.map(|_| ratio.unwrap_or(f64::INFINITY))
     }
 }

@@ -34,9 +34,8 @@ pub(crate) fn evaluate<'a>(
     if config.views.ceilings.is_empty() {
         return Ok(Vec::new());
     }
-    let mut finished = Results::bounded_by_finished_runs(&stored.cases, &stored.journal).rows;
-    finished.retain(|row| !is_cut_off(row));
-    let finished = Runs::new(config, &finished)?;
+    let finished = Results::bounded_by_finished_runs(&stored.cases, &stored.journal);
+    let finished = Runs::new(config, &finished.rows)?.restricted(|row| !is_cut_off(row));
     let mut results = Vec::new();
     for target in &config.views.ceilings {
         let against =
@@ -47,7 +46,7 @@ pub(crate) fn evaluate<'a>(
         let runs = if counts_all { all } else { &finished };
         let summary = Summary::new(runs, &target.view, &target.by, &measures)?;
         let selection = Selection::new(target, &summary, all, counts_all, Measured::samples)?;
-        let mut measurement = selection.measurement(target);
+        let mut measurement = selection.measurement(target, runs);
         // Only a pattern on public data can leave an experiment without cases.
         let has_cases = stored.cases.iter().any(|case| target.selects(&case.experiment));
         let (mut verdict, mut reason) = match has_cases {
@@ -124,10 +123,9 @@ fn floor_beyond_the_limit<'a>(
     measures: &'a [Measure],
     all: &Runs<'a>,
 ) -> Result<Option<Measurement>> {
-    let Measure { of, over, versus, statistic, .. } = &target.measure;
-    let compares_costs = versus.is_some()
-        && !statistic.is_whole()
-        && [of, over.as_ref().unwrap_or(of)] == ["cost"; 2];
+    let Measure { of, versus, statistic, .. } = &target.measure;
+    let compares_costs =
+        versus.is_some() && !statistic.is_whole() && [of, target.measure.divisor()] == ["cost"; 2];
     if target.limit().is_none() || !(compares_costs || target.measure.is_of_ratios()) {
         return Ok(None);
     }
@@ -137,6 +135,7 @@ fn floor_beyond_the_limit<'a>(
         view.filter.entry("status".to_owned()).or_insert(finished.into());
     }
     let summary = Summary::new(all, &view, &target.by, measures)?;
-    let floor = Selection::new(target, &summary, all, true, Measured::floors)?.measurement(target);
+    let floor =
+        Selection::new(target, &summary, all, true, Measured::floors)?.measurement(target, all);
     Ok(floor.filter(|floor| misses(target, floor)))
 }

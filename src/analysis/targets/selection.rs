@@ -5,7 +5,6 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 
 use crate::Result;
-use crate::analysis::cells::cell;
 use crate::analysis::frame::Runs;
 use crate::analysis::results::Row;
 use crate::analysis::summary::{Key, Measured, Summary, statistics};
@@ -111,8 +110,8 @@ impl<'a> Selection<'a> {
         Ok(Self { groups, rows, rivals, cut_off, lacking: left_out.len() - unpaired })
     }
 
-    pub(super) fn measurement(&self, target: &Target) -> Option<Measurement> {
-        let Measure { statistic, of, over, .. } = &target.measure;
+    pub(super) fn measurement(&self, target: &Target, runs: &Runs<'_>) -> Option<Measurement> {
+        let Measure { statistic, of, .. } = &target.measure;
         let badness = |value: f64| if target.is_upper() { value } else { -value };
         let compute = |group: &[Sample<'_>], value: &dyn Fn(&Sample<'_>) -> f64| {
             statistics::compute(*statistic, &group.iter().map(value).collect_vec())
@@ -126,8 +125,9 @@ impl<'a> Selection<'a> {
             worst_group(&|one| if is_open(target, one.row) { ENDLESS } else { one.value })?;
         let worst = group.iter().max_by(|a, b| badness(a.value).total_cmp(&badness(b.value)));
         let sides = |sample: &Sample<'_>| {
-            let own = cell(sample.row, of).as_f64()? * share_that_counts(target, sample.row);
-            Some([own, cell(sample.rival?, over.as_ref().unwrap_or(of)).as_f64()?])
+            let own =
+                runs.numbers(of).get(sample.row.number)? * share_that_counts(target, sample.row);
+            Some([own, runs.numbers(target.measure.divisor()).get(sample.rival?.number)?])
         };
         let is_one_run = matches!(statistic, Statistic::Min | Statistic::Max);
         Some(Measurement {

@@ -156,6 +156,11 @@ impl Measure {
         columns.any(|column| column.ends_with("seconds") || column == "peak_memory_mib")
     }
 
+    /// The column that it divides by, if it has `over` or `versus`.
+    pub fn divisor(&self) -> &str {
+        self.over.as_ref().unwrap_or(&self.of)
+    }
+
     /// A view's filter, with this measure's algorithm.
     pub fn narrow(&self, filter: &Filter) -> Filter {
         let own =

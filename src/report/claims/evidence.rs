@@ -2,18 +2,19 @@
 
 use itertools::Itertools;
 use serde::Serialize;
-use serde_json::Value;
 
 use super::fit_map;
 use crate::Result;
 use crate::analysis::claims::{ClaimResult, Interpretation, Observation, name_of};
-use crate::analysis::frame::{Runs, csv};
+use crate::analysis::frame::Runs;
+use crate::analysis::summary::Key;
 use crate::analysis::verdict::Subject;
 use crate::config::columns;
 use crate::contract::settings::show_value;
 use crate::report::figure::Figure;
 use crate::report::files::Files;
 use crate::report::numbers::four_digits;
+use crate::report::records::{Text, csv, fields, keyed_csv};
 use crate::report::table::{NO_VALUE, Table};
 use crate::wording::sentence;
 
@@ -22,6 +23,29 @@ pub(super) struct Evidence {
     map: Option<Figure>,
     tables: Vec<Table>,
     experiments: Vec<String>,
+}
+
+/// What one interpretation comes to.
+#[derive(Default, Serialize)]
+struct FitRecord {
+    reading: &'static str,
+    distance: Option<f64>,
+    ours: Text,
+    reason: Text,
+}
+
+#[derive(Default, Serialize)]
+struct FigureRecord {
+    source: Text,
+    claim: Text,
+    reading: Text,
+    control: Option<Text>,
+    figure: Text,
+    value: Option<f64>,
+    low: Option<f64>,
+    high: Option<f64>,
+    published: Option<f64>,
+    runs: usize,
 }
 
 impl Evidence {
@@ -46,28 +70,24 @@ impl Evidence {
 /// The table, and its CSV.
 fn by_interpretation(result: &ClaimResult<'_>) -> Result<(Table, String)> {
     let claim = result.claim;
-    let line = |Interpretation { choice, evaluation }: &Interpretation| {
-        let open =
-            claim.open_columns.iter().map(|column| choice.get(column).cloned().unwrap_or_default());
-        let outcome = [
-            evaluation.verdict.name(Subject::Interpretation).into(),
-            evaluation.distance.into(),
-            evaluation.ours.as_str().into(),
-            sentence(&evaluation.reason).into(),
-        ];
-        open.chain(outcome).collect_vec()
+    let line = |one @ Interpretation { evaluation, .. }: &Interpretation| {
+        let record = FitRecord {
+            reading: evaluation.verdict.name(Subject::Interpretation),
+            distance: evaluation.distance,
+            ours: (&evaluation.ours).into(),
+            reason: sentence(&evaluation.reason).into(),
+        };
+        (one.values(&claim.open_columns), record)
     };
     let lines = result.interpretations.iter().map(line).collect_vec();
-    let names = claim
-        .open_columns
-        .iter()
-        .map(String::as_str)
-        .chain(["reading", "distance", "ours", "reason"]);
-    let shown = |(place, value): (usize, &Value)| match value.as_f64() {
-        Some(distance) if place == claim.open_columns.len() + 1 => format!("{distance:.1}"),
-        _ if show_value(value).is_empty() => NO_VALUE.to_owned(),
-        _ => show_value(value),
+    let row = |(key, FitRecord { reading, distance, ours, reason }): &(Key, FitRecord)| {
+        let distance = distance.map_or(String::new(), |distance| format!("{distance:.1}"));
+        let outcome = [*reading, &distance, ours.as_str(), reason.as_str()].map(str::to_owned);
+        let cells = key.iter().map(show_value).chain(outcome);
+        cells.map(|cell| if cell.is_empty() { NO_VALUE.to_owned() } else { cell }).collect()
     };
+    let fields = fields(&FitRecord::default());
+    let names = claim.open_columns.iter().chain(&fields);
     let has_distance = result
         .interpretations
         .iter()
@@ -76,8 +96,8 @@ fn by_interpretation(result: &ClaimResult<'_>) -> Result<(Table, String)> {
         name: claim.name.clone().unwrap_or_default(),
         title: format!("{}, under each reading", claim.view.name),
         header: names.clone().map(|name| columns::title(name).to_owned()).collect(),
-        rows: lines.iter().map(|line| line.iter().enumerate().map(shown).collect()).collect(),
-        label_columns: names.clone().count(),
+        rows: lines.iter().map(row).collect(),
+        label_columns: names.count(),
         notes: [claim.view.title.as_str()]
             .into_iter()
             .chain(has_distance.then_some(fit_map::DISTANCE))
@@ -85,7 +105,7 @@ fn by_interpretation(result: &ClaimResult<'_>) -> Result<(Table, String)> {
             .collect(),
         ..Table::default()
     };
-    Ok((table, csv(names, lines)?))
+    Ok((table, keyed_csv(&claim.open_columns, &fields, &lines)?))
 }
 
 fn figures(result: &ClaimResult<'_>, runs: &Runs<'_>) -> Table {
@@ -118,35 +138,20 @@ fn figures(result: &ClaimResult<'_>, runs: &Runs<'_>) -> Table {
 
 /// The figures of all claims, at full precision.
 pub(super) fn as_csv(results: &[ClaimResult<'_>], runs: &Runs<'_>) -> Result<String> {
-    const NAMES: [&str; 10] = [
-        "source",
-        "claim",
-        "reading",
-        "control",
-        "figure",
-        "value",
-        "low",
-        "high",
-        "published",
-        "runs",
-    ];
-    let lines = results.iter().flat_map(|result| {
-        observations(result, runs).map(|(interpretation, observation)| {
-            vec![
-                result.claim.view.name.as_str().into(),
-                result.claim.view.title.as_str().into(),
-                Some(interpretation).filter(|name| !name.is_empty()).into(),
-                observation.control.as_deref().into(),
-                observation.what.as_str().into(),
-                observation.value.into(),
-                observation.interval.map(|[low, _]| low).into(),
-                observation.interval.map(|[_, high]| high).into(),
-                observation.published.into(),
-                observation.runs.into(),
-            ]
+    csv(results.iter().flat_map(|result| {
+        observations(result, runs).map(|(interpretation, observation)| FigureRecord {
+            source: (&result.claim.view.name).into(),
+            claim: (&result.claim.view.title).into(),
+            reading: interpretation.into(),
+            control: observation.control.as_ref().map(Text::from),
+            figure: (&observation.what).into(),
+            value: observation.value,
+            low: observation.interval.map(|[low, _]| low),
+            high: observation.interval.map(|[_, high]| high),
+            published: observation.published,
+            runs: observation.runs,
         })
-    });
-    csv(NAMES, lines.collect())
+    }))
 }
 
 /// Each figure, with the name of its interpretation.

@@ -5,11 +5,12 @@ use serde_json::Value;
 
 use crate::Result;
 use crate::analysis::claims::{Choice, ClaimResult, Interpretation, name_of};
-use crate::analysis::frame::{Runs, csv};
+use crate::analysis::frame::Runs;
 use crate::analysis::verdict::{Subject, Verdict};
 use crate::report::draw::axis::Axis;
 use crate::report::figure::Figure;
 use crate::report::plot::heat_map::HeatMap;
+use crate::report::records::keyed_csv;
 
 pub(super) const DISTANCE: &str = "The distance is the root mean square of the published values' \
     deviations from our replications, in standard deviations. For several claims it is the largest.";
@@ -38,8 +39,11 @@ pub(super) fn figure(result: &ClaimResult<'_>, runs: &Runs<'_>) -> Result<Option
     let best = |x: &Value, y: &Value| {
         let here = result.interpretations.iter();
         let here = here.filter(|one| label(one, &map.x) == *x && label(one, &map.y) == *y);
-        here.filter_map(|one| Some((one, one.evaluation.distance?)))
-            .min_by(|a, b| fits(b.0).cmp(&fits(a.0)).then(a.1.total_cmp(&b.1)))
+        here.filter_map(|one| Some((one, one.evaluation.distance?))).min_by(
+            |(a, a_distance), (b, b_distance)| {
+                fits(b).cmp(&fits(a)).then(a_distance.total_cmp(b_distance))
+            },
+        )
     };
     let cells = xs.iter().cartesian_product(&ys).map(|(x, y)| best(x, y)).collect_vec();
     let text = |(interpretation, distance): (&Interpretation, f64)| {
@@ -56,21 +60,14 @@ pub(super) fn figure(result: &ClaimResult<'_>, runs: &Runs<'_>) -> Result<Option
         footnote: Vec::new(),
     }
     .draw(None, &mut figure)?;
-    let line = |&(interpretation, distance): &(&Interpretation, f64)| {
-        let open = claim
-            .open_columns
-            .iter()
-            .map(|column| interpretation.choice.get(column).cloned().into());
-        open.chain([
-            distance.into(),
-            interpretation.evaluation.verdict.name(Subject::Interpretation).into(),
-        ])
-        .collect()
+    let line = |&(best, distance): &(&Interpretation, f64)| {
+        let fit = best.evaluation.verdict.name(Subject::Interpretation);
+        (best.values(&claim.open_columns), (distance, fit))
     };
-    let names = claim.open_columns.iter().map(String::as_str).chain(["distance", "reading"]);
+    let lines = cells.iter().flatten().map(line).collect_vec();
     Ok(Some(Figure {
         name: name.clone(),
-        csv: csv(names, cells.iter().flatten().map(line).collect())?,
+        csv: keyed_csv(&claim.open_columns, &["distance", "reading"].map(str::to_owned), &lines)?,
         notes: vec![DISTANCE.to_owned(), "A cell shows the best of its readings.".to_owned()],
         title,
         ..figure

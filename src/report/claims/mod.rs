@@ -5,23 +5,33 @@ mod fit_map;
 
 use itertools::Itertools;
 use serde::Serialize;
-use serde_json::Value;
 
 use self::evidence::Evidence;
 use super::files::Files;
-use super::table::{NO_VALUE, Table};
+use super::records::{Text, csv_under, fields};
+use super::table::{Field, NO_VALUE, Table};
 use crate::Result;
 use crate::analysis::claims::ClaimResult;
-use crate::analysis::frame::{Runs, csv};
+use crate::analysis::frame::Runs;
 use crate::analysis::verdict::{Subject, Verdict};
 use crate::config::views::{CLAIMS, EVIDENCE, FINDINGS};
 use crate::wording::sentence;
 
-const HEADER: [&str; 9] =
-    ["source", "claim", "published", "ours", "hunted", "unit", "instances", "verdict", "reason"];
-const HUNTED: usize = 4;
-/// The places in `HEADER` of the CSV's columns. A new one comes last, as programs may count them.
-const CSV_ORDER: [usize; 9] = [0, 1, 2, 3, 6, 7, 8, 5, HUNTED];
+const HUNTED: &str = "Hunted: the worst ratio on instances that `ratiolab hunt` built against the \
+    algorithms. The figure before it is the worst on the others.";
+
+#[derive(Default, Serialize)]
+struct Record {
+    source: Text,
+    claim: Text,
+    published: Text,
+    ours: Text,
+    instances: Text,
+    verdict: Text,
+    reason: Text,
+    unit: Text,
+    hunted: Text,
+}
 
 /// The claims or the findings, as the page shows them.
 #[derive(Serialize)]
@@ -38,23 +48,12 @@ pub(super) fn tables(
     files: &mut Files,
 ) -> Result<Vec<ClaimTable>> {
     let mut lists = Vec::new();
-    for are_findings in [false, true] {
-        let listed = results.iter().filter(|one| one.claim.is_finding == are_findings);
-        if listed.clone().next().is_some() {
-            let mut table = table(&listed.clone().collect_vec(), are_findings);
-            let csv = as_csv(&table)?;
-            if listed.clone().any(|one| one.hunted.is_some()) {
-                table.notes.push("Hunted: the worst ratio on instances that `ratiolab hunt` built against the algorithms. The figure before it is the worst on the others.".to_owned());
-            } else {
-                table
-                    .rows
-                    .iter_mut()
-                    .chain([&mut table.header])
-                    .for_each(|row| drop(row.remove(HUNTED)));
-                table.label_columns -= 1;
-            }
-            files.add_table(&table, csv);
-            let evidence = listed.map(|one| Evidence::new(one, runs, files)).try_collect()?;
+    for (subject, is_finding) in [(Subject::Claim, false), (Subject::Finding, true)] {
+        let listed = results.iter().filter(|one| one.claim.is_finding == is_finding).collect_vec();
+        if !listed.is_empty() {
+            let table = table(&listed, subject, files)?;
+            let evidence =
+                listed.iter().map(|one| Evidence::new(one, runs, files)).try_collect()?;
             lists.push(ClaimTable { table, evidence });
         }
     }
@@ -64,35 +63,32 @@ pub(super) fn tables(
     Ok(lists)
 }
 
-fn table(results: &[&ClaimResult<'_>], are_findings: bool) -> Table {
-    let name = |verdict: Verdict| {
-        verdict.name(if are_findings { Subject::Finding } else { Subject::Claim })
-    };
-    let row = |result: &&ClaimResult<'_>| {
-        let ClaimResult { claim, evaluation, unit, .. } = result;
-        let cells = [
-            claim.view.name.clone(),
-            claim.view.title.clone(),
-            claim.stated.clone().unwrap_or_else(|| evaluation.published.clone()),
-            evaluation.ours.clone(),
-            result.hunted.clone().unwrap_or_default(),
-            unit.clone(),
-            result.instances(),
-            name(evaluation.verdict).to_owned(),
-            [sentence(&evaluation.reason)].iter().chain(&claim.view.note).join(" "),
-        ];
-        cells.map(|cell| if cell.is_empty() { NO_VALUE.to_owned() } else { cell }).into()
-    };
+/// Adds the table to `files`.
+fn table(results: &[&ClaimResult<'_>], subject: Subject, files: &mut Files) -> Result<Table> {
+    let are_findings = subject == Subject::Finding;
+    let published = if are_findings { "stated" } else { "published" };
+    let has_hunted = results.iter().any(|result| result.hunted.is_some());
+    let mut columns: Vec<Field<Record>> = vec![
+        ("source", |it| &it.source),
+        ("claim", |it| &it.claim),
+        (published, |it| &it.published),
+        ("ours", |it| &it.ours),
+        ("hunted", |it| &it.hunted),
+        ("unit", |it| &it.unit),
+        ("instances", |it| &it.instances),
+        ("verdict", |it| &it.verdict),
+        ("reason", |it| &it.reason),
+    ];
+    columns.retain(|&(heading, _)| has_hunted || heading != "hunted");
+    let records = results.iter().map(|result| record(result, subject)).collect_vec();
     let counts = results.iter().map(|result| result.evaluation.verdict).counts();
-    let tally =
-        counts.iter().sorted().map(|(&verdict, count)| format!("{}: {count}", name(verdict)));
-    let tally = match are_findings {
+    let tally = counts.iter().sorted().map(|(verdict, count)| match verdict.name(subject) {
+        name if are_findings => format!("{name}: {count}"),
+        name => format!("{count} {name}"),
+    });
+    let title = match are_findings {
         true => format!("Findings of our own ({})", tally.format(", ")),
-        false => {
-            let counts = counts.iter().sorted();
-            let tally = counts.map(|(&verdict, count)| format!("{count} {}", name(verdict)));
-            format!("Published claims on trial: {}", tally.format(", "))
-        }
+        false => format!("Published claims on trial: {}", tally.format(", ")),
     };
     let explained = counts.keys().sorted().filter_map(|verdict| match verdict {
         _ if are_findings => None,
@@ -112,23 +108,31 @@ fn table(results: &[&ClaimResult<'_>], are_findings: bool) -> Table {
         }
     };
     let case = "A case is an instance under one choice of parameters.";
-    let mut header: Vec<String> = HEADER.map(str::to_owned).into();
-    if are_findings {
-        header[2] = "stated".to_owned();
-    }
-    Table {
+    let notes =
+        [general].into_iter().chain(explained).chain([case]).chain(has_hunted.then_some(HUNTED));
+    let table = Table {
         name: if are_findings { FINDINGS } else { CLAIMS }.to_owned(),
-        title: tally,
-        header,
-        rows: results.iter().map(row).collect(),
-        label_columns: HEADER.len(),
-        notes: [general].into_iter().chain(explained).chain([case]).map(str::to_owned).collect(),
-        ..Table::default()
-    }
+        title,
+        notes: notes.map(str::to_owned).collect(),
+        ..Table::of_records(&records, &columns, NO_VALUE)
+    };
+    let names = fields(&Record::default());
+    let header = names.iter().map(|name| name.replace("published", published)).collect_vec();
+    files.add_table(&table, csv_under(&header, records)?);
+    Ok(table)
 }
 
-fn as_csv(table: &Table) -> Result<String> {
-    let value = |cell: &str| if cell == NO_VALUE { Value::Null } else { cell.into() };
-    let line = |row: &Vec<String>| CSV_ORDER.map(|place| value(&row[place])).into();
-    csv(CSV_ORDER.map(|place| table.header[place].as_str()), table.rows.iter().map(line).collect())
+fn record(result: &ClaimResult<'_>, subject: Subject) -> Record {
+    let ClaimResult { claim, evaluation, unit, hunted, .. } = result;
+    Record {
+        source: (&claim.view.name).into(),
+        claim: (&claim.view.title).into(),
+        published: claim.stated.as_ref().unwrap_or(&evaluation.published).into(),
+        ours: (&evaluation.ours).into(),
+        instances: result.instances().into(),
+        verdict: evaluation.verdict.name(subject).into(),
+        reason: [sentence(&evaluation.reason)].iter().chain(&claim.view.note).join(" ").into(),
+        unit: unit.into(),
+        hunted: hunted.clone().unwrap_or_default().into(),
+    }
 }

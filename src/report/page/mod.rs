@@ -122,7 +122,7 @@ impl Page {
             failure_count => failures.clone().count(),
             failures => failures.take(MOST_LISTED_FAILURES).map(describe).collect_vec(),
             advice => advice(config, &results.rows),
-            runs => runs::json(runs),
+            runs => runs::json(runs)?,
             style => include_str!("page.css"),
             script => include_str!("page.js"),
         };

@@ -16,6 +16,7 @@ use crate::report::draw::canvas::{Area, Canvas, Chart, Drawn, Pixel};
 use crate::report::draw::marks::{Dash, draw_line};
 use crate::report::draw::palette::{GREY, Palette, Style};
 use crate::report::figure::Figure;
+use crate::report::summary_csv::summary_csv;
 use crate::wording::significant;
 
 /// A guarantee that is more times the highest value than this would flatten the data.
@@ -161,7 +162,7 @@ fn fit_exponents(
             );
         }
     }
-    figure.csv = summary.csv(Some(("exponent", &exponents)))?;
+    figure.csv = summary_csv(summary, Some(&exponents))?;
     figure.notes.push("Lines are least-squares fits to the logarithms. A size at which some run did not finish is left out.".to_owned());
     figure.notes.extend((!unfitted.is_empty()).then(|| {
         format!("No exponent is fitted to {}, whose times include starting the program. For one, make it long_lived, or plot own_seconds.", unfitted.join(", "))

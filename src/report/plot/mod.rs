@@ -9,6 +9,7 @@ mod steps;
 
 use super::draw::palette::Palette;
 use super::figure::Figure;
+use super::summary_csv::summary_csv;
 use crate::Result;
 use crate::analysis::frame::Runs;
 use crate::analysis::summary::Summary;
@@ -25,7 +26,7 @@ pub(super) fn figure(
     }
     let summary = Summary::new(runs, &view.view, &view.axes(), &view.measures)?;
     let mut figure = Figure::new(&view.view, summary.notes());
-    figure.csv = summary.csv(None)?;
+    figure.csv = summary_csv(&summary, None)?;
     match view.kind {
         PlotKind::Bar => bars::draw(view, &summary, palette, paper, &mut figure)?,
         PlotKind::HeatMap => heat_map::draw(view, &summary, paper, &mut figure)?,

@@ -7,8 +7,7 @@ use plotters::prelude::*;
 
 use super::layout::SIZE;
 use crate::Result;
-use crate::analysis::cells;
-use crate::analysis::frame::{Runs, csv};
+use crate::analysis::frame::Runs;
 use crate::analysis::results::{Row, quotient};
 use crate::analysis::summary::count_cases;
 use crate::config::views::{Paper, PlotKind, PlotView};
@@ -17,6 +16,7 @@ use crate::report::draw::canvas::{Area, Canvas, Chart, Pixel};
 use crate::report::draw::marks::draw_line;
 use crate::report::draw::palette::Palette;
 use crate::report::figure::Figure;
+use crate::report::records::{Text, csv_under};
 use crate::space::tolerance::at_most;
 use crate::wording::counted;
 
@@ -46,7 +46,7 @@ pub(super) fn figure(
         .partition(|row| row.case.infeasible.is_none());
     let infeasible = (!infeasible.is_empty())
         .then(|| format!("{} left out as infeasible.", counted(count_cases(&infeasible), "case")));
-    let all = count(&rows, of, is_profile);
+    let all = count(runs, &rows, of, is_profile);
     let height = |steps: &Steps<'_>, count: usize| {
         if is_profile { 100.0 * count as f64 / steps.runs as f64 } else { count as f64 }
     };
@@ -66,14 +66,10 @@ pub(super) fn figure(
         [note].into_iter().chain(never).chain(infeasible.clone()).collect(),
     );
     let lines = all.iter().flat_map(|steps| {
-        steps.counts.iter().map(|&(x, count)| {
-            vec![steps.algorithm.into(), x.into(), count.into(), steps.runs.into()]
-        })
+        steps.counts.iter().map(|&(x, count)| (Text::from(steps.algorithm), x, count, steps.runs))
     });
-    figure.csv = csv(
-        ["algorithm", if is_profile { "factor" } else { of }, "within", "runs"],
-        lines.collect(),
-    )?;
+    figure.csv =
+        csv_under(&["algorithm", if is_profile { "factor" } else { of }, "within", "runs"], lines)?;
 
     let xs = all.iter().flat_map(|steps| &steps.counts).map(|&(x, _)| x);
     let Some((_, widest)) = xs.clone().minmax().into_option() else { return Ok(figure) };
@@ -137,10 +133,11 @@ pub(super) fn figure(
     Ok(figure)
 }
 
-fn count<'a>(rows: &[&'a Row<'a>], of: &str, is_relative: bool) -> Vec<Steps<'a>> {
+fn count<'a>(runs: &Runs<'_>, rows: &[&'a Row<'a>], of: &str, is_relative: bool) -> Vec<Steps<'a>> {
     let least = if of == "seconds" { SHORTEST_TIME } else { 0.0 };
+    let numbers = runs.numbers(of);
     let value = |row: &Row<'_>| {
-        Some(cells::cell(row, of).as_f64().filter(|_| row.result.status.succeeded())?.max(least))
+        Some(numbers.get(row.number).filter(|_| row.result.status.succeeded())?.max(least))
     };
     let by_case = rows.iter().filter_map(|row| Some((row.original_case, value(row)?)));
     let best: HashMap<usize, f64> = by_case.into_grouping_map().min_by(|_, a, b| a.total_cmp(b));
