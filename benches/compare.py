@@ -18,8 +18,7 @@ from pathlib import Path
 BENCHES = Path(__file__).resolve().parent
 ROOT = BENCHES.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR") or ROOT / "target").resolve()
-PERFORMANCE = ROOT / "docs" / "performance.md"
-START, END = "<!-- compare -->", "<!-- /compare -->"
+PERFORMANCE = ROOT / "results" / "performance.md"
 
 FAMILIES = [
     "towers",
@@ -80,7 +79,7 @@ def command_line() -> argparse.ArgumentParser:
     add(
         "--write",
         action="store_true",
-        help="put the rows into docs/performance.md as they are measured",
+        help="put the rows into results/performance.md as they are measured",
     )
     return parser
 
@@ -195,17 +194,9 @@ def line(row: Row) -> str:
 HEADER = [line({c: c for c in COLUMNS}), line(dict.fromkeys(COLUMNS, "---"))]
 
 
-def split_document() -> tuple[str, str, str]:
-    before, _, rest = PERFORMANCE.read_text("utf-8").partition(START)
-    inside, end, after = rest.partition(END)
-    if not end:
-        raise ValueError(f"{PERFORMANCE} needs a line {START} and then a line {END}")
-    return before, inside, after
-
-
 def kept_rows(machine: str, is_partial: bool) -> dict[str, Row]:
     """A partial run keeps the cells that it does not measure."""
-    lines = split_document()[1].strip().splitlines()
+    lines = PERFORMANCE.read_text("utf-8").splitlines()
     if not (is_partial and lines):
         return {}
     if lines[0] != machine:
@@ -221,9 +212,7 @@ def kept_rows(machine: str, is_partial: bool) -> dict[str, Row]:
 def write(machine: str, rows: dict[str, Row]) -> None:
     order = [name for family in FAMILIES for name in targets(family)]
     lines = [line(rows[name]) for name in order if name in rows]
-    before, _, after = split_document()
-    inside = "\n".join([START, "", machine, "", *HEADER, *lines, "", END])
-    PERFORMANCE.write_text(before + inside + after, "utf-8")
+    PERFORMANCE.write_text("\n".join([machine, "", *HEADER, *lines, ""]), "utf-8")
 
 
 def main() -> int:

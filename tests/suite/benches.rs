@@ -3,13 +3,12 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::{Ran, Sandbox, program, project_file};
+use crate::support::{Ran, Sandbox, project_file};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_ratiolab");
 
 #[test]
 fn every_config_is_valid_at_both_sizes() {
-    let Some(_) = program(&["python3"]) else { return };
     let folder = Path::new(PROGRAM).parent().unwrap().display();
     let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
     let files = std::fs::read_dir(project_file("benches")).unwrap().map(|it| it.unwrap().path());
@@ -26,7 +25,6 @@ fn every_config_is_valid_at_both_sizes() {
 
 #[test]
 fn the_script_prints_a_row_and_fails_if_it_cannot_be_measured() {
-    let Some(_) = program(&["python3"]) else { return };
     let compare = |program: &Path| {
         let mut command = Command::new(project_file("scripts/compare"));
         Ran::of(

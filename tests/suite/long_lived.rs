@@ -1,6 +1,6 @@
 //! Long-lived programs: where a run ends, whose answer is whose, and what `seconds` covers.
 
-use crate::support::{Row, Sandbox, assert_contains, number, program, project_file};
+use crate::support::{Row, Sandbox, assert_contains, number, project_file};
 
 /// With k = 1, opening point 0, 1, 2 or 3 costs 13, 11, 11 or 27.
 const LINE: &str = r#"{"points": [[0, 0], [1, 0], [2, 0], [10, 0]]}"#;
@@ -92,6 +92,34 @@ fn a_solver_with_an_answer_too_many_is_refused_as_a_whole() {
 }
 
 #[test]
+fn a_solver_that_keeps_its_best_answer_for_the_time_limit_is_not_scored_on_its_first() {
+    let body = "import signal\n\
+        signal.signal(signal.SIGTERM, lambda *_: (say(open=[1]), os._exit(0)))\n\
+        say(open=[3])\ntime.sleep(600)";
+    let sandbox = sandbox(IN_TURN, body);
+    edit(&sandbox, "long_lived = true", "long_lived = true\nstartup_limit = '3s'");
+    let flags = "--set pick=0 --set time_limit=2s";
+    let refused = rows(&sandbox, flags, 1);
+    assert_eq!(costs(&refused), ["", "11.0"]);
+    assert_contains(&refused[0]["message"], &[ADVICE]);
+    let solve = "solve k-median line.json --config c.toml -a mine --set k=1 --time-limit 2";
+    sandbox.run(solve).exits(1).tells(&[ADVICE]);
+
+    sandbox.write("mine.py", sandbox.read("mine.py").replace("[3]", "[3], final=False"));
+    assert_eq!(costs(&rows(&sandbox, flags, 0)), ["11.0", "11.0"]);
+}
+
+#[test]
+fn a_solver_that_is_killed_before_its_extra_answer_shows_is_refused_too() {
+    // It is still at its second variant when the last one reaches the time limit.
+    let body = "time.sleep(0.3)\nsay(open=[2])\n\
+        time.sleep(600 if pick == 1 else 0.3)\nsay(open=[pick])";
+    let rows = rows(&sandbox(READING_AHEAD, body), "--set time_limit=2s", 1);
+    assert_eq!(costs(&rows), ["", "", "", "11.0"]);
+    assert_contains(&rows[0]["message"], &[ADVICE]);
+}
+
+#[test]
 fn an_answer_after_the_last_run_is_noticed_by_every_command() {
     // Only the end of its input brings the extra answer out.
     let sandbox = sandbox(IN_TURN, "say(open=[pick])");
@@ -132,10 +160,8 @@ fn a_checker_or_a_generator_with_an_answer_too_many_is_refused_too() {
 }
 
 #[test]
+#[ignore = "needs Node.js"]
 fn a_node_solver_is_refused_until_it_marks_its_first_answer() {
-    if program(&["node"]).is_none() {
-        return;
-    }
     let sandbox = Sandbox::new();
     let read =
         |name: &str| std::fs::read_to_string(project_file("tests/programs").join(name)).unwrap();

@@ -114,7 +114,7 @@ fn a_suspension_longer_than_the_time_limit_makes_no_timeout() {
 }
 
 #[test]
-#[ignore = "it takes minutes; scripts/test -- --ignored runs it"]
+#[ignore = "it takes minutes; scripts/test -- --ignored two_hundred_kills runs it"]
 fn after_two_hundred_kills_and_suspensions() {
     let sandbox = Sandbox::new();
     let config = SMALL_SWEEP

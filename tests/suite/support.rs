@@ -141,28 +141,16 @@ pub fn project_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
 }
 
-/// The folder of public benchmark files. Without it, the test is reported as skipped.
-pub fn public_data() -> Option<PathBuf> {
+/// The folder of public benchmark files. A test that needs it is `#[ignore]`d, and CI runs it.
+pub fn public_data() -> PathBuf {
     let folder = std::env::var_os("RATIOLAB_DATA").filter(|folder| !folder.is_empty());
-    if folder.is_none() {
-        skip("RATIOLAB_DATA is not set");
-    }
-    Some(std::path::absolute(folder?).unwrap())
+    std::path::absolute(folder.expect("RATIOLAB_DATA is not set")).unwrap()
 }
 
-/// The first of these programs on the path. Without any, the test is reported as skipped.
-pub fn program(names: &[&str]) -> Option<PathBuf> {
+/// The first of these programs on the path. A test that needs one is `#[ignore]`d, and CI runs it.
+pub fn program(names: &[&str]) -> PathBuf {
     let found = names.iter().find_map(|name| which::which(name).ok());
-    if found.is_none() {
-        skip(&format!("{} is not installed", names[0]));
-    }
-    found
-}
-
-/// Straight to stderr, which the test runner does not hold back.
-fn skip(reason: &str) {
-    let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap());
-    std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()).unwrap();
+    found.unwrap_or_else(|| panic!("{} is not installed", names[0]))
 }
 
 /// An instance whose optimum comes from a separately written integer program.

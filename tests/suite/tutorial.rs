@@ -66,8 +66,14 @@ fn an_algorithm_goes_from_a_script_to_a_paper() {
     assert_contains(&sandbox.read("results/study/tables/ratios.tex"), &["\\label{tab:ratios}"]);
     let plot = std::fs::read(sandbox.path("results/study/plots/by-n.pdf")).unwrap();
     assert!(plot.starts_with(b"%PDF"));
-    let Some(pdflatex) = program(&["pdflatex"]) else { return };
-    let mut compile = Command::new(pdflatex);
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn its_paper_compiles() {
+    let sandbox = Sandbox::new();
+    follow(&std::fs::read_to_string(project_file("docs/tutorial.md")).unwrap(), &sandbox);
+    let mut compile = Command::new(program(&["pdflatex"]));
     compile.args(["-halt-on-error", "paper.tex"]).current_dir(sandbox.path(""));
     // The second pass knows the table's number.
     Ran::of(&mut compile).exits(0);

@@ -27,8 +27,9 @@ fn files(data: &Path, pattern: &str) -> Vec<std::path::PathBuf> {
 }
 
 #[test]
+#[ignore = "needs RATIOLAB_DATA"]
 fn point_tables_have_their_known_sizes() {
-    let Some(data) = public_data() else { return };
+    let data = public_data();
     for (file, size, dimension) in [
         ("ruspini.csv", 75, 2),
         ("iris.csv", 150, 4),
@@ -47,8 +48,9 @@ fn point_tables_have_their_known_sizes() {
 }
 
 #[test]
+#[ignore = "needs RATIOLAB_DATA"]
 fn graphs_have_their_known_sizes() {
-    let Some(data) = public_data() else { return };
+    let data = public_data();
     let graph = |file: &str| converted("msd", &data.join("graphs").join(file));
     for (file, nodes, edges) in [
         ("chesapeake.mtx", 39, 170),
@@ -74,8 +76,9 @@ fn graphs_have_their_known_sizes() {
 }
 
 #[test]
+#[ignore = "needs RATIOLAB_DATA"]
 fn facility_files_have_the_sizes_of_their_headers() {
-    let Some(data) = public_data() else { return };
+    let data = public_data();
     for file in
         ["pmed/*", "cap/*", "ufllib/*/*"].into_iter().flat_map(|pattern| files(&data, pattern))
     {
@@ -91,8 +94,9 @@ fn facility_files_have_the_sizes_of_their_headers() {
 }
 
 #[test]
+#[ignore = "needs RATIOLAB_DATA"]
 fn each_tsplib_file_has_the_size_in_its_name_and_each_tour_its_published_length() {
-    let Some(data) = public_data() else { return };
+    let data = public_data();
     let lengths = std::fs::read_to_string(data.join("tsplib/tours/solutions")).unwrap();
     let mut tours = 0;
     for file in files(&data, "tsplib/*.tsp") {

@@ -17,10 +17,9 @@ pub struct Browser {
 }
 
 impl Browser {
-    /// `None`, with the test reported as skipped, if there is no Chromium.
-    pub fn open(page: &Path) -> Option<Self> {
+    pub fn open(page: &Path) -> Self {
         let (chromium, profile) = (
-            program(&["chromium", "chromium-browser", "google-chrome"])?,
+            program(&["chromium", "chromium-browser", "google-chrome"]),
             tempfile::tempdir().unwrap(),
         );
         // SAFETY: it only reads the user's number.
@@ -60,7 +59,7 @@ impl Browser {
         browser.call("Page.navigate", json!({"url": format!("file://{}", page.display())}));
         let is_loaded = "location.protocol == 'file:' && document.readyState == 'complete'";
         crate::support::eventually("the page loads", || browser.evaluate(is_loaded) == true);
-        Some(browser)
+        browser
     }
 
     #[track_caller]

@@ -69,10 +69,9 @@ fn markup_is_escaped_and_a_formula_defused() {
 }
 
 #[test]
+#[ignore = "needs pdflatex and Poppler"]
 fn the_latex_compiles_fits_the_page_and_shows_names_as_typed() {
-    let Some((pdflatex, pdftotext)) = program(&["pdflatex"]).zip(program(&["pdftotext"])) else {
-        return;
-    };
+    let (pdflatex, pdftotext) = (program(&["pdflatex"]), program(&["pdftotext"]));
     let sandbox = run_with_odd_names();
     let long_and_wide =
         "[[table]]\nname = 'long'\nrows = ['instance', 'L']\ncolumns = ['algorithm', 'B']";

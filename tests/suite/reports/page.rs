@@ -23,10 +23,11 @@ fn click(browser: &mut Browser, text: &str) {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn the_runs_sort_and_filter_with_a_clean_console_and_no_request() {
     let sandbox = Sandbox::new();
     sandbox.write("c.toml", SMALL_SWEEP).run("run c.toml --set repeats=5 --out out").exits(0);
-    let Some(mut browser) = Browser::open(&sandbox.path("out/report.html")) else { return };
+    let mut browser = Browser::open(&sandbox.path("out/report.html"));
     let runs = sandbox.csv("out/runs.csv");
     let costs = |wanted: &[(&str, &str)]| {
         matching(&runs, wanted)
@@ -67,9 +68,10 @@ fn the_runs_sort_and_filter_with_a_clean_console_and_no_request() {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn names_are_shown_as_typed() {
     let sandbox = run_with_odd_names();
-    let Some(mut browser) = Browser::open(&sandbox.path("out/report.html")) else { return };
+    let mut browser = Browser::open(&sandbox.path("out/report.html"));
     browser.type_into("#runs input[name=instance]", "=1+1");
     assert_eq!(
         [column(&mut browser, "instance"), column(&mut browser, "algorithm")],
@@ -88,6 +90,7 @@ fn names_are_shown_as_typed() {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
 fn the_command_under_a_worst_instance_repeats_that_run() {
     let sandbox = Sandbox::new();
     let from_a_file = "[[experiment]]\nproblem = 'k-median'\ninstances.files = \"it's.csv\"\nparams.k = 1\nalgorithms = ['farthest-first', 'exact']";
@@ -95,7 +98,7 @@ fn the_command_under_a_worst_instance_repeats_that_run() {
         .write("it's.csv", "0,0\n4,0\n5,0")
         .write("c.toml", SMALL_SWEEP.to_owned() + from_a_file);
     sandbox.command("run c.toml --out").arg("my results").output().unwrap();
-    let Some(mut browser) = Browser::open(&sandbox.path("my results/report.html")) else { return };
+    let mut browser = Browser::open(&sandbox.path("my results/report.html"));
     let commands = browser.evaluate(
         "[...document.querySelectorAll('details .command code')].map(code => code.textContent)",
     );

@@ -5,15 +5,11 @@ use std::process::Command;
 use itertools::Itertools;
 
 use super::on_lines;
-use crate::support::{Ran, SMALL_SWEEP, Sandbox, assert_contains, program};
+use crate::support::{Ran, SMALL_SWEEP, Sandbox, assert_contains};
 
 fn tool(sandbox: &Sandbox, name: &str, arguments: &str) -> String {
     let mut command = Command::new(name);
     Ran::of(command.args(arguments.split(' ')).current_dir(sandbox.path(""))).exits(0).stdout
-}
-
-fn has_the_tools() -> bool {
-    ["pdflatex", "pdftohtml", "pdffonts"].iter().all(|name| program(&[name]).is_some())
 }
 
 /// Compiles twice, for the references, and returns the log.
@@ -42,16 +38,14 @@ fn attributes(xml: &str, element: &str, name: &str) -> Vec<f64> {
 }
 
 #[test]
+#[ignore = "needs pdflatex and Poppler"]
 fn the_thesis_tables_and_a_plot_fit_a_two_column_article() {
-    if !has_the_tools() {
-        return;
-    }
     let sandbox = Sandbox::new();
     sandbox.run("run towers --out out").exits(0);
-    let tables = ["table-3-1", "table-3-2", "table-3-1-fitted", "table-3-2-readings"];
+    let tables = ["table-3-1-first", "table-3-1-fitted", "table-3-2-readings"];
     let inputs =
         tables.map(|name| format!("Table~\\ref{{tab:{name}}}.\\input{{out/tables/{name}}}\n"));
-    let bare = "\\begin{center}\\input{out/tables/table-3-1.tabular.tex}\\end{center}";
+    let bare = "\\begin{center}\\input{out/tables/table-3-1-first.tabular.tex}\\end{center}";
     let plot =
         "\\begin{figure}\\includegraphics{out/plots/greedy-against-primal-dual}\\end{figure}";
     compile(&sandbox, &format!("{}{bare}{plot}", inputs.concat()));
@@ -73,10 +67,8 @@ fn the_thesis_tables_and_a_plot_fit_a_two_column_article() {
 }
 
 #[test]
+#[ignore = "needs pdflatex and Poppler"]
 fn every_kind_of_plot_has_the_stated_size_and_keeps_its_text_on_the_page() {
-    if !has_the_tools() {
-        return;
-    }
     let sandbox = Sandbox::new();
     let config = SMALL_SWEEP.replace("\"greedy\"", "{ name = 'greedy', label = 'a greedy algorithm with ε ≤ 1, and a name that is longer than any column' }");
     sandbox.write("c.toml", config + "[paper]\nwidth = '3in'\nfont_size = 8\n[[picture]]\nname = 'both'\nside_by_side = true");
