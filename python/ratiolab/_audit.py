@@ -77,7 +77,8 @@ class Audit:
 
         sys.addaudithook(hook)
         sys.meta_path.insert(0, self)
-        self.watch_presence()
+        for name in ("stat", "lstat", "access"):
+            self.watch_inquiry(name)
         self.watch_variables()
 
     def note(self, kind: Kind, name: str) -> None:
@@ -129,22 +130,24 @@ class Audit:
         if "." not in name and name != "__main__":
             self.note("module", name)
 
-    def watch_presence(self) -> None:
-        """Asking whether a file exists raises no audit event."""
-        plain = os.stat
+    def watch_inquiry(self, name: str) -> None:
+        """Asking whether a file exists, or how large or new it is, raises no audit event."""
+        plain = getattr(os, name)
 
         @functools.wraps(plain)
-        def stat(path: Any, *rest: Any, **keywords: Any) -> os.stat_result:
-            self.note_path("presence", path)
+        def watched(path: Any, *rest: Any, **keywords: Any) -> Any:
+            self.note_path("file", path)
             return plain(path, *rest, **keywords)
 
         for functions in (
             os.supports_fd,
             os.supports_dir_fd,
             os.supports_follow_symlinks,
+            os.supports_effective_ids,
         ):
-            functions.add(stat)
-        os.stat = stat
+            if plain in functions:
+                functions.add(watched)
+        setattr(os, name, watched)
 
     def watch_variables(self) -> None:
         """Neither does reading an environment variable."""

@@ -19,7 +19,7 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Literal
 
-Kind = Literal["file", "listing", "presence", "module", "variable", "unknown"]
+Kind = Literal["file", "listing", "module", "variable", "unknown"]
 
 # A larger file goes by its size and times, as does each file of a library.
 LARGEST_HASHED = 64 << 20
@@ -55,8 +55,6 @@ class World:
                     return self.content(name)
                 case "listing":
                     return hashed(os.fsencode("/".join(sorted(os.listdir(name)))))
-                case "presence":
-                    return str(stat.S_IFMT(os.stat(name).st_mode))
                 case "module":
                     spec = PathFinder.find_spec(name, self.search_path)
                     return spec.origin if spec else None

@@ -52,6 +52,7 @@ def picking(expression):
     [
         ("pick.txt", "{}", "open('pick.txt').read()"),
         ("pick.txt", "{}", "__import__('numpy').loadtxt('pick.txt')"),
+        ("pick.txt", "{}", "os.path.getsize('pick.txt') // 3 * 3"),
         ("late.py", "PICK = {}", "__import__('late').PICK"),
         ("base/lib/package/__init__.py", "PICK = {}", "__import__('package').PICK"),
     ],
@@ -86,6 +87,8 @@ def test_so_does_a_change_to_an_installed_package(tmp_path):
     "expression",
     [
         "os.path.exists('data/extra.py')",
+        "os.access('data/extra.py', os.R_OK)",
+        "len(__import__('glob').glob('data/extra.py'))",
         "len(list(pathlib.Path('data').glob('*.py')))",
         "bool(__import__('importlib.util').util.find_spec('extra'))",
     ],
