@@ -1,5 +1,5 @@
-//! The runs as one polars data frame. Views select and group its rows, statistics take their numbers
-//! from its columns, and `runs.csv` is the frame as it stands.
+//! The runs as one polars data frame. Views select and group its rows, statistics take their
+//! numbers from its columns, and `runs.csv` is the frame as it stands.
 
 use itertools::Itertools;
 use polars::prelude::{

@@ -26,7 +26,15 @@ fn blocks(language: &str) -> Vec<String> {
 #[test]
 fn every_config_passes_its_own_gate() {
     for config in blocks("toml") {
-        Sandbox::new().write("c.toml", config).run("check c.toml --bless").exits(0);
+        let sandbox = Sandbox::new();
+        sandbox.write("c.toml", &config).run("check c.toml --bless").exits(0);
+        // A config of hunts alone has no baseline.
+        if config.contains("[[experiment]]") {
+            sandbox
+                .run("check c.toml --strict")
+                .exits(0)
+                .prints(&["mean before", "0 improvements"]);
+        }
     }
 }
 

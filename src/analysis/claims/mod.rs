@@ -1,7 +1,7 @@
 //! Published claims, tested against the runs by the rules that the config states.
 //!
-//! A claim is tested once for each interpretation. Under each, its rule gives a verdict, which missing runs
-//! can turn into `not testable` and a control that passes into `no evidence`.
+//! A claim is tested once for each interpretation. Under each, its rule gives a verdict, which
+//! missing runs can turn into `not testable` and a control that passes into `no evidence`.
 
 mod evaluation;
 mod factor;

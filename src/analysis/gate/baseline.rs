@@ -59,7 +59,7 @@ pub(crate) struct Baseline(pub(super) BTreeMap<RunName, Figures>);
 impl Baseline {
     pub(super) fn of(rows: &[Row<'_>]) -> Result<Self> {
         let mut runs = BTreeMap::new();
-        for (index, row) in rows.iter().enumerate() {
+        for row in rows {
             let (case, status) = (row.case, row.result.status);
             let declared = catalogue::problem(&case.problem)?.info().parameters;
             let params = case.params.without_defaults(declared).fingerprint();
@@ -74,7 +74,7 @@ impl Baseline {
                 .map(|value| value.filter(|_| status.succeeded()));
             runs.insert(
                 name,
-                Figures { status, cost, lower_bound, ratio, rounding: 0.0, row: Some(index) },
+                Figures { status, cost, lower_bound, ratio, rounding: 0.0, row: Some(row.number) },
             );
         }
         Ok(Self(runs))

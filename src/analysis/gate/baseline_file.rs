@@ -31,10 +31,16 @@ const COLUMNS: [&str; 9] = [
     "lower_bound",
     "ratio",
 ];
-const FIRST_NUMBER: usize = 6;
 
-/// A line's number, and its cells in the order of `COLUMNS`.
-type Line = (usize, [String; 9]);
+/// A line below the header, with its numbers still as text.
+struct Line {
+    number: usize,
+    name: RunName,
+    status: String,
+    cost: String,
+    lower_bound: String,
+    ratio: String,
+}
 
 impl Baseline {
     pub fn read(path: &Path) -> Result<Self> {
@@ -45,10 +51,9 @@ impl Baseline {
             .map_err(|(line, error)| at(line)(error))?;
         let mark = decimal_mark(&lines);
         let mut runs = BTreeMap::new();
-        for (line, cells) in &lines {
-            let name = RunName::new(std::array::from_fn(|column| cells[column].as_str()));
-            if runs.insert(name.clone(), figures(cells, mark).map_err(at(*line))?).is_some() {
-                return Err(at(*line)(Error::Input(format!("{name} is listed twice"))));
+        for line @ Line { number, name, .. } in &lines {
+            if runs.insert(name.clone(), figures(line, mark).map_err(at(*number))?).is_some() {
+                return Err(at(*number)(Error::Input(format!("{name} is listed twice"))));
             }
         }
         if runs.is_empty() {
@@ -103,10 +108,12 @@ fn lines(text: &str) -> std::result::Result<Vec<Line>, (usize, Error)> {
         let records = reader.from_reader(text.as_bytes()).into_records().flatten();
         records.filter(|record| record.iter().any(|cell| !cell.is_empty())).collect_vec()
     };
-    let find = |record: &csv::StringRecord| {
-        COLUMNS.map(|name| record.iter().position(|cell| cell.eq_ignore_ascii_case(name)))
+    let position = |header: &csv::StringRecord, column: &str| {
+        header.iter().position(|cell| cell.eq_ignore_ascii_case(column))
     };
-    let known = |record: &csv::StringRecord| find(record).iter().flatten().count();
+    let known = |record: &csv::StringRecord| {
+        COLUMNS.into_iter().filter_map(|column| position(record, column)).count()
+    };
     let line_of = |record: &csv::StringRecord| record.position().map_or(1, |at| at.line() as usize);
     // A line such as `sep=;` or a sheet's name may stand above the header.
     let headers = [b'\t', b';', b','].map(|delimiter| {
@@ -121,47 +128,53 @@ fn lines(text: &str) -> std::result::Result<Vec<Line>, (usize, Error)> {
             Error::Input(format!("expected a header with the columns {}", COLUMNS.join(", "))),
         ));
     };
-    let places = find(&records[header]);
-    if let Some(lacking) = places.iter().position(Option::is_none) {
-        let message = format!("the header lacks the column `{}`", COLUMNS[lacking]);
-        return Err((line_of(&records[header]), Error::Input(message)));
+    let (header, below) = (&records[header], &records[header + 1..]);
+    if let Some(lacking) = COLUMNS.into_iter().find(|column| position(header, column).is_none()) {
+        let message = format!("the header lacks the column `{lacking}`");
+        return Err((line_of(header), Error::Input(message)));
     }
-    let width = records[header].len();
+    let width = header.len();
     let line = |record: &csv::StringRecord| {
         if record.iter().skip(width).any(|cell| !cell.is_empty()) {
             let message =
                 format!("it has {}, but the header has {width}", counted(record.len(), "cell"));
             return Err((line_of(record), Error::Input(message)));
         }
-        let cell =
-            |place: Option<usize>| place.and_then(|place| record.get(place)).unwrap_or_default();
-        Ok((line_of(record), places.map(|place| cell(place).to_owned())))
+        let cell = |column| position(header, column).and_then(|at| record.get(at)).unwrap_or("");
+        Ok(Line {
+            number: line_of(record),
+            name: RunName::new(
+                ["experiment", "problem", "instance", "params", "algorithm"].map(cell),
+            ),
+            status: cell("status").to_owned(),
+            cost: cell("cost").to_owned(),
+            lower_bound: cell("lower_bound").to_owned(),
+            ratio: cell("ratio").to_owned(),
+        })
     };
-    records[header + 1..].iter().map(line).collect()
+    below.iter().map(line).collect()
 }
 
 /// A number's last mark is its decimal one, unless it sets off thousands. Nearly every ratio has a
 /// fraction and is below 1000, so the majority is right.
 fn decimal_mark(lines: &[Line]) -> char {
-    let numbers = lines.iter().flat_map(|(_, cells)| &cells[FIRST_NUMBER..]);
+    let numbers = lines.iter().flat_map(|line| [&line.cost, &line.lower_bound, &line.ratio]);
     let marks = numbers
         .filter_map(|cell| cell.chars().rfind(|letter| matches!(letter, '.' | ',')))
         .counts();
     if marks.get(&',') > marks.get(&'.') { ',' } else { '.' }
 }
 
-fn figures(cells: &[String; 9], mark: char) -> Result<Figures> {
-    if cells[FIRST_NUMBER - 1].is_empty() {
+fn figures(line: &Line, mark: char) -> Result<Figures> {
+    if line.status.is_empty() {
         bad_input!("it has no `status`, so it is no run; remove the line");
     }
-    let status = Status::deserialize(Value::from(cells[FIRST_NUMBER - 1].to_lowercase()))
-        .map_err(|_| unknown("status", &excerpt(&cells[FIRST_NUMBER - 1]), STATUSES))?;
-    let (mut numbers, mut rounding) = ([None; 3], 0.0_f64);
-    for (number, (cell, column)) in
-        numbers.iter_mut().zip(cells.iter().zip(COLUMNS).skip(FIRST_NUMBER))
-    {
+    let status = Status::deserialize(Value::from(line.status.to_lowercase()))
+        .map_err(|_| unknown("status", &excerpt(&line.status), STATUSES))?;
+    let mut rounding = 0.0_f64;
+    let mut number = |column: &str, cell: &str| {
         if cell.is_empty() || !status.succeeded() {
-            continue;
+            return Ok(None);
         }
         // A comparison with NaN or with nothing could never fail.
         let Some((value, share)) = read_number(cell, mark) else {
@@ -170,9 +183,12 @@ fn figures(cells: &[String; 9], mark: char) -> Result<Figures> {
                 excerpt(cell)
             );
         };
-        (*number, rounding) = (Some(value), rounding.max(share));
-    }
-    let [cost, lower_bound, ratio] = numbers;
+        rounding = rounding.max(share);
+        Ok(Some(value))
+    };
+    let cost = number("cost", &line.cost)?;
+    let lower_bound = number("lower_bound", &line.lower_bound)?;
+    let ratio = number("ratio", &line.ratio)?;
     if status.succeeded() && cost.is_none() {
         bad_input!("a successful run needs a cost");
     }

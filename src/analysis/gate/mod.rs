@@ -71,12 +71,12 @@ impl GateResult {
 fn faults(results: &Results<'_>) -> Vec<Finding> {
     let failure = |what, subject: &str| Finding::new(Severity::Failure, what, subject);
     let contradictions = results.contradictions.iter().map(|text| failure("contradiction", text));
-    let broken = results.rows.iter().enumerate().filter(|(_, row)| row.result.status.is_a_fault());
-    let broken = broken.map(|(index, row)| {
+    let broken = results.rows.iter().filter(|row| row.result.status.is_a_fault());
+    let broken = broken.map(|row| {
         let message = row.result.message.as_deref().unwrap_or_default();
         let finding =
             failure("run failed", &format!("{} for {}: {message}", row.run.label, row.case));
-        Finding { row: Some(index), ..finding.between("", row.result.status.name()) }
+        Finding { row: Some(row.number), ..finding.between("", row.result.status.name()) }
     });
     contradictions.chain(broken).collect()
 }

@@ -1,4 +1,4 @@
-//! Measures each target, a `[[ceiling]]` of the config. The report and the gate both show the results.
+//! Measures each target, a `[[ceiling]]` of the config, for the report and the gate.
 
 mod selection;
 

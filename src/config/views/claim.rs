@@ -99,3 +99,19 @@ impl Rule {
         matches!(self, Self::Rising | Self::Falling | Self::Slope(_))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_limits_of_stored_claims_are_read() {
+        let limits = |stored: &str| match serde_json::from_str(stored).unwrap() {
+            Rule::Between(limits) | Rule::Slope(Slope::Rate { limits, .. }) => limits.to_string(),
+            other => panic!("{other:?}"),
+        };
+        assert_eq!(limits(r#"{"between": [1.0, 2.5]}"#), "at least 1 and at most 2.5");
+        let rate = r#"{"slope": {"rate": {"fit": "log", "at_least": null, "at_most": 2.0}}}"#;
+        assert_eq!(limits(rate), "at most 2");
+    }
+}

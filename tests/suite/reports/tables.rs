@@ -22,20 +22,21 @@ fn the_built_in_towers_config_writes_the_thesis_tables_from_any_folder() {
         320 * 4
     );
 
-    let table = sandbox.csv("out/tables/table-3-1.csv");
+    let table = sandbox.csv("out/tables/table-3-1-first.csv");
     assert_eq!(table.len(), 32);
     for cell in &table {
-        let rows =
-            matching(&runs, &[("algorithm", "primal-dual"), ("L", &cell["L"]), ("B", &cell["B"])]);
+        let pool = [("experiment", "bound-first"), ("L", &cell["L"]), ("B", &cell["B"])];
+        let rows = matching(&runs, &pool);
         let stage = if cell["measure"] == "before connecting" { "cost_cover" } else { "cost" };
         let worst = rows
             .iter()
             .map(|row| number(row, stage) / number(row, "lower_bound"))
             .fold(0.0, f64::max);
-        assert_close(number(cell, "value"), worst);
-        assert!(rows.len() == 20 && number(cell, "published") > 1.5);
+        // One replication in ten draws the pool's worst instance, so the range ends there.
+        assert_close(number(cell, "high"), worst);
+        assert!(rows.len() == 200 && number(cell, "published") > 1.5);
     }
-    let table = sandbox.csv("out/tables/table-3-2.csv");
+    let table = sandbox.csv("out/plots/greedy-against-primal-dual.csv");
     assert_eq!(table.len(), 8);
     for cell in &table {
         let costs = |algorithm| {
@@ -54,7 +55,7 @@ fn the_built_in_towers_config_writes_the_thesis_tables_from_any_folder() {
         assert!(sandbox.read(&format!("out/plots/{plot}.svg")).starts_with("<svg"));
         assert!(sandbox.csv(&format!("out/plots/{plot}.csv")).len() >= 3);
     }
-    assert_contains(&sandbox.read("out/tables/table-3-1.tex"), &["\\toprule", "B = 10 km"]);
+    assert_contains(&sandbox.read("out/tables/table-3-1-first.tex"), &["\\toprule", "B = 10 km"]);
     assert_contains(
         &sandbox.read("out/report.html"),
         &["Table 3.2", "not an approximation ratio", "raised to connect"],
