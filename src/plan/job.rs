@@ -39,17 +39,13 @@ impl Subject {
 
     /// What an outside solver reads: the instance JSON, with all that the run adds to it.
     pub fn solver_input(&self, job: &Job) -> Result<String> {
-        // Release 0.1.0 passed an instance's own key `options` on, and a solver may rely on that.
-        let has_its_own = || self.instance_json.contains("\"options\"");
-        let options = (job.options.iter().next().is_some() || !has_its_own())
-            .then(|| ("options", json!(job.options)));
         let keys = [
             ("problem", json!(self.problem)),
             ("params", json!(self.params)),
             ("seed", json!(job.seed)),
+            ("options", json!(job.options)),
         ];
         let reads_arrays = job.solver.as_ref().is_some_and(|solver| solver.program.reads_arrays);
-        let keys = keys.into_iter().chain(options);
         input::with_keys(&self.instance_json, &self.arrays, reads_arrays, keys)
     }
 }

@@ -34,6 +34,13 @@ fn column<'a>(rows: &'a [Row], name: &str) -> Vec<&'a str> {
 }
 
 #[test]
+fn a_solver_gets_its_own_options_whatever_the_instance_has_under_that_key() {
+    let sandbox = sandbox("", "'mine'", "return {'open': [instance['options'].get('pick', 1)]}");
+    sandbox.write("lab/line.json", LINE.replace('}', r#", "options": {"pick": 3}}"#));
+    assert_eq!(column(&rows(&sandbox, "", 0), "cost"), ["11.0"]);
+}
+
+#[test]
 fn options_are_swept_and_details_become_columns_that_hide_none_of_ours() {
     let sandbox = sandbox(
         "options = { pick = 0, tag = 'a', order = [2, 1], start = {} }",
