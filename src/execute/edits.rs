@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::sync::Mutex;
+use std::time::SystemTime;
 
 use indexmap::IndexMap;
 
@@ -13,12 +14,18 @@ use crate::outside::Program;
 use crate::threads::locked;
 
 /// What changes with a file's content, and is much cheaper to read.
-type Stamp = Option<(u64, u64, [i64; 4])>;
+#[derive(Clone, PartialEq)]
+struct Stamp {
+    inode: u64,
+    length: u64,
+    modified: Option<SystemTime>,
+    status_changed: [i64; 2],
+}
 
 pub(super) struct Edits<'a> {
     solver_files: &'a IndexMap<String, Vec<PathBuf>>,
     /// For each program, its files' last stamps, and whether they then had the planned content.
-    seen: Mutex<HashMap<String, (Vec<Stamp>, bool)>>,
+    seen: Mutex<HashMap<String, (Vec<Option<Stamp>>, bool)>>,
 }
 
 impl<'a> Edits<'a> {
@@ -45,7 +52,12 @@ impl<'a> Edits<'a> {
         (outcome, were_as_planned && programs().map(|(_, files)| stamps(files)).eq(before))
     }
 
-    fn is_as_planned(&self, program: &Program, files: &[PathBuf], stamps: &[Stamp]) -> bool {
+    fn is_as_planned(
+        &self,
+        program: &Program,
+        files: &[PathBuf],
+        stamps: &[Option<Stamp>],
+    ) -> bool {
         let mut seen = locked(&self.seen);
         let (known, is_as_planned) = seen.entry(program.fingerprint.clone()).or_default();
         if known != stamps {
@@ -59,14 +71,15 @@ impl<'a> Edits<'a> {
     }
 }
 
-fn stamps(files: &[PathBuf]) -> Vec<Stamp> {
+fn stamps(files: &[PathBuf]) -> Vec<Option<Stamp>> {
     let stamp = |path: &PathBuf| {
         let file = path.metadata().ok()?;
-        Some((
-            file.ino(),
-            file.len(),
-            [file.mtime(), file.mtime_nsec(), file.ctime(), file.ctime_nsec()],
-        ))
+        Some(Stamp {
+            inode: file.ino(),
+            length: file.len(),
+            modified: file.modified().ok(),
+            status_changed: [file.ctime(), file.ctime_nsec()],
+        })
     };
     files.iter().map(stamp).collect()
 }

@@ -8,11 +8,19 @@ use crate::digest;
 use crate::error::bad_input;
 use crate::plan::Shard;
 
+/// Equal for the shards of one sweep.
+#[derive(PartialEq, Eq, Hash)]
+struct SweepId {
+    shards: usize,
+    digest_of_runs: String,
+}
+
 /// Fails if the shards among `sources` are not all parts of one sweep. Returns their count.
 pub(crate) fn common_count(sources: &[Stored]) -> Result<Option<usize>> {
     let sweep = |source: &Stored| {
         let keys = source.cases.iter().flat_map(|case| &case.runs).map(|run| run.key.as_str());
-        Some((source.manifest.shard?.count, digest::key(&keys.collect_vec())))
+        let shards = source.manifest.shard?.count;
+        Some(SweepId { shards, digest_of_runs: digest::key(&keys.collect_vec()) })
     };
     let shards = sources.iter().filter_map(|source| Some((source, sweep(source)?))).collect_vec();
     let votes = shards.iter().map(|(_, sweep)| sweep).counts();
@@ -20,19 +28,18 @@ pub(crate) fn common_count(sources: &[Stored]) -> Result<Option<usize>> {
     let Some((usual, expected)) = shards.iter().rev().max_by_key(|(_, sweep)| votes[sweep]) else {
         return Ok(None);
     };
-    let foreign =
-        shards.iter().filter(|(_, sweep)| sweep != expected).map(|(source, (count, _))| {
-            let why = if *count != expected.0 {
-                format!("one of {count} shards, not of {}", expected.0)
-            } else if source.manifest.build != usual.manifest.build {
-                "another build of ratiolab".to_owned()
-            } else {
-                "another config, seed or solver".to_owned()
-            };
-            format!("{} is a foreign shard ({why})", source.path.display())
-        });
+    let foreign = shards.iter().filter(|(_, sweep)| sweep != expected).map(|(source, sweep)| {
+        let why = if sweep.shards != expected.shards {
+            format!("one of {} shards, not of {}", sweep.shards, expected.shards)
+        } else if source.manifest.build != usual.manifest.build {
+            "another build of ratiolab".to_owned()
+        } else {
+            "another config, seed or solver".to_owned()
+        };
+        format!("{} is a foreign shard ({why})", source.path.display())
+    });
     match foreign.collect_vec().as_slice() {
-        [] => Ok(Some(expected.0)),
+        [] => Ok(Some(expected.shards)),
         foreign => bad_input!(
             "{}; merge only shards of the same sweep as {}",
             foreign.join("; "),
