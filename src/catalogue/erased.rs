@@ -5,6 +5,7 @@ use std::any::TypeId;
 use itertools::Itertools;
 use serde_json::Value;
 
+use super::mutable::AnyMoves;
 use super::{added, own};
 use crate::catalogue::added::solve_as_json;
 use crate::contract::assignments::{Assignment, Parties};
@@ -63,6 +64,9 @@ pub(crate) trait AnyProblem: Sync {
     }
 
     fn has_a_map(&self) -> bool;
+
+    /// How a hunt varies its instances.
+    fn moves(&'static self) -> Result<&'static dyn AnyMoves>;
 
     /// The instance in a file, which may differ with the parameters.
     fn convert(
@@ -189,6 +193,10 @@ impl<P: Problem> AnyProblem for P {
 
     fn has_a_map(&self) -> bool {
         P::HAS_A_MAP
+    }
+
+    fn moves(&'static self) -> Result<&'static dyn AnyMoves> {
+        Ok(self)
     }
 
     fn instance_type(&self) -> TypeId {

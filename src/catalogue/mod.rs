@@ -7,6 +7,7 @@ pub(crate) mod added;
 #[cfg(test)]
 mod differential;
 pub(crate) mod erased;
+pub(crate) mod mutable;
 pub(crate) mod own;
 
 use std::sync::Mutex;
@@ -19,7 +20,6 @@ use self::own::checker::Checker;
 use self::own::problem::{Declaration, OwnProblem};
 use crate::Result;
 use crate::contract::Generator;
-use crate::problems::{barrier, diameters, medians, radii, terrain, towers};
 use crate::threads::locked;
 use crate::wording::unknown;
 
@@ -27,15 +27,15 @@ use crate::wording::unknown;
 pub(crate) const DEFAULT_ALGORITHM: &str = "exact";
 
 pub(crate) static PROBLEMS: &[&dyn AnyProblem] = &[
-    &towers::COVER,
-    &towers::NETWORK,
-    &terrain::TerrainNetwork,
-    &radii::SUM_OF_RADII,
-    &radii::RADII_COVER,
-    &diameters::SumOfDiameters,
-    &medians::K_MEDIAN,
-    &medians::FACILITY_LOCATION,
-    &barrier::Barrier,
+    &crate::problems::towers::COVER,
+    &crate::problems::towers::NETWORK,
+    &crate::problems::terrain::TerrainNetwork,
+    &crate::problems::radii::SUM_OF_RADII,
+    &crate::problems::radii::RADII_COVER,
+    &crate::problems::diameters::SumOfDiameters,
+    &crate::problems::medians::K_MEDIAN,
+    &crate::problems::medians::FACILITY_LOCATION,
+    &crate::problems::barrier::Barrier,
 ];
 
 /// The last of a name counts.

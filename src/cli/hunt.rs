@@ -16,7 +16,7 @@ use crate::config::hunt::{
 };
 use crate::config::limits::{Limits, parse_memory, parse_time};
 use crate::config::{GivenKeys, InstanceFile};
-use crate::hunt::{Course, Crew, interrupt};
+use crate::hunt::{Driver, Workers, interrupt};
 use crate::report::hunt::Summary;
 use crate::store::{Inputs, Outputs, privacy};
 use crate::wording::significant;
@@ -126,7 +126,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         &hunt,
         &out,
         &inputs,
-        &crew(arguments.jobs),
+        &workers(arguments.jobs),
         !arguments.force,
         |summary, folder| {
             print(if arguments.json {
@@ -157,19 +157,19 @@ pub(super) fn of_config(
     jobs: Option<NonZeroUsize>,
     resumes: bool,
 ) -> Result<Vec<Finding>> {
-    let (crew, mut failures) = (crew(jobs), Vec::new());
+    let (workers, mut failures) = (workers(jobs), Vec::new());
     for hunt in hunts {
         let show = |summary: &Summary<'_>, out: &Path| {
             print(format!("Hunt {}: {} ({})", hunt.name, summary.headline(), out.display()))
         };
-        let failure = pursue(hunt, &folder_of(hunt, folder), inputs, &crew, resumes, show);
+        let failure = pursue(hunt, &folder_of(hunt, folder), inputs, &workers, resumes, show);
         failures.extend(failure.map_err(|error| error.at(format!("hunt `{}`", hunt.name)))?);
     }
     Ok(failures)
 }
 
-fn crew(jobs: Option<NonZeroUsize>) -> Crew {
-    Crew::new(jobs.map_or(threads::cores(), usize::from))
+fn workers(jobs: Option<NonZeroUsize>) -> Workers {
+    Workers::new(jobs.map_or(threads::cores(), usize::from))
 }
 
 /// Hunts, writes the files and shows the summary, even after Ctrl-C. Returns what fails the command.
@@ -177,16 +177,16 @@ fn pursue(
     hunt: &Hunt,
     out: &Path,
     inputs: &Inputs,
-    crew: &Crew,
+    workers: &Workers,
     resumes: bool,
     show: impl FnOnce(&Summary<'_>, &Path) -> Result<()>,
 ) -> Result<Option<Finding>> {
     report::hunt::reserve(hunt, &Outputs::open(out, inputs))?;
     let (started, outputs) = (Instant::now(), Outputs::claim(out, inputs)?);
     interrupt::deferred(|| {
-        let findings = Course { hunt, crew, outputs: &outputs, resumes, tell: &tell }.run()?;
-        let summary = Summary { hunt, findings: &findings };
-        let written = report::hunt::write(&summary, crew, &outputs);
+        let cases = Driver { hunt, workers, outputs: &outputs, resumes, tell: &tell }.run()?;
+        let summary = Summary { hunt, cases: &cases };
+        let written = report::hunt::write(&summary, workers, &outputs);
         tell_some("note", outputs.take_notes());
         let out = match &written {
             Ok(Some(subfolder)) => {
@@ -195,7 +195,7 @@ fn pursue(
             }
             _ => out,
         };
-        tell(match findings.0.iter().any(|finding| finding.was_interrupted) {
+        tell(match cases.by_size.iter().any(|case| case.was_interrupted) {
             true => {
                 "interrupted: the worst so far is kept, and the same command goes on".to_owned()
             }
@@ -212,8 +212,8 @@ fn pursue(
             privacy::portable(out).display()
         );
         let failure = |what: &'static str| Finding::new(Severity::Failure, what, subject);
-        let failure = match findings.above_ceiling(hunt).zip(hunt.request.ceiling) {
-            _ if findings.worst().fault.is_some() => failure("hunt found a fault"),
+        let failure = match cases.above_ceiling(hunt).zip(hunt.request.ceiling) {
+            _ if cases.worst().fault.is_some() => failure("hunt found a fault"),
             Some((ratio, ceiling)) => failure("hunt passed its ceiling").between(
                 format!("at most {ceiling}"),
                 if ratio.is_finite() { significant(ratio, 8) } else { "unbounded".to_owned() },

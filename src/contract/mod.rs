@@ -1,7 +1,7 @@
 //! What a family implements, and what it is given.
 //!
 //! An algorithm gets a [`Control`] and returns an [`Outcome`]. The rest is how the harness comes to know a
-//! family: its `Problem`, with the settings, files, generators and pictures that belong to it.
+//! family: its `Problem`, with the settings, files, generators, pictures and hunt moves that belong to it.
 
 mod algorithm;
 mod control;
@@ -18,6 +18,8 @@ mod generator;
 mod info;
 #[cfg(feature = "harness")]
 pub(crate) mod labels;
+#[cfg(feature = "harness")]
+pub(crate) mod moves;
 #[cfg(feature = "harness")]
 pub(crate) mod picture;
 #[cfg(feature = "harness")]

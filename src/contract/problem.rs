@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use super::assignments::{Assignment, Parties};
 use super::labels::Labels;
+use super::moves::Moves;
 use super::picture::Picture;
 use super::reading::Converted;
 use super::settings::Settings;
@@ -16,7 +17,7 @@ use crate::space::granularity::Granularity;
 use crate::{Error, Result};
 
 /// A minimisation problem whose costs are never negative.
-pub(crate) trait Problem: Sync + 'static {
+pub(crate) trait Problem: Moves + Sync + 'static {
     /// The instance JSON as read, before any parameter is known.
     type Data: DeserializeOwned;
     /// Data and parameters together, known to be valid.

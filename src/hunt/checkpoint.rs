@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::search::{Search, Searcher, opening};
+use super::search::{Search, Searcher, initial_sample};
 use crate::catalogue::own::generator;
 use crate::config::hunt::Hunt;
 use crate::plan::{Job, code};
@@ -14,7 +14,7 @@ use crate::{Error, Result, digest, program};
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
-    /// Covers all that decides the course of the search.
+    /// Covers all that decides where the search goes.
     key: String,
     /// Covers `search`, so that a damaged file is not believed.
     checksum: String,
@@ -46,8 +46,8 @@ pub(super) struct Checkpoint<'a> {
 impl<'a> Checkpoint<'a> {
     /// The budget is no part of the key, so a larger one carries a finished search on.
     pub fn new(outputs: &'a Outputs, searcher: &Searcher<'_>) -> Result<Self> {
-        let (Hunt { request, algorithm, reference, start, .. }, habitat) =
-            (searcher.scorer.hunt, searcher.habitat);
+        let (Hunt { request, algorithm, reference, start, .. }, space) =
+            (searcher.scorer.hunt, searcher.space);
         let jobs = [algorithm, reference].map(|contender| Job::new(contender, request.seed));
         let describe = |job: &Job| -> Result<String> {
             let Job { algorithm, options, limits, .. } = job;
@@ -58,21 +58,21 @@ impl<'a> Checkpoint<'a> {
             && request.generator.as_deref().is_none_or(generator::is_fully_known);
         let settings = serde_json::json!([
             [&request.against, &request.kind],
-            [request.seed, request.seeds, opening(request.budget)],
-            [start, &habitat.params],
+            [request.seed, request.seeds, initial_sample(request.budget)],
+            [start, &space.params],
             searcher.known,
             request.generator.as_deref().and_then(generator::fingerprint),
         ]);
         let parts = [
             describe(&jobs[0])?,
             describe(&jobs[1])?,
-            habitat.origin.identity(),
+            space.origin.identity(),
             settings.to_string(),
         ];
         let key = digest::key(&[program::BUILD, &request.problem, &parts.join("\n")]);
         Ok(Self {
             outputs,
-            name: format!("checkpoints/n-{}.json", habitat.rules.most),
+            name: format!("checkpoints/n-{}.json", space.constraints.max_size),
             key,
             is_fully_known,
         })
@@ -124,10 +124,11 @@ impl<'a> Checkpoint<'a> {
             if !self.is_fully_known && !stored.is_interrupted {
                 return Err("your code may read any file, since no `sources` are listed for it");
             }
-            let earlier = search.history.iter().filter(|&&(at, _)| at < search.evaluations);
+            let earlier =
+                search.history.iter().filter(|record| record.evaluations < search.evaluations);
             let until = hunt.request.until.unwrap_or(f64::INFINITY);
             let is_past_the_end = search.evaluations > hunt.request.budget
-                || earlier.into_iter().any(|&(_, ratio)| ratio >= until);
+                || earlier.into_iter().any(|record| record.ratio >= until);
             if is_past_the_end { Err("it went further than this hunt may") } else { Ok(search) }
         }))
     }

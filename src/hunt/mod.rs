@@ -1,26 +1,26 @@
 //! The search for an algorithm's worst instance.
 //!
-//! `course` runs a hunt. `scout` and `habitat` say which instances it may visit, `shapes` how each
-//! kind of them moves, `score` what one is worth, `search` where to go next, and `shrink` how to
-//! make the find small.
+//! `driver` runs a hunt. `start` and `search_space` say which instances it may visit, `score` what
+//! one is worth, `search` where to go next, and `shrink` how to make the worst one small. The moves
+//! are the problem's own: see [`crate::contract::moves`].
 
+mod candidate;
 mod checkpoint;
-mod course;
-mod crew;
-mod find;
-mod finding;
-mod habitat;
+mod driver;
 pub(crate) mod interrupt;
 mod score;
-mod scout;
 mod search;
-mod shapes;
+mod search_space;
 mod shrink;
-mod specimen;
+mod start;
+mod stored;
+mod workers;
+mod worst_case;
 
-pub(crate) use self::course::{Course, Findings};
-pub(crate) use self::crew::Crew;
-pub(crate) use self::find::Find;
-pub(crate) use self::finding::Finding;
-pub(crate) use self::score::{Fault, FaultKind, Reason};
-pub(crate) use self::specimen::Specimen;
+pub(crate) use self::candidate::Candidate;
+pub(crate) use self::driver::{Driver, WorstCases};
+pub(crate) use self::score::{Fault, FaultKind, NoRatio};
+pub(crate) use self::search::WorstRandom;
+pub(crate) use self::stored::StoredCase;
+pub(crate) use self::workers::Workers;
+pub(crate) use self::worst_case::WorstCase;

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::crew::Crew;
-use super::specimen::Specimen;
+use super::candidate::Candidate;
+use super::workers::Workers;
 use crate::Result;
 use crate::analysis::results::cross_check;
 use crate::config::Contender;
@@ -15,21 +15,21 @@ use crate::store::result::{RunResult, Status};
 
 /// A ratio must survive scaling the instance up or down by this share. That is enough to carry a
 /// distance out of the checker's tolerance, and it has no short binary form, so roundings change.
-const NUDGE: f64 = 3.3 * TOLERANCE;
-/// The share of a ratio that a nudge may cost. A ratio that is real changes about as little as the
+const PERTURBATION: f64 = 3.3 * TOLERANCE;
+/// The share of a ratio that a perturbation may cost. A ratio that is real changes about as little as the
 /// instance does.
-const NUDGE_LOSS: f64 = 100.0 * NUDGE;
+const PERTURBATION_LOSS: f64 = 100.0 * PERTURBATION;
 
 #[derive(Debug, Clone)]
 pub(super) enum Score {
-    Ratio(Measured),
+    Ratio(MeanRatio),
     Fault(Fault),
-    Unscored(Reason),
+    Unscored(NoRatio),
 }
 
 /// Means over the seeds.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Measured {
+pub(crate) struct MeanRatio {
     pub ratio: f64,
     pub cost: f64,
     pub divisor: f64,
@@ -61,7 +61,7 @@ pub(crate) enum FaultKind {
 /// Why an evaluation gave no ratio.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Reason {
+pub(crate) enum NoRatio {
     /// A run reached its time or memory limit.
     Limit,
     Unsupported,
@@ -93,79 +93,85 @@ impl Score {
 #[derive(Clone, Copy)]
 pub(super) struct Scorer<'a> {
     pub hunt: &'a Hunt,
-    pub crew: &'a Crew,
+    pub workers: &'a Workers,
 }
 
 impl Scorer<'_> {
     /// One evaluation: the mean cost over `seeds`, divided by the optimum or the other's mean cost.
-    pub fn score(&self, specimen: &Specimen, seeds: &[u64]) -> Result<Score> {
-        let score = self.unguarded(specimen, seeds)?;
+    pub fn score(&self, candidate: &Candidate, seeds: &[u64]) -> Result<Score> {
+        let score = self.unguarded(candidate, seeds)?;
         if let Score::Fault(fault @ Fault { kind: FaultKind::BrokenFactor, seed, .. }) = &score
-            && !self.survives_a_nudge(specimen, *seed, |nudged| nudged.shows(fault))?
+            && !self.survives_perturbation(candidate, *seed, |perturbed| perturbed.shows(fault))?
         {
-            return Ok(Score::Unscored(Reason::Fragile));
+            return Ok(Score::Unscored(NoRatio::Fragile));
         }
         Ok(score)
     }
 
     /// Like `score`, but a ratio counts only if tolerance and rounding have no part in it.
-    pub fn confirm(&self, specimen: &Specimen, seeds: &[u64]) -> Result<Score> {
-        let score = self.score(specimen, seeds)?;
-        let Score::Ratio(Measured { ratio, error, typical_seed, .. }) = score else {
+    pub fn confirm(&self, candidate: &Candidate, seeds: &[u64]) -> Result<Score> {
+        let score = self.score(candidate, seeds)?;
+        let Score::Ratio(MeanRatio { ratio, error, typical_seed, .. }) = score else {
             return Ok(score);
         };
         let of_seed =
-            if error > 0.0 { self.score(specimen, &[typical_seed])?.ratio() } else { None };
-        let least = Some(of_seed.unwrap_or(ratio) * (1.0 - NUDGE_LOSS));
+            if error > 0.0 { self.score(candidate, &[typical_seed])?.ratio() } else { None };
+        let least = Some(of_seed.unwrap_or(ratio) * (1.0 - PERTURBATION_LOSS));
         // A solver that ignores our seed gives other costs on any second try.
         let is_unseeded = || -> Result<bool> {
-            Ok(error > 0.0 && self.score(specimen, &[typical_seed])?.ratio() != of_seed)
+            Ok(error > 0.0 && self.score(candidate, &[typical_seed])?.ratio() != of_seed)
         };
         let is_real = ratio == 1.0
-            || self.survives_a_nudge(specimen, typical_seed, |nudged| nudged.ratio() >= least)?
+            || self.survives_perturbation(candidate, typical_seed, |perturbed| {
+                perturbed.ratio() >= least
+            })?
             || is_unseeded()?;
-        Ok(if is_real { score } else { Score::Unscored(Reason::Fragile) })
+        Ok(if is_real { score } else { Score::Unscored(NoRatio::Fragile) })
     }
 
     /// One direction is enough: a worst case often lies right at a threshold, on its proper side.
     /// What lives within the tolerance of a threshold is gone on both sides.
-    fn survives_a_nudge(
+    fn survives_perturbation(
         &self,
-        specimen: &Specimen,
+        candidate: &Candidate,
         seed: u64,
         is_kept: impl Fn(&Score) -> bool,
     ) -> Result<bool> {
-        for factor in [1.0 + NUDGE, 1.0 - NUDGE] {
-            let nudged = specimen.scaled(factor);
-            let is_valid = || nudged.subject(self.hunt).load().is_ok_and(|it| it.instance.is_ok());
-            if nudged == *specimen || (is_valid() && is_kept(&self.unguarded(&nudged, &[seed])?)) {
+        for factor in [1.0 + PERTURBATION, 1.0 - PERTURBATION] {
+            let perturbed = candidate.scaled(factor);
+            let is_valid =
+                || perturbed.subject(self.hunt).load().is_ok_and(|it| it.instance.is_ok());
+            if perturbed == *candidate
+                || (is_valid() && is_kept(&self.unguarded(&perturbed, &[seed])?))
+            {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    fn unguarded(&self, specimen: &Specimen, seeds: &[u64]) -> Result<Score> {
-        let (Hunt { algorithm, reference, .. }, subject) = (self.hunt, specimen.subject(self.hunt));
+    fn unguarded(&self, candidate: &Candidate, seeds: &[u64]) -> Result<Score> {
+        let (Hunt { algorithm, reference, .. }, subject) =
+            (self.hunt, candidate.subject(self.hunt));
         let (mut optimum, mut costs) = (None::<RunResult>, Vec::new());
         for &seed in seeds {
-            let own = self.crew.run(algorithm, &subject, seed)?.0;
+            let own = self.workers.run(algorithm, &subject, seed)?.result;
             if let Some(failure) = failure(algorithm, &own, seed) {
                 return Ok(failure);
             }
             let other = match optimum.take() {
                 Some(optimum) => optimum,
-                None => self.crew.run(reference, &subject, seed)?.0,
+                None => self.workers.run(reference, &subject, seed)?.result,
             };
-            let verdict = failure(reference, &other, seed);
-            if let Some(verdict) = verdict.or_else(|| self.conflict(&own, &other, seed)) {
-                return Ok(verdict);
+            let refusal = failure(reference, &other, seed);
+            if let Some(refusal) = refusal.or_else(|| self.conflict(&own, &other, seed)) {
+                return Ok(refusal);
             }
             let is_divisor = self.hunt.is_a_comparison() || other.status == Status::Optimal;
             let Some((cost, divisor)) = own.cost.zip(other.cost).filter(|_| is_divisor) else {
-                return Ok(Score::Unscored(Reason::NoOptimum));
+                return Ok(Score::Unscored(NoRatio::NoOptimum));
             };
-            costs.push((seed, [cost, divisor]));
+            costs.push(Costs { seed, cost, divisor });
             optimum = Some(other).filter(|_| !self.hunt.is_a_comparison());
         }
         Ok(mean(&costs))
@@ -195,8 +201,8 @@ fn failure(contender: &Contender, run: &RunResult, seed: u64) -> Option<Score> {
     let kind = match run.status {
         Status::Invalid => FaultKind::Invalid,
         Status::Error => FaultKind::Crash,
-        Status::Timeout | Status::OutOfMemory => return Some(Score::Unscored(Reason::Limit)),
-        Status::Unsupported => return Some(Score::Unscored(Reason::Unsupported)),
+        Status::Timeout | Status::OutOfMemory => return Some(Score::Unscored(NoRatio::Limit)),
+        Status::Unsupported => return Some(Score::Unscored(NoRatio::Unsupported)),
         Status::Optimal | Status::Feasible | Status::Infeasible => return None,
     };
     // It ends up in the hunt's files.
@@ -204,25 +210,34 @@ fn failure(contender: &Contender, run: &RunResult, seed: u64) -> Option<Score> {
     Some(Score::Fault(Fault { kind, algorithm: contender.name.clone(), seed, message }))
 }
 
-/// `costs` has the cost and the divisor of each seed.
-fn mean(costs: &[(u64, [f64; 2])]) -> Score {
+/// What one seed gave.
+struct Costs {
+    seed: u64,
+    cost: f64,
+    divisor: f64,
+}
+
+fn mean(costs: &[Costs]) -> Score {
     let is_same = |a: f64, b: f64| at_most(a, b) && at_least(a, b);
-    let (count, (first_seed, first)) = (costs.len() as f64, costs[0]);
-    let varies = costs.iter().any(|(_, pair)| (0..2).any(|side| !is_same(pair[side], first[side])));
-    let mean = |side: usize| costs.iter().map(|(_, pair)| pair[side]).sum::<f64>() / count;
-    let [cost, divisor] = if varies { [0, 1].map(mean) } else { first };
+    let (count, first) = (costs.len() as f64, &costs[0]);
+    let varies =
+        costs.iter().any(|it| !is_same(it.cost, first.cost) || !is_same(it.divisor, first.divisor));
+    let mean = |of: fn(&Costs) -> f64| {
+        if varies { costs.iter().map(of).sum::<f64>() / count } else { of(first) }
+    };
+    let (cost, divisor) = (mean(|it| it.cost), mean(|it| it.divisor));
     if divisor == 0.0 {
-        return Score::Unscored(if cost > 0.0 { Reason::Unbounded } else { Reason::Trivial });
+        return Score::Unscored(if cost > 0.0 { NoRatio::Unbounded } else { NoRatio::Trivial });
     }
     let ratio = if is_same(cost, divisor) { 1.0 } else { cost / divisor };
-    let mut measured = Measured { ratio, cost, divisor, error: 0.0, typical_seed: first_seed };
+    let mut measured = MeanRatio { ratio, cost, divisor, error: 0.0, typical_seed: first.seed };
     if varies {
         // The usual first-order error of a quotient of two means.
-        let residual = |[own, other]: [f64; 2]| ((own - ratio * other) / divisor).powi(2);
-        let squares = costs.iter().map(|&(_, pair)| residual(pair)).collect_vec();
+        let residual = |it: &Costs| ((it.cost - ratio * it.divisor) / divisor).powi(2);
+        let squares = costs.iter().map(residual).collect_vec();
         measured.error = (squares.iter().sum::<f64>() / (count * (count - 1.0))).sqrt();
         let nearest = squares.iter().position_min_by(|a, b| a.total_cmp(b));
-        measured.typical_seed = costs[nearest.unwrap_or(0)].0;
+        measured.typical_seed = costs[nearest.unwrap_or(0)].seed;
     }
     Score::Ratio(measured)
 }
@@ -233,14 +248,17 @@ mod tests {
 
     #[test]
     fn a_cost_within_the_tolerance_of_the_optimum_has_the_ratio_one() {
-        assert_eq!(mean(&[(0, [3.000_002, 3.0])]).ratio(), Some(1.0));
-        assert!(mean(&[(0, [3.000_02, 3.0])]).ratio() > Some(1.0));
+        assert_eq!(mean(&[Costs { seed: 0, cost: 3.000_002, divisor: 3.0 }]).ratio(), Some(1.0));
+        assert!(mean(&[Costs { seed: 0, cost: 3.000_02, divisor: 3.0 }]).ratio() > Some(1.0));
     }
 
     #[test]
     fn seeds_give_a_mean_with_its_error() {
-        let Score::Ratio(measured) = mean(&[(5, [2.0, 2.0]), (6, [4.0, 2.0]), (7, [6.0, 2.0])])
-        else {
+        let Score::Ratio(measured) = mean(&[
+            Costs { seed: 5, cost: 2.0, divisor: 2.0 },
+            Costs { seed: 6, cost: 4.0, divisor: 2.0 },
+            Costs { seed: 7, cost: 6.0, divisor: 2.0 },
+        ]) else {
             panic!("no ratio");
         };
         assert_eq!((measured.ratio, measured.typical_seed), (2.0, 6));
@@ -249,7 +267,13 @@ mod tests {
 
     #[test]
     fn nothing_is_divided_by_zero() {
-        assert!(matches!(mean(&[(0, [1.0, 0.0])]), Score::Unscored(Reason::Unbounded)));
-        assert!(matches!(mean(&[(0, [0.0, 0.0])]), Score::Unscored(Reason::Trivial)));
+        assert!(matches!(
+            mean(&[Costs { seed: 0, cost: 1.0, divisor: 0.0 }]),
+            Score::Unscored(NoRatio::Unbounded)
+        ));
+        assert!(matches!(
+            mean(&[Costs { seed: 0, cost: 0.0, divisor: 0.0 }]),
+            Score::Unscored(NoRatio::Trivial)
+        ));
     }
 }

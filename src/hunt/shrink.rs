@@ -1,16 +1,17 @@
-//! Makes a find small enough for a paper: first fewer parts, then small whole numbers.
+//! Makes a worst case small enough for a paper: first fewer parts, then small whole numbers.
 //!
 //! Each step proposes simpler instances and takes the first that still shows what was found. Where
 //! none does, a short climb from the most promising one often wins the ratio back.
 
 use itertools::Itertools;
 
-use super::habitat::Habitat;
+use super::candidate::Candidate;
 use super::interrupt;
 use super::score::{Fault, Score, Scorer};
-use super::shapes::{Dice, Role, Shape};
-use super::specimen::Specimen;
+use super::search_space::SearchSpace;
 use crate::Result;
+use crate::catalogue::mutable::MutableInstance;
+use crate::contract::moves::{Number, Quantity, Random, move_to_origin};
 
 /// Candidates that are scored at once. It is fixed, so that the number of jobs changes nothing.
 const BATCH: usize = 4;
@@ -51,48 +52,48 @@ struct Grid {
 }
 
 pub(super) struct Shrunk {
-    pub specimen: Specimen,
+    pub candidate: Candidate,
     pub fault: Option<Fault>,
     pub evaluations: u64,
 }
 
 struct Shrinker<'a> {
     scorer: Scorer<'a>,
-    /// Its rules follow the grid that `best` is on.
-    habitat: Habitat<'a>,
+    /// Its constraints follow the grid that `best` is on.
+    space: SearchSpace<'a>,
     goal: Goal,
-    best: Specimen,
+    best: Candidate,
     /// The seeds of a confirmation. A first look takes the first few.
     seeds: Vec<u64>,
-    dice: Dice,
+    random: Random,
     evaluations: u64,
     budget: u64,
     /// A fault that turned up while a ratio was being shrunk.
-    windfall: Option<(Specimen, Fault)>,
+    new_fault: Option<(Candidate, Fault)>,
 }
 
 /// Shrinks a fault, or else the instance's ratio. Small whole numbers make exact ties, so a fault
 /// may first show here; it then takes the ratio's place.
 pub(super) fn shrink(
     scorer: Scorer<'_>,
-    habitat: &Habitat<'_>,
-    specimen: Specimen,
+    space: &SearchSpace<'_>,
+    candidate: Candidate,
     fault: Option<Fault>,
     is_randomised: bool,
 ) -> Result<Shrunk> {
     let request = &scorer.hunt.request;
-    let mut dice = Dice::new(request.seed);
+    let mut random = Random::new(request.seed);
     let seeds = match &fault {
         Some(fault) => vec![fault.seed],
         None if is_randomised => {
-            (0..request.seeds as usize * CONFIRMATION).map(|_| dice.seed()).collect()
+            (0..request.seeds as usize * CONFIRMATION).map(|_| random.seed()).collect()
         }
         None => vec![0],
     };
     let goal =
-        match fault.map_or_else(|| scorer.score(&specimen, &seeds), |f| Ok(Score::Fault(f)))? {
+        match fault.map_or_else(|| scorer.score(&candidate, &seeds), |f| Ok(Score::Fault(f)))? {
             Score::Fault(fault) if seeds != [fault.seed] => {
-                return shrink(scorer, habitat, specimen, Some(fault), is_randomised);
+                return shrink(scorer, space, candidate, Some(fault), is_randomised);
             }
             Score::Fault(fault) => Goal::Fault(fault),
             Score::Ratio(measured) => Goal::Ratio {
@@ -100,18 +101,18 @@ pub(super) fn shrink(
                     - measured.error.max(request.slack * (measured.ratio - 1.0).abs()),
                 noise: 2.0 * measured.error * (CONFIRMATION as f64).sqrt(),
             },
-            Score::Unscored(_) => return Ok(Shrunk { specimen, fault: None, evaluations: 0 }),
+            Score::Unscored(_) => return Ok(Shrunk { candidate, fault: None, evaluations: 0 }),
         };
     let mut shrinker = Shrinker {
         scorer,
-        habitat: habitat.clone(),
+        space: space.clone(),
         goal,
-        best: specimen,
+        best: candidate,
         seeds,
-        dice,
+        random,
         evaluations: 0,
         budget: (request.budget / 4).clamp(400, 5000),
-        windfall: None,
+        new_fault: None,
     };
     shrinker.remove_parts()?;
     while shrinker.remove_a_part_and_climb()? {
@@ -119,31 +120,31 @@ pub(super) fn shrink(
     }
     shrinker.round()?;
     shrinker.remove_parts()?;
-    shrinker.settle()?;
+    shrinker.align()?;
     shrinker.lower_numbers()?;
-    shrinker.settle()?;
+    shrinker.align()?;
 
-    let Shrinker { goal, best, evaluations, windfall, .. } = shrinker;
-    if let Some((specimen, fault)) = windfall {
-        let shrunk = shrink(scorer, habitat, specimen, Some(fault), is_randomised)?;
+    let Shrinker { goal, best, evaluations, new_fault, .. } = shrinker;
+    if let Some((candidate, fault)) = new_fault {
+        let shrunk = shrink(scorer, space, candidate, Some(fault), is_randomised)?;
         return Ok(Shrunk { evaluations: evaluations + shrunk.evaluations, ..shrunk });
     }
     let fault = if let Goal::Fault(fault) = goal { Some(fault) } else { None };
-    Ok(Shrunk { specimen: best, fault, evaluations })
+    Ok(Shrunk { candidate: best, fault, evaluations })
 }
 
 impl Shrinker<'_> {
     fn is_over(&self) -> bool {
-        self.evaluations >= self.budget || self.windfall.is_some() || interrupt::is_requested()
+        self.evaluations >= self.budget || self.new_fault.is_some() || interrupt::is_requested()
     }
 
     /// How far a score is above the goal. It is negative if it falls short.
-    fn margin(&mut self, specimen: &Specimen, score: &Score) -> f64 {
+    fn margin(&mut self, candidate: &Candidate, score: &Score) -> f64 {
         match (&self.goal, score) {
             (Goal::Fault(fault), _) if score.shows(fault) => 0.0,
             (Goal::Ratio { least, .. }, Score::Ratio(measured)) => measured.ratio - least,
             (Goal::Ratio { .. }, Score::Fault(fault)) => {
-                self.windfall.get_or_insert((specimen.clone(), fault.clone()));
+                self.new_fault.get_or_insert((candidate.clone(), fault.clone()));
                 f64::NEG_INFINITY
             }
             _ => f64::NEG_INFINITY,
@@ -151,15 +152,15 @@ impl Shrinker<'_> {
     }
 
     /// The margins of valid candidates at a first look.
-    fn screen(&mut self, candidates: &[Specimen]) -> Result<Vec<f64>> {
+    fn screen(&mut self, candidates: &[Candidate]) -> Result<Vec<f64>> {
         let seeds = &self.seeds[..self.seeds.len().div_ceil(CONFIRMATION)];
-        let scores = self.scorer.crew.map(candidates, |_, it| self.scorer.score(it, seeds))?;
+        let scores = self.scorer.workers.map(candidates, |_, it| self.scorer.score(it, seeds))?;
         self.evaluations += candidates.len() as u64;
         Ok(candidates.iter().zip(&scores).map(|(it, score)| self.margin(it, score)).collect())
     }
 
     /// Makes a candidate the best instance if a second look bears its margin out.
-    fn adopt(&mut self, candidate: &Specimen, margin: f64) -> Result<bool> {
+    fn adopt(&mut self, candidate: &Candidate, margin: f64) -> Result<bool> {
         let noise = if let Goal::Ratio { noise, .. } = self.goal { noise } else { 0.0 };
         if margin < -noise {
             return Ok(false);
@@ -176,14 +177,15 @@ impl Shrinker<'_> {
         Ok(is_kept)
     }
 
-    fn valid(&self, mut shape: Shape) -> Option<Specimen> {
-        shape.tidy(&self.habitat.rules);
-        Some(self.best.with_shape(shape)).filter(|specimen| self.habitat.size(specimen).is_ok())
+    fn valid(&self, mut instance: MutableInstance) -> Option<Candidate> {
+        instance.tidy(&self.space.constraints);
+        Some(self.best.with_instance(instance))
+            .filter(|candidate| self.space.size(candidate).is_ok())
     }
 
     /// Adopts the first candidate that will do. If none does, it returns the nearest miss.
-    fn adopt_first(&mut self, candidates: &[Specimen]) -> Result<Attempt> {
-        let mut nearest: Option<(Specimen, f64)> = None;
+    fn adopt_first(&mut self, candidates: &[Candidate]) -> Result<Attempt> {
+        let mut nearest: Option<Miss> = None;
         for batch in candidates.chunks(BATCH) {
             if self.is_over() {
                 break;
@@ -192,8 +194,8 @@ impl Shrinker<'_> {
                 if self.adopt(candidate, margin)? {
                     return Ok(Attempt::Adopted);
                 }
-                if nearest.as_ref().is_none_or(|(_, best)| margin > *best) {
-                    nearest = Some((candidate.clone(), margin.min(0.0)));
+                if nearest.as_ref().is_none_or(|miss| margin > miss.margin) {
+                    nearest = Some(Miss { candidate: candidate.clone(), margin: margin.min(0.0) });
                 }
             }
         }
@@ -203,18 +205,21 @@ impl Shrinker<'_> {
     /// Like `adopt_first`, but it climbs from the nearest miss, among the instances that `fit`.
     fn adopt_or_climb(
         &mut self,
-        candidates: &[Specimen],
-        fits: impl Fn(&Shape) -> bool,
+        candidates: &[Candidate],
+        fits: impl Fn(&MutableInstance) -> bool,
     ) -> Result<bool> {
-        let (mut at, mut height) = match self.adopt_first(candidates)? {
+        let mut nearest = match self.adopt_first(candidates)? {
             Attempt::Adopted => return Ok(true),
             // A fault gives a climb no direction, and fixed seeds would be fitted to.
-            Attempt::Missed(Some(miss)) if miss.1.is_finite() && self.seeds.len() == 1 => *miss,
+            Attempt::Missed(Some(miss)) if miss.margin.is_finite() && self.seeds.len() == 1 => {
+                *miss
+            }
             Attempt::Missed(_) => return Ok(false),
         };
         for _ in 0..self.budget / CLIMBS / BATCH as u64 {
-            let steps = (0..4 * BATCH).filter_map(|_| self.habitat.neighbour(&at, &mut self.dice));
-            let steps = steps.filter(|step| fits(&step.shape)).take(BATCH).collect_vec();
+            let steps = (0..4 * BATCH)
+                .filter_map(|_| self.space.neighbour(&nearest.candidate, &mut self.random));
+            let steps = steps.filter(|step| fits(&step.instance)).take(BATCH).collect_vec();
             if self.is_over() {
                 break;
             }
@@ -223,36 +228,36 @@ impl Shrinker<'_> {
                 if self.adopt(&step, margin)? {
                     return Ok(true);
                 }
-                if (height..0.0).contains(&margin) {
-                    (at, height) = (step, margin);
+                if (nearest.margin..0.0).contains(&margin) {
+                    nearest = Miss { candidate: step, margin };
                 }
             }
         }
         Ok(false)
     }
 
-    fn without(&self, parts: impl Iterator<Item = usize>) -> Vec<Specimen> {
-        parts.filter_map(|part| self.valid(self.best.shape.without(part)?)).collect()
+    fn without(&self, parts: impl Iterator<Item = usize>) -> Vec<Candidate> {
+        parts.filter_map(|part| self.valid(self.best.instance.without(part)?)).collect()
     }
 
     /// Goes through the parts, again and again, until each one that is left is needed.
     fn remove_parts(&mut self) -> Result<()> {
         loop {
-            let (before, mut part) = (self.best.shape.parts(), 0);
-            while part < self.best.shape.parts() && !self.is_over() {
-                let batch = self.without(part..self.best.shape.parts().min(part + BATCH));
+            let (before, mut part) = (self.best.instance.parts(), 0);
+            while part < self.best.instance.parts() && !self.is_over() {
+                let batch = self.without(part..self.best.instance.parts().min(part + BATCH));
                 if !matches!(self.adopt_first(&batch)?, Attempt::Adopted) {
                     part += BATCH;
                 }
             }
-            if self.best.shape.parts() >= before {
+            if self.best.instance.parts() >= before {
                 return Ok(());
             }
         }
     }
 
     fn remove_a_part_and_climb(&mut self) -> Result<bool> {
-        let parts = self.best.shape.parts();
+        let parts = self.best.instance.parts();
         // Half of the evaluations are kept for the numbers.
         let has_time = self.evaluations + (parts as u64) < self.budget / 2;
         Ok(has_time && self.adopt_or_climb(&self.without(0..parts), |it| it.parts() < parts)?)
@@ -260,41 +265,43 @@ impl Shrinker<'_> {
 
     /// The grids to try, coarsest first. Parameters that are distances fix the scale.
     fn grids(&self) -> Vec<Grid> {
-        let rules = &self.habitat.rules;
-        let extents = EXTENTS.into_iter().filter(|_| rules.thresholds.is_empty());
+        let constraints = &self.space.constraints;
+        let extents = EXTENTS.into_iter().filter(|_| constraints.distances.thresholds.is_empty());
         let scaled = extents.map(|extent| Grid { extent: Some(extent), step: 1.0 });
         let steps = (0..).map(|digits| 10f64.powi(-digits));
-        let steps = steps.take_while(|&step| step > rules.step.min(1.0) / 2.0);
+        let steps = steps.take_while(|&step| step > constraints.step.min(1.0) / 2.0);
         scaled.chain(steps.map(|step| Grid { extent: None, step })).collect()
     }
 
     /// Tries to move the best instance onto a grid.
     fn adopt_on(&mut self, grid: Grid, may_climb: bool) -> Result<bool> {
-        let before = self.habitat.rules.clone();
-        (self.habitat.rules.step, self.habitat.rules.largest) = (grid.step, f64::INFINITY);
-        let (shape, parts) = (&self.best.shape, self.best.shape.parts());
-        let placed = shape.levelled().take(TURNS).chain([shape.clone()]).map(|mut shape| {
-            shape.move_to_origin();
-            shape.scale(grid.extent.map_or(1.0, |extent| extent / shape.extent()));
-            shape
+        let before = self.space.constraints.clone();
+        (self.space.constraints.step, self.space.constraints.largest) = (grid.step, f64::INFINITY);
+        let (instance, parts) = (&self.best.instance, self.best.instance.parts());
+        let placed = instance.levelled(TURNS).chain([instance.clone()]).map(|mut instance| {
+            move_to_origin(&mut instance.numbers());
+            instance.scale(grid.extent.map_or(1.0, |extent| extent / instance.extent()));
+            instance
         });
         // What depends on where the origin is survives only in place.
-        let shapes = placed.chain(grid.extent.is_none().then(|| shape.clone()));
-        let candidates = shapes.filter_map(|shape| self.valid(shape)).dedup().collect_vec();
-        let fits = |it: &Shape| it.parts() <= parts && grid.extent.is_none_or(|e| it.extent() <= e);
+        let shapes = placed.chain(grid.extent.is_none().then(|| instance.clone()));
+        let candidates = shapes.filter_map(|instance| self.valid(instance)).dedup().collect_vec();
+        let fits = |it: &MutableInstance| {
+            it.parts() <= parts && grid.extent.is_none_or(|e| it.extent() <= e)
+        };
         let is_adopted = match may_climb {
             true => self.adopt_or_climb(&candidates, fits)?,
             false => matches!(self.adopt_first(&candidates)?, Attempt::Adopted),
         };
         if !is_adopted {
-            self.habitat.rules = before;
+            self.space.constraints = before;
         }
         Ok(is_adopted)
     }
 
     /// Finds the coarsest grid to which plain rounding will do, and then climbs on coarser ones.
     fn round(&mut self) -> Result<()> {
-        if self.best.shape.numbers().is_empty() {
+        if self.best.instance.numbers().is_empty() {
             return Ok(());
         }
         let mut coarser = Vec::new();
@@ -315,15 +322,16 @@ impl Shrinker<'_> {
     }
 
     /// Moves the instance to the origin. Points that lie nearly in a row are laid on the first axis.
-    fn settle(&mut self) -> Result<()> {
-        let in_a_row = self.best.shape.levelled().take(1).map(|mut shape| {
-            let heights = shape.numbers().into_iter().filter(|it| it.0 == Role::Coordinate(1));
-            heights.for_each(|(_, y)| *y = 0.0);
-            shape
+    fn align(&mut self) -> Result<()> {
+        let in_a_row = self.best.instance.levelled(1).map(|mut instance| {
+            let heights =
+                instance.numbers().into_iter().filter(|it| it.quantity == Quantity::Coordinate(1));
+            heights.for_each(|y| *y.value = 0.0);
+            instance
         });
-        let placed = in_a_row.chain([self.best.shape.clone()]).filter_map(|mut shape| {
-            shape.move_to_origin();
-            self.valid(shape)
+        let placed = in_a_row.chain([self.best.instance.clone()]).filter_map(|mut instance| {
+            move_to_origin(&mut instance.numbers());
+            self.valid(instance)
         });
         let candidates = placed.take_while(|it| *it != self.best).collect_vec();
         // These two looks are worth it even when the evaluations are spent.
@@ -333,12 +341,12 @@ impl Shrinker<'_> {
 
     /// Brings one number after another closer to 0.
     fn lower_numbers(&mut self) -> Result<()> {
-        let total = |specimen: &Specimen| {
-            specimen.shape.clone().numbers().into_iter().map(|(_, x)| x.abs()).sum::<f64>()
+        let total = |candidate: &Candidate| {
+            candidate.instance.clone().numbers().into_iter().map(|it| it.value.abs()).sum::<f64>()
         };
         loop {
             let before = total(&self.best);
-            for index in 0..self.best.shape.numbers().len() {
+            for index in 0..self.best.instance.numbers().len() {
                 if self.is_over() {
                     return Ok(());
                 }
@@ -355,36 +363,44 @@ impl Shrinker<'_> {
     }
 
     /// The best instance with one number made smaller, in a few ways, the boldest first.
-    fn lowered(&self, index: usize) -> Vec<Shape> {
-        let step = self.habitat.rules.step;
+    fn lowered(&self, index: usize) -> Vec<MutableInstance> {
+        let step = self.space.constraints.step;
         let changed = |change: &Change<'_>| {
-            let mut shape = self.best.shape.clone();
-            let mut numbers = shape.numbers();
-            if let Some((role, value)) = numbers.get(index).map(|(role, value)| (*role, **value)) {
-                change(role, value, &mut numbers);
+            let mut instance = self.best.instance.clone();
+            let mut numbers = instance.numbers();
+            if let Some((quantity, value)) = numbers.get(index).map(|it| (it.quantity, *it.value)) {
+                change(quantity, value, &mut numbers);
             }
-            shape
+            instance
         };
         let to = |share: f64, less: f64| {
-            changed(&|_, value, numbers| *numbers[index].1 = share * value - less.copysign(value))
+            changed(&|_, value, numbers| {
+                *numbers[index].value = share * value - less.copysign(value)
+            })
         };
         // Closes half of the gap below this coordinate, and takes all that lies beyond it along.
-        let closed_up = changed(&|role, value, numbers| {
-            let on_axis = numbers.iter().filter(|it| it.0 == role && *it.1 < value);
-            let below = on_axis.map(|it| *it.1).reduce(f64::max).unwrap_or(value);
+        let closed_up = changed(&|quantity, value, numbers| {
+            let on_axis = numbers.iter().filter(|it| it.quantity == quantity && *it.value < value);
+            let below = on_axis.map(|it| *it.value).reduce(f64::max).unwrap_or(value);
             let shift = ((value - below) / 2.0 / step).ceil() * step;
-            let beyond = numbers.iter_mut().filter(|it| it.0 == role && *it.1 >= value);
-            beyond.for_each(|it| *it.1 -= shift);
+            let beyond =
+                numbers.iter_mut().filter(|it| it.quantity == quantity && *it.value >= value);
+            beyond.for_each(|it| *it.value -= shift);
         });
         vec![to(0.0, 0.0), closed_up, to(0.5, 0.0), to(1.0, step)]
     }
 }
 
-/// Changes an instance's numbers, given the role and the value of one of them.
-type Change<'a> = dyn Fn(Role, f64, &mut [(Role, &mut f64)]) + 'a;
+/// Changes an instance's numbers, given the quantity and the value of one of them.
+type Change<'a> = dyn Fn(Quantity, f64, &mut [Number<'_>]) + 'a;
 
 enum Attempt {
     Adopted,
-    /// With the candidate that came nearest, and its margin.
-    Missed(Option<Box<(Specimen, f64)>>),
+    /// With the candidate that came nearest.
+    Missed(Option<Box<Miss>>),
+}
+
+struct Miss {
+    candidate: Candidate,
+    margin: f64,
 }

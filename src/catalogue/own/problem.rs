@@ -1,7 +1,7 @@
 //! A problem that is defined by the user's checker.
 //!
-//! If it is `like` a built-in problem, it borrows that problem's instances, readers, generators and
-//! parameters. It never borrows algorithms or bounds, which are for another objective.
+//! If it is `like` a built-in problem, it borrows that problem's instances, readers, generators, hunt
+//! moves and parameters. It never borrows algorithms or bounds, which are for another objective.
 
 use std::any::{Any, TypeId};
 use std::path::PathBuf;
@@ -14,6 +14,7 @@ use super::defaults::Defaults;
 use super::input;
 use crate::catalogue::added;
 use crate::catalogue::erased::{AnyInstance, AnyProblem, Loaded};
+use crate::catalogue::mutable::AnyMoves;
 use crate::contract::labels::Labels;
 use crate::contract::picture::Picture;
 use crate::contract::prices::CheckedBound;
@@ -118,6 +119,16 @@ impl AnyProblem for OwnProblem {
 
     fn has_a_map(&self) -> bool {
         false
+    }
+
+    fn moves(&'static self) -> Result<&'static dyn AnyMoves> {
+        match self.like {
+            Some(model) => model.moves(),
+            None => bad_input!(
+                "a hunt cannot tell how to vary an instance of `{}`; make it `like` a built-in problem",
+                self.info.name
+            ),
+        }
     }
 
     fn convert(&self, document: &Document, reading: &Settings, params: &Settings) -> Result<Read> {

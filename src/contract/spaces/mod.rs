@@ -1,9 +1,11 @@
-//! What the problems on a general space share: its JSON, its generators and its pictures.
+//! What the problems on a general space share: its JSON, its generators, its pictures and
+//! its moves in a hunt.
 
 pub(crate) mod drawing;
 mod figures;
 pub(crate) mod files;
 mod graphs;
+pub(crate) mod moves;
 mod point_sets;
 
 use serde::{Deserialize, Deserializer};

@@ -10,7 +10,7 @@ use crate::config::InstanceFile;
 use crate::config::hunt::{DEFAULT_SEEDS, DEFAULT_SLACK, Hunt};
 use crate::config::limits::Limits;
 use crate::contract::settings::show_value;
-use crate::hunt::Finding;
+use crate::hunt::WorstCase;
 use crate::store::privacy::shell_word;
 
 /// How a path is given in a command.
@@ -74,14 +74,14 @@ pub(super) fn hunt(hunt: &Hunt, spell: Spelling) -> String {
 }
 
 /// The run of the algorithm, or of its reference if the fault is there.
-pub(super) fn solve(hunt: &Hunt, finding: &Finding, file: &Path, spell: Spelling) -> String {
-    let is_elsewhere = finding.fault.as_ref().is_some_and(|it| it.algorithm != hunt.algorithm.name);
+pub(super) fn solve(hunt: &Hunt, case: &WorstCase, file: &Path, spell: Spelling) -> String {
+    let is_elsewhere = case.fault.as_ref().is_some_and(|it| it.algorithm != hunt.algorithm.name);
     let contender = if is_elsewhere { &hunt.reference } else { &hunt.algorithm };
-    let settings = finding.specimen.params.iter().chain(contender.options.iter());
+    let settings = case.candidate.params.iter().chain(contender.options.iter());
     let config = hunt.request.config.iter().filter(|_| contender.solver.is_some());
     Command::new(&["solve", &hunt.request.problem, &file.to_string_lossy(), "-a", &contender.name])
         .with("--config", config.map(|path| spell(path).display().to_string()))
         .with("--set", settings.map(|(name, value)| format!("{name}={}", show_value(value))))
-        .with("--seed", Some(finding.seed).filter(|&seed| seed != 0))
+        .with("--seed", Some(case.seed).filter(|&seed| seed != 0))
         .finish()
 }

@@ -2,12 +2,11 @@
 
 use itertools::Itertools;
 use plotters::prelude::*;
-use serde::Deserialize;
 
 use super::summary::divisor;
 use crate::config::hunt::Hunt;
 use crate::contract::labels::Labels;
-use crate::hunt::{Finding, Findings};
+use crate::hunt::{WorstCase, WorstCases};
 use crate::input::Names;
 use crate::report::draw::axis::{Axis, padded};
 use crate::report::draw::canvas::{Area, Canvas, Chart, Pixel};
@@ -22,21 +21,17 @@ const SIZE: (u32, u32) = (500, 330);
 const FARTHEST_FACTOR: f64 = 2.0;
 
 /// The algorithm's solution beside the reference's. One that the checker refused is left out.
-pub(super) fn solutions(hunt: &Hunt, finding: &Finding) -> Result<Option<String>> {
-    let instance = finding.specimen.subject(hunt).load()?.feasible()?;
-    let (shape, json) = (&finding.specimen.shape, finding.specimen.shape.to_json());
-    let disks = json.get("disks").and_then(|disks| Vec::<[f64; 3]>::deserialize(disks).ok());
-    let disks = disks.unwrap_or_default();
+pub(super) fn solutions(hunt: &Hunt, case: &WorstCase) -> Result<Option<String>> {
+    let instance = case.candidate.subject(hunt).load()?.feasible()?;
     // Worst cases often put several points in one place, which only their numbers show.
-    let numbers = (0..shape.parts() - disks.len()).map(|index| index.to_string());
-    let names = numbers.chain((0..disks.len()).map(|index| format!("disk {index}")));
-    let labels = Labels { names: Names::Listed(names.collect()), ..Labels::default() };
+    let names = Names::Listed(case.candidate.instance.part_names());
+    let labels = Labels { names, ..Labels::default() };
     let other = if hunt.is_a_comparison() { &hunt.reference.label } else { "optimum" };
     let mut panels = Vec::new();
-    for (name, (result, answer)) in [&hunt.algorithm.label, other].into_iter().zip(&finding.runs) {
-        if let Some(cost) = result.cost {
+    for (name, run) in [(&hunt.algorithm.label[..], &case.run), (other, &case.reference_run)] {
+        if let Some(cost) = run.result.cost {
             let title = format!("{name}: cost {}", significant(cost, 5));
-            match instance.picture(&answer.solution, &answer.trace, &labels) {
+            match instance.picture(&run.answer.solution, &run.answer.trace, &labels) {
                 // Not every problem of the user's can be drawn.
                 Err(Error::Unsupported(_)) => {}
                 picture => panels.push((picture?, title)),
@@ -46,22 +41,22 @@ pub(super) fn solutions(hunt: &Hunt, finding: &Finding) -> Result<Option<String>
     (!panels.is_empty()).then(|| picture::draw(&panels)).transpose()
 }
 
-pub(super) fn progress_csv(findings: &Findings) -> String {
-    let rows = findings.0.iter().flat_map(|finding| {
-        finding.history.iter().map(|(at, ratio)| format!("{},{at},{ratio}\n", finding.most))
+pub(super) fn progress_csv(cases: &WorstCases) -> String {
+    let rows = cases.by_size.iter().flat_map(|case| {
+        case.history.iter().map(|it| format!("{},{},{}\n", case.max_size, it.evaluations, it.ratio))
     });
     format!("n,evaluations,ratio\n{}", rows.format(""))
 }
 
-pub(super) fn by_size_csv(findings: &Findings) -> String {
-    let row = |finding: &Finding| {
-        let numbers = [finding.ratio(), finding.worst_random.map(|it| it.0), finding.factor()];
+pub(super) fn by_size_csv(cases: &WorstCases) -> String {
+    let row = |case: &WorstCase| {
+        let numbers = [case.ratio(), case.worst_random.map(|it| it.ratio), case.factor()];
         let mut cells = numbers.iter().map(|it| it.map_or(String::new(), |it| it.to_string()));
-        format!("{},{},{}\n", finding.most, cells.join(","), finding.size)
+        format!("{},{},{}\n", case.max_size, cells.join(","), case.size)
     };
     format!(
         "n,ratio,worst_random,factor,n_after_shrinking\n{}",
-        findings.0.iter().map(row).format("")
+        cases.by_size.iter().map(row).format("")
     )
 }
 
@@ -95,36 +90,36 @@ impl Curve {
 }
 
 /// The worst ratio so far against the evaluations, with a line for each `n`.
-pub(super) fn progress(hunt: &Hunt, findings: &Findings) -> Result<Option<String>> {
-    let staircase = |(index, finding): (usize, &Finding)| {
-        let end = finding.history.last().map(|&(_, ratio)| (finding.evaluations, ratio));
-        let records = finding.history.iter().copied().chain(end);
+pub(super) fn progress(hunt: &Hunt, cases: &WorstCases) -> Result<Option<String>> {
+    let staircase = |(index, case): (usize, &WorstCase)| {
+        let end = case.history.last().map(|last| (case.evaluations, last.ratio));
+        let records = case.history.iter().map(|it| (it.evaluations, it.ratio)).chain(end);
         let records = records.map(|(at, ratio)| ((at as f64).log10(), ratio));
         let steps = records.tuple_windows().flat_map(|(from, to)| [from, (to.0, from.1)]);
-        let curve = Curve::new(format!("n = {}", finding.most), index, steps.collect());
+        let curve = Curve::new(format!("n = {}", case.max_size), index, steps.collect());
         Curve { has_marks: false, ..curve }
     };
-    let mut curves = findings.0.iter().enumerate().map(staircase).collect_vec();
+    let mut curves = cases.by_size.iter().enumerate().map(staircase).collect_vec();
     let xs = curves.iter().flat_map(|curve| &curve.points).map(|point| point.0).collect_vec();
     let range = padded(xs.iter().copied(), 0.04);
-    let factor = findings.worst().factor().into_iter();
+    let factor = cases.worst().factor().into_iter();
     let level = factor.flat_map(|factor| [(range.start, factor), (range.end, factor)]).collect();
     curves.extend(Curve::of_factor(hunt, level, &curves));
     let axis = || Axis::logarithmic("evaluations".to_owned(), range);
     (!xs.is_empty()).then(|| plot(hunt, axis(), curves)).transpose()
 }
 
-pub(super) fn by_size(hunt: &Hunt, findings: &Findings) -> Result<Option<String>> {
-    let points = |value: fn(&Finding) -> Option<f64>| {
-        findings.0.iter().filter_map(|it| Some((it.most as f64, value(it)?))).collect_vec()
+pub(super) fn by_size(hunt: &Hunt, cases: &WorstCases) -> Result<Option<String>> {
+    let points = |value: fn(&WorstCase) -> Option<f64>| {
+        cases.by_size.iter().filter_map(|it| Some((it.max_size as f64, value(it)?))).collect_vec()
     };
     let mut curves = vec![
-        Curve::new("worst hunted", 0, points(Finding::ratio)),
-        Curve::new("worst random", 1, points(|it| Some(it.worst_random?.0))),
+        Curve::new("worst hunted", 0, points(WorstCase::ratio)),
+        Curve::new("worst random", 1, points(|it| Some(it.worst_random?.ratio))),
     ];
     let has_ratios = curves.iter().any(|curve| !curve.points.is_empty());
-    curves.extend(Curve::of_factor(hunt, points(Finding::factor), &curves));
-    let sizes = findings.0.iter().map(|finding| finding.most as f64).collect_vec();
+    curves.extend(Curve::of_factor(hunt, points(WorstCase::factor), &curves));
+    let sizes = cases.by_size.iter().map(|case| case.max_size as f64).collect_vec();
     has_ratios.then(|| plot(hunt, Axis::at("n".to_owned(), &sizes).whole(), curves)).transpose()
 }
 

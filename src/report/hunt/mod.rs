@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 pub(crate) use self::summary::Summary;
 use crate::config::hunt::Hunt;
-use crate::hunt::{Crew, Find, Findings, Reason, Specimen};
+use crate::hunt::{Candidate, NoRatio, StoredCase, Workers, WorstCases};
 use crate::store::{Outputs, privacy};
 use crate::{Error, Result};
 
@@ -51,7 +51,7 @@ pub(crate) fn reserve(hunt: &Hunt, outputs: &Outputs) -> Result<()> {
 /// its own. Returns the subfolder that this find is in, if any.
 pub(crate) fn write(
     summary: &Summary<'_>,
-    crew: &Crew,
+    workers: &Workers,
     outputs: &Outputs,
 ) -> Result<Option<String>> {
     let files = files(summary)?;
@@ -59,10 +59,10 @@ pub(crate) fn write(
         let path = outputs.path(name);
         std::fs::read(&path).map_err(|cause| Error::unreadable(&path, cause))
     };
-    let earlier = read(SUMMARY).ok().and_then(|json| Find::parse(&json));
-    let finds = earlier.zip(Find::parse(files[SUMMARY].as_bytes()));
+    let earlier = read(SUMMARY).ok().and_then(|json| StoredCase::parse(&json));
+    let finds = earlier.zip(StoredCase::parse(files[SUMMARY].as_bytes()));
     if let Some((earlier, new)) = finds.filter(|(earlier, new)| earlier.name() != new.name()) {
-        if earlier.outranks(&new, summary.hunt, crew) {
+        if earlier.outranks(&new, summary.hunt, workers) {
             let folder = format!("{OTHERS}/{}", new.name());
             files
                 .iter()
@@ -78,7 +78,7 @@ pub(crate) fn write(
 }
 
 fn files(summary: &Summary<'_>) -> Result<IndexMap<String, String>> {
-    let (hunt, findings) = (summary.hunt, summary.findings);
+    let (hunt, cases) = (summary.hunt, summary.cases);
     let mut files = IndexMap::new();
     let mut add = |folder: &str, names: [&str; 2], contents: [Option<String>; 2]| {
         for (name, text) in names.into_iter().zip(contents) {
@@ -89,16 +89,17 @@ fn files(summary: &Summary<'_>) -> Result<IndexMap<String, String>> {
         }
     };
     let has_sizes = hunt.sizes.len() > 1;
-    let by_size = findings.0.iter().filter(|_| has_sizes).map(|it| (format!("n-{}/", it.most), it));
-    for (folder, finding) in by_size.chain([(String::new(), findings.worst())]) {
-        let instance = instance_file(hunt, &finding.specimen, &summary::headline(hunt, finding));
-        add(&folder, WORST, [Some(instance), figures::solutions(hunt, finding)?]);
+    let by_size =
+        cases.by_size.iter().filter(|_| has_sizes).map(|it| (format!("n-{}/", it.max_size), it));
+    for (folder, case) in by_size.chain([(String::new(), cases.worst())]) {
+        let instance = instance_file(hunt, &case.candidate, &summary::headline(hunt, case));
+        add(&folder, WORST, [Some(instance), figures::solutions(hunt, case)?]);
     }
-    add("", PROGRESS, [Some(figures::progress_csv(findings)), figures::progress(hunt, findings)?]);
+    add("", PROGRESS, [Some(figures::progress_csv(cases)), figures::progress(hunt, cases)?]);
     if has_sizes {
-        add("", BY_SIZE, [Some(figures::by_size_csv(findings)), figures::by_size(hunt, findings)?]);
+        add("", BY_SIZE, [Some(figures::by_size_csv(cases)), figures::by_size(hunt, cases)?]);
     }
-    let examples = summary::EXAMPLES.map(|(reason, _)| example(hunt, findings, reason));
+    let examples = summary::EXAMPLES.map(|(reason, _)| example(hunt, cases, reason));
     add("", summary::EXAMPLES.map(|(_, name)| name), examples);
     let mut json = summary.json();
     privacy::hide_in(&mut json, privacy::without_paths);
@@ -107,16 +108,16 @@ fn files(summary: &Summary<'_>) -> Result<IndexMap<String, String>> {
 }
 
 /// The first instance that gave no ratio for this reason.
-fn example(hunt: &Hunt, findings: &Findings, reason: Reason) -> Option<String> {
-    let unscored = findings.0.iter().find_map(|finding| finding.unscored.get(&reason))?;
+fn example(hunt: &Hunt, cases: &WorstCases, reason: NoRatio) -> Option<String> {
+    let unscored = cases.by_size.iter().find_map(|case| case.unscored.get(&reason))?;
     Some(instance_file(hunt, &unscored.first, &summary::explain(hunt, reason)))
 }
 
 /// A line for each key. Parameters are no part of an instance, so its description names them.
-fn instance_file(hunt: &Hunt, specimen: &Specimen, what: &str) -> String {
-    let setting = format!("{} {}", hunt.request.problem, specimen.params);
+fn instance_file(hunt: &Hunt, candidate: &Candidate, what: &str) -> String {
+    let setting = format!("{} {}", hunt.request.problem, candidate.params);
     let description = ("description".to_owned(), json!(format!("{}: {what}", setting.trim_end())));
     let line = |(key, value): (String, Value)| format!("  {}: {value}", json!(key));
-    let mut lines = std::iter::once(description).chain(specimen.shape.to_json()).map(line);
+    let mut lines = std::iter::once(description).chain(candidate.instance.to_json()).map(line);
     format!("{{\n{}\n}}\n", lines.join(",\n"))
 }

@@ -8,18 +8,18 @@ use serde_json::{Value, json};
 
 use super::commands;
 use crate::config::hunt::Hunt;
-use crate::hunt::{Fault, FaultKind, Finding, Findings, Reason};
+use crate::hunt::{Fault, FaultKind, NoRatio, WorstCase, WorstCases, WorstRandom};
 use crate::report::formats::aligned;
 use crate::store::privacy::portable;
 use crate::wording::{counted, significant};
 
 /// Instances that gave no ratio but are worth a look, and the files that keep one of each.
-pub(super) const EXAMPLES: [(Reason, &str); 2] =
-    [(Reason::Limit, "slow.json"), (Reason::Unbounded, "unbounded.json")];
+pub(super) const EXAMPLES: [(NoRatio, &str); 2] =
+    [(NoRatio::Limit, "slow.json"), (NoRatio::Unbounded, "unbounded.json")];
 
 pub(crate) struct Summary<'a> {
     pub hunt: &'a Hunt,
-    pub findings: &'a Findings,
+    pub cases: &'a WorstCases,
 }
 
 pub(super) fn show_ratio(ratio: f64) -> String {
@@ -46,11 +46,11 @@ fn describe(Fault { kind, algorithm, message, .. }: &Fault) -> String {
     }
 }
 
-/// A finding in one sentence.
-pub(super) fn headline(hunt: &Hunt, finding: &Finding) -> String {
+/// A worst case in one sentence.
+pub(super) fn headline(hunt: &Hunt, case: &WorstCase) -> String {
     let (label, divisor) = (&hunt.algorithm.label, divisor(hunt));
-    let mean = if finding.seeds > 1 { " on average" } else { "" };
-    match (&finding.fault, finding.ratio()) {
+    let mean = if case.seeds > 1 { " on average" } else { "" };
+    match (&case.fault, case.ratio()) {
         (Some(fault), _) => describe(fault),
         (None, Some(ratio)) => {
             format!("{label} pays {} times the {divisor}{mean}", show_ratio(ratio))
@@ -59,46 +59,46 @@ pub(super) fn headline(hunt: &Hunt, finding: &Finding) -> String {
     }
 }
 
-pub(super) fn explain(hunt: &Hunt, reason: Reason) -> String {
+pub(super) fn explain(hunt: &Hunt, reason: NoRatio) -> String {
     let (label, divisor) = (&hunt.algorithm.label, divisor(hunt));
     match reason {
-        Reason::Limit => "a run reached its time or memory limit".to_owned(),
-        Reason::Unsupported => "an algorithm does not apply".to_owned(),
-        Reason::NoOptimum => format!("{} proved no optimum", hunt.reference.label),
-        Reason::Trivial => "both costs are 0".to_owned(),
-        Reason::Unbounded => {
+        NoRatio::Limit => "a run reached its time or memory limit".to_owned(),
+        NoRatio::Unsupported => "an algorithm does not apply".to_owned(),
+        NoRatio::NoOptimum => format!("{} proved no optimum", hunt.reference.label),
+        NoRatio::Trivial => "both costs are 0".to_owned(),
+        NoRatio::Unbounded => {
             format!("the {divisor} is 0 and {label} pays more, so no factor holds")
         }
-        Reason::Fragile => "the ratio came from the checker's tolerance or rounding".to_owned(),
+        NoRatio::Fragile => "the ratio came from the checker's tolerance or rounding".to_owned(),
     }
 }
 
 impl Summary<'_> {
-    fn total(&self, count: impl Fn(&Finding) -> u64) -> u64 {
-        self.findings.0.iter().map(count).sum()
+    fn total(&self, count: impl Fn(&WorstCase) -> u64) -> u64 {
+        self.cases.by_size.iter().map(count).sum()
     }
 
-    fn unscored(&self) -> BTreeMap<Reason, u64> {
-        let all = self.findings.0.iter().flat_map(|finding| &finding.unscored);
+    fn unscored(&self) -> BTreeMap<NoRatio, u64> {
+        let all = self.cases.by_size.iter().flat_map(|case| &case.unscored);
         all.map(|(&reason, it)| (reason, it.count)).into_grouping_map().sum().into_iter().collect()
     }
 
     /// It brings its instance along, so that it holds wherever the files go.
     fn replay(&self) -> String {
-        let worst = self.findings.worst();
-        let instance = Value::Object(worst.specimen.shape.to_json()).to_string();
+        let worst = self.cases.worst();
+        let instance = Value::Object(worst.candidate.instance.to_json()).to_string();
         let solve = commands::solve(self.hunt, worst, Path::new("-"), portable);
         format!("echo {} | {solve}", shlex::try_quote(&instance).unwrap_or_default())
     }
 
     pub fn headline(&self) -> String {
-        headline(self.hunt, self.findings.worst())
+        headline(self.hunt, self.cases.worst())
     }
 
     /// Evaluations without a ratio that may hide something worse than the finding.
     pub fn warnings(&self, folder: &Path) -> Vec<String> {
         let unscored = self.unscored();
-        let warning = |(reason, file): (Reason, &str)| {
+        let warning = |(reason, file): (NoRatio, &str)| {
             let count = counted(*unscored.get(&reason)? as usize, "evaluation");
             let (why, file) = (explain(self.hunt, reason), folder.join(file));
             Some(format!("in {count} {why}; the first is {}", file.display()))
@@ -107,44 +107,44 @@ impl Summary<'_> {
     }
 
     pub fn json(&self) -> Value {
-        let (hunt, worst) = (self.hunt, self.findings.worst());
+        let (hunt, worst) = (self.hunt, self.cases.worst());
         let measured = worst.measured;
-        let [own, other] = &worst.runs;
-        let divisor = measured.map(|it| it.divisor).or(other.0.cost);
-        let by_size = self.findings.0.iter().map(|finding| {
+        let (own, other) = (&worst.run, &worst.reference_run);
+        let divisor = measured.map(|it| it.divisor).or(other.result.cost);
+        let by_size = self.cases.by_size.iter().map(|case| {
             json!({
-                "n": finding.most,
-                "ratio": finding.ratio(),
-                "worst_random": finding.worst_random.map(|(ratio, _)| ratio),
+                "n": case.max_size,
+                "ratio": case.ratio(),
+                "worst_random": case.worst_random.map(|it| it.ratio),
             })
         });
-        let is_proved = !hunt.is_a_comparison() && other.0.lower_bound.is_some();
+        let is_proved = !hunt.is_a_comparison() && other.result.lower_bound.is_some();
         json!({
             "problem": hunt.request.problem,
             "algorithm": hunt.algorithm.label,
             "against": hunt.is_a_comparison().then_some(&hunt.reference.label),
             "basis": if hunt.is_a_comparison() { "comparison" } else { "optimum" },
             "ratio": worst.ratio(),
-            "cost": measured.map(|it| it.cost).or(own.0.cost),
+            "cost": measured.map(|it| it.cost).or(own.result.cost),
             "optimum": divisor.filter(|_| is_proved),
             "against_cost": divisor.filter(|_| hunt.is_a_comparison()),
             "factor": worst.factor(),
             "seeds": worst.seeds,
             "standard_error": measured.filter(|_| worst.seeds > 1).map(|it| it.error),
-            "ratio_before_shrinking": worst.history.last().map(|&(_, ratio)| ratio),
-            "worst_random": worst.worst_random.map(|(ratio, _)| ratio),
+            "ratio_before_shrinking": worst.history.last().map(|it| it.ratio),
+            "worst_random": worst.worst_random.map(|it| it.ratio),
             "n": worst.size,
-            "params": worst.specimen.params,
-            "instance": worst.specimen.shape.to_json(),
-            "solution": own.1.solution,
-            "reference_solution": other.1.solution,
+            "params": worst.candidate.params,
+            "instance": worst.candidate.instance.to_json(),
+            "solution": own.answer.solution,
+            "reference_solution": other.answer.solution,
             "fault": worst.fault,
-            "above_ceiling": self.findings.above_ceiling(hunt).is_some(),
-            "evaluations": self.total(|finding| finding.evaluations),
-            "shrinking_evaluations": self.total(|finding| finding.shrinking_evaluations),
+            "above_ceiling": self.cases.above_ceiling(hunt).is_some(),
+            "evaluations": self.total(|case| case.evaluations),
+            "shrinking_evaluations": self.total(|case| case.shrinking_evaluations),
             "unscored": self.unscored(),
             "by_n": by_size.collect::<Value>(),
-            "interrupted": self.findings.0.iter().any(|finding| finding.was_interrupted),
+            "interrupted": self.cases.by_size.iter().any(|case| case.was_interrupted),
             "command": commands::hunt(hunt, portable),
             "replay": self.replay(),
         })
@@ -152,7 +152,7 @@ impl Summary<'_> {
 
     /// For the terminal, where paths are shown as they were given. `folder` has the files.
     pub fn text(&self, folder: &Path) -> String {
-        let (hunt, worst) = (self.hunt, self.findings.worst());
+        let (hunt, worst) = (self.hunt, self.cases.worst());
         let (measured, number) = (worst.measured, |value: f64| significant(value, 10));
         let ratio = measured.map(|it| {
             let mean =
@@ -161,16 +161,17 @@ impl Summary<'_> {
             let remarks = [(worst.seeds > 1, mean.as_str()), (hunt.is_a_comparison(), caveat)];
             show_ratio(it.ratio) + &remarks.iter().filter(|it| it.0).map(|it| it.1).join("")
         });
-        let random = |(ratio, draws): (f64, u64)| format!("{}, of {draws}", show_ratio(ratio));
-        let of_size = |it: &Finding| Some(format!("{}: {}", it.most, show_ratio(it.ratio()?)));
-        let by_size = self.findings.0.iter().filter_map(of_size).join(", ");
+        let random = |WorstRandom { ratio, draws }| format!("{}, of {draws}", show_ratio(ratio));
+        let of_size =
+            |it: &WorstCase| Some(format!("{}: {}", it.max_size, show_ratio(it.ratio()?)));
+        let by_size = self.cases.by_size.iter().filter_map(of_size).join(", ");
         let evaluations = format!(
             "{}, and {} to shrink",
-            self.total(|finding| finding.evaluations),
-            self.total(|finding| finding.shrinking_evaluations)
+            self.total(|case| case.evaluations),
+            self.total(|case| case.shrinking_evaluations)
         );
         let lines = [
-            ("problem", Some(format!("{} {}", hunt.request.problem, worst.specimen.params))),
+            ("problem", Some(format!("{} {}", hunt.request.problem, worst.candidate.params))),
             ("algorithm", Some(hunt.algorithm.label.clone())),
             ("FAULT", worst.fault.as_ref().map(describe)),
             ("ratio", ratio),
@@ -181,7 +182,7 @@ impl Summary<'_> {
             ("ratio by n", Some(by_size).filter(|_| hunt.sizes.len() > 1)),
             ("evaluations", Some(evaluations)),
             ("n", Some(worst.size.to_string())),
-            ("instance", Some(Value::Object(worst.specimen.shape.to_json()).to_string())),
+            ("instance", Some(Value::Object(worst.candidate.instance.to_json()).to_string())),
             ("files", Some(folder.join("").display().to_string())),
             ("hunt again", Some(commands::hunt(hunt, Path::to_owned))),
             (

@@ -1,5 +1,6 @@
 //! The problem as the harness sees it.
 
+mod moves;
 mod picture;
 mod scenarios;
 

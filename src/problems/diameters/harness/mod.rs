@@ -10,9 +10,11 @@ use super::{
 };
 use crate::Result;
 use crate::contract::labels::Labels;
+use crate::contract::moves::{Moves, Object};
 use crate::contract::picture::Picture;
 use crate::contract::reading::Converted;
 use crate::contract::settings::Settings;
+use crate::contract::spaces::moves::MutableSpace;
 use crate::contract::spaces::{self, SpaceData};
 use crate::contract::{Algorithm, AlgorithmInfo, Problem, ProblemInfo};
 use crate::input::{Document, Needs, Shape};
@@ -34,6 +36,14 @@ static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
 ];
 
 pub(crate) struct SumOfDiameters;
+
+impl Moves for SumOfDiameters {
+    type Mutable = MutableSpace;
+
+    fn mutable(&self, instance: &mut Object) -> Result<MutableSpace> {
+        MutableSpace::read(instance)
+    }
+}
 
 impl Problem for SumOfDiameters {
     type Data = SpaceData;

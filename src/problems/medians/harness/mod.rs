@@ -3,6 +3,7 @@
 mod data;
 mod files;
 mod map;
+mod moves;
 mod picture;
 mod towns;
 

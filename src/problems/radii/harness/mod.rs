@@ -12,9 +12,11 @@ use super::{
 };
 use crate::Result;
 use crate::contract::labels::Labels;
+use crate::contract::moves::{Moves, Object};
 use crate::contract::picture::Picture;
 use crate::contract::reading::{Converted, mismatch};
 use crate::contract::settings::{Fallback, Kind, Setting, Settings};
+use crate::contract::spaces::moves::MutableSpace;
 use crate::contract::spaces::{self, SpaceData};
 use crate::contract::{Algorithm, AlgorithmInfo, Problem, ProblemInfo};
 use crate::error::bad_input;
@@ -156,6 +158,14 @@ impl CoverData {
         };
         let facilities = clients.split_off(count);
         Instance::covering(space, clients, facilities)
+    }
+}
+
+impl<D> Moves for Radii<D> {
+    type Mutable = MutableSpace;
+
+    fn mutable(&self, instance: &mut Object) -> Result<MutableSpace> {
+        MutableSpace::read(instance)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod bad_families;
 mod landscapes;
+mod moves;
 mod picture;
 
 use itertools::Itertools;

@@ -2,6 +2,7 @@
 
 mod from_table;
 mod map;
+mod moves;
 mod picture;
 mod villages;
 

@@ -5,16 +5,16 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use itertools::Itertools;
 
+use super::candidate::Candidate;
 use super::checkpoint::Checkpoint;
-use super::crew::Crew;
-use super::finding::Finding;
-use super::habitat::{Habitat, Origin};
 use super::interrupt;
-use super::score::{Reason, Scorer};
-use super::scout::scout;
+use super::score::{NoRatio, Scorer};
 use super::search::{Search, Searcher};
+use super::search_space::{Origin, SearchSpace, StartFile};
 use super::shrink::shrink;
-use super::specimen::Specimen;
+use super::start::first_accepted;
+use super::workers::Workers;
+use super::worst_case::WorstCase;
 use crate::config::hunt::Hunt;
 use crate::space::tolerance::at_most;
 use crate::store::Outputs;
@@ -28,97 +28,97 @@ const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 /// How often progress is told as a line, where stderr is no terminal.
 const LINE_INTERVAL: Duration = Duration::from_secs(10);
 
-pub(crate) struct Course<'a> {
+pub(crate) struct Driver<'a> {
     pub hunt: &'a Hunt,
-    pub crew: &'a Crew,
+    pub workers: &'a Workers,
     pub outputs: &'a Outputs,
     /// Whether a stored search is carried on.
     pub resumes: bool,
     pub tell: &'a dyn Fn(String),
 }
 
-/// The findings of a hunt by ascending `n`. There is at least one.
-pub(crate) struct Findings(pub Vec<Finding>);
+pub(crate) struct WorstCases {
+    /// By ascending `n`. There is at least one.
+    pub by_size: Vec<WorstCase>,
+}
 
-impl Findings {
+impl WorstCases {
     /// The fault if there is one, and else the smallest instance with the highest ratio.
-    pub fn worst(&self) -> &Finding {
-        let is_worse = |new: &Finding, old: &Finding| {
+    pub fn worst(&self) -> &WorstCase {
+        let is_worse = |new: &WorstCase, old: &WorstCase| {
             let ratios = new.ratio().zip(old.ratio());
             new.fault.is_some()
                 || ratios.map_or(old.ratio().is_none(), |(new, old)| !at_most(new, old))
         };
-        self.0.iter().fold(&self.0[0], |old, new| if is_worse(new, old) { new } else { old })
+        self.by_size
+            .iter()
+            .fold(&self.by_size[0], |old, new| if is_worse(new, old) { new } else { old })
     }
 
     /// The ratio that is above the hunt's ceiling, if one is. Shrinking may have lowered the
     /// search's own record, which counts unless it is a noisy mean. A cost against a divisor of 0
     /// is above any ceiling.
     pub fn above_ceiling(&self, hunt: &Hunt) -> Option<f64> {
-        let exact = self.0.iter().filter(|finding| finding.seeds == 1);
-        let records = exact.filter_map(|finding| Some(finding.history.last()?.1));
-        let is_unbounded = self.0.iter().any(|it| it.unscored.contains_key(&Reason::Unbounded));
+        let exact = self.by_size.iter().filter(|case| case.seeds == 1);
+        let records = exact.filter_map(|case| Some(case.history.last()?.ratio));
+        let is_unbounded =
+            self.by_size.iter().any(|it| it.unscored.contains_key(&NoRatio::Unbounded));
         let records = records.chain(is_unbounded.then_some(f64::INFINITY));
         let highest = records.chain(self.worst().ratio()).reduce(f64::max)?;
         Some(highest).filter(|&ratio| hunt.request.ceiling.is_some_and(|it| !at_most(ratio, it)))
     }
 }
 
-impl Course<'_> {
-    pub fn run(&self) -> Result<Findings> {
-        let scorer = Scorer { hunt: self.hunt, crew: self.crew };
-        let file = Origin::read(self.hunt)?;
-        file.iter().flat_map(|(.., notes)| notes.clone()).for_each(self.tell);
+impl Driver<'_> {
+    pub fn run(&self) -> Result<WorstCases> {
+        let scorer = Scorer { hunt: self.hunt, workers: self.workers };
+        let file = StartFile::read(self.hunt)?;
+        file.iter().flat_map(|file| file.notes.clone()).for_each(self.tell);
         let sizes = match &self.hunt.sizes[..] {
-            [] => vec![file.as_ref().map_or(DEFAULT_SIZE, |&(_, size, _)| size)],
+            [] => vec![file.as_ref().map_or(DEFAULT_SIZE, |file| file.size)],
             sizes => sizes.to_vec(),
         };
-        let (mut findings, mut smaller) = (Vec::<Finding>::new(), None::<Specimen>);
-        for most in sizes {
-            let habitat = scout(scorer, file.as_ref().map(|(origin, ..)| origin), most)?;
-            if findings.is_empty() {
-                self.tell_the_start(&habitat);
+        let (mut cases, mut smaller) = (Vec::<WorstCase>::new(), None::<Candidate>);
+        for max_size in sizes {
+            let space = first_accepted(scorer, file.as_ref().map(|file| &file.origin), max_size)?;
+            if cases.is_empty() {
+                self.tell_the_start(&space);
             }
-            let known = habitat.file().into_iter().chain(smaller.clone()).collect();
-            let search = self.search(Searcher {
-                scorer,
-                habitat: &habitat,
-                known,
-                search: Search::default(),
-            })?;
-            let (specimen, fault) = match (search.fault.clone(), &search.record) {
-                (Some((specimen, fault)), _) => (specimen, Some(fault)),
-                (None, Some(record)) => (record.specimen.clone(), None),
-                (None, None) if interrupt::is_requested() && !findings.is_empty() => break,
+            let known = space.file().into_iter().chain(smaller.clone()).collect();
+            let search =
+                self.search(Searcher { scorer, space: &space, known, search: Search::default() })?;
+            let (candidate, fault) = match (search.fault.clone(), &search.record) {
+                (Some((candidate, fault)), _) => (candidate, Some(fault)),
+                (None, Some(record)) => (record.candidate.clone(), None),
+                (None, None) if interrupt::is_requested() && !cases.is_empty() => break,
                 (None, None)
-                    if self.hunt.sizes.last() > Some(&most) && !interrupt::is_requested() =>
+                    if self.hunt.sizes.last() > Some(&max_size) && !interrupt::is_requested() =>
                 {
-                    (self.tell)(format!("n = {most}: {}", self.nothing_scored(&search)));
+                    (self.tell)(format!("n = {max_size}: {}", self.nothing_scored(&search)));
                     continue;
                 }
                 (None, None) => return Err(self.nothing_scored(&search)),
             };
-            smaller = Some(specimen.clone());
+            smaller = Some(candidate.clone());
             let spinner = ProgressBar::new_spinner().with_message("shrinking");
             spinner.enable_steady_tick(Duration::from_millis(250));
-            let shrunk = shrink(scorer, &habitat, specimen, fault, search.is_randomised)?;
-            let finding = Finding::new(scorer, most, search, shrunk)?;
+            let shrunk = shrink(scorer, &space, candidate, fault, search.is_randomised)?;
+            let case = WorstCase::new(scorer, max_size, search, shrunk)?;
             spinner.finish_and_clear();
-            let is_last = finding.fault.is_some() || finding.was_interrupted;
-            findings.push(finding);
+            let is_last = case.fault.is_some() || case.was_interrupted;
+            cases.push(case);
             if is_last {
                 break;
             }
         }
-        self.crew.finish().map(|()| Findings(findings))
+        self.workers.finish().map(|()| WorstCases { by_size: cases })
     }
 
     /// Says what the hunt chose in the user's place.
-    fn tell_the_start(&self, habitat: &Habitat<'_>) {
-        let unasked =
-            habitat.params.iter().filter(|(name, _)| !self.hunt.params.contains_key(*name));
+    fn tell_the_start(&self, space: &SearchSpace<'_>) {
+        let unasked = space.params.iter().filter(|(name, _)| !self.hunt.params.contains_key(*name));
         let with = unasked.map(|(name, values)| format!(", with {name}={}", values[0])).join("");
-        match &habitat.origin {
+        match &space.origin {
             Origin::Generator(generator) if self.hunt.request.generator.is_none() => {
                 (self.tell)(format!("starting from the generator `{}`{with}", generator.name));
             }
@@ -128,19 +128,21 @@ impl Course<'_> {
     }
 
     fn search(&self, mut searcher: Searcher<'_>) -> Result<Search> {
-        let (checkpoint, most) =
-            (Checkpoint::new(self.outputs, &searcher)?, searcher.habitat.rules.most);
+        let (checkpoint, max_size) =
+            (Checkpoint::new(self.outputs, &searcher)?, searcher.space.constraints.max_size);
         checkpoint.reserve()?;
         let stored = checkpoint.load(self.hunt).filter(|_| self.resumes);
         checkpoint.keep_the_last(matches!(stored, Some(Ok(_))))?;
         match stored {
             Some(Ok(search)) => {
                 let done = counted(search.evaluations as usize, "evaluation");
-                (self.tell)(format!("n = {most}: resuming after {done}"));
+                (self.tell)(format!("n = {max_size}: resuming after {done}"));
                 searcher.search = search;
             }
             Some(Err(reason)) => {
-                (self.tell)(format!("n = {most}: not resuming the folder's search, as {reason}"));
+                (self.tell)(format!(
+                    "n = {max_size}: not resuming the folder's search, as {reason}"
+                ));
             }
             None => {}
         }
@@ -164,7 +166,7 @@ impl Course<'_> {
             let Search { evaluations, record, .. } = &searcher.search;
             let worst = record.as_ref().map_or("none yet".to_owned(), |record| ratio(record.ratio));
             bar.set_position(*evaluations);
-            bar.set_message(format!("n = {most}, worst ratio {worst}"));
+            bar.set_message(format!("n = {max_size}, worst ratio {worst}"));
             if bar.is_hidden() && told.elapsed() >= LINE_INTERVAL {
                 (self.tell)(format!("{evaluations}/{budget} evaluations, {}", bar.message()));
                 told = Instant::now();
@@ -179,17 +181,19 @@ impl Course<'_> {
         let reference = &self.hunt.reference.label;
         let cause = match commonest.map(|(reason, _)| reason) {
             None => return Error::Failed("interrupted before the first ratio".to_owned()),
-            Some(Reason::Limit) => "the runs reach their limits; raise those or lower n".to_owned(),
-            Some(Reason::Unsupported) => "an algorithm does not apply to the instances".to_owned(),
-            Some(Reason::NoOptimum) => {
+            Some(NoRatio::Limit) => {
+                "the runs reach their limits; raise those or lower n".to_owned()
+            }
+            Some(NoRatio::Unsupported) => "an algorithm does not apply to the instances".to_owned(),
+            Some(NoRatio::NoOptimum) => {
                 format!(
                     "`{reference}` proves no optimum; a solver does that by printing a `lower_bound` equal to its cost. Or else compare with --against"
                 )
             }
-            Some(Reason::Trivial | Reason::Unbounded) => {
+            Some(NoRatio::Trivial | NoRatio::Unbounded) => {
                 format!("`{reference}` pays 0; raise n or lower k")
             }
-            Some(Reason::Fragile) => "every ratio came from tolerance or rounding".to_owned(),
+            Some(NoRatio::Fragile) => "every ratio came from tolerance or rounding".to_owned(),
         };
         Error::Input(format!("no instance gave a ratio: {cause}"))
     }

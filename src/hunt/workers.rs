@@ -7,25 +7,27 @@ use crate::plan::{Job, Subject};
 use crate::store::result::{Answer, RunResult};
 use crate::threads::try_map;
 
-/// Its processes live from one run to the next. One that crashes or hangs is replaced.
-pub(crate) struct Crew {
+/// One run, as the checker judged it.
+pub(crate) struct Run {
+    pub result: RunResult,
+    pub answer: Answer,
+}
+
+/// Their processes live from one run to the next. One that crashes or hangs is replaced.
+pub(crate) struct Workers {
     runners: Runners,
     jobs: usize,
 }
 
-impl Crew {
+impl Workers {
     pub fn new(jobs: usize) -> Self {
         Self { runners: Runners::default(), jobs }
     }
 
     /// One run under its limits, judged by the problem's checker.
-    pub(super) fn run(
-        &self,
-        contender: &Contender,
-        subject: &Subject,
-        seed: u64,
-    ) -> Result<(RunResult, Answer)> {
-        self.runners.run(subject, &Job::new(contender, seed))
+    pub(super) fn run(&self, contender: &Contender, subject: &Subject, seed: u64) -> Result<Run> {
+        let (result, answer) = self.runners.run(subject, &Job::new(contender, seed))?;
+        Ok(Run { result, answer })
     }
 
     /// Ends the processes. Fails if a long-lived program's answers were not those of their runs.

@@ -1,12 +1,12 @@
-//! Instances with coordinates: points, villages, clients with facilities, and points with disks.
+//! Instances with coordinates: points, clients with facilities, and points with balls.
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::dice::Dice;
+use super::attributes::{put, put_fixed, take_fixed, vary_weight};
 use super::geometry::{self, Place, distance};
-use super::rules::{Kind, Object, Role, Rules, put, put_fixed, take, take_fixed, vary_weight};
 use crate::Result;
+use crate::contract::moves::{Constraints, Mutable, Number, Object, Random, take};
 use crate::error::bad_input;
 
 /// The list of the instance JSON in which a site stands.
@@ -15,31 +15,23 @@ enum List {
     Points,
     Clients,
     Facilities,
-    Disks,
+    Balls,
 }
 
-const LISTS: [(List, &str); 4] = [
-    (List::Points, "points"),
-    (List::Clients, "clients"),
-    (List::Facilities, "facilities"),
-    (List::Disks, "disks"),
-];
-
-/// What theorems about disks and points assume.
-pub(crate) struct DiskTraits {
-    pub points: usize,
-    pub covers_a_point: bool,
-    pub has_equal_radii: bool,
+/// Each list with its key.
+fn lists(balls_key: Option<&str>) -> impl Iterator<Item = (List, &str)> {
+    let plain =
+        [(List::Points, "points"), (List::Clients, "clients"), (List::Facilities, "facilities")];
+    plain.into_iter().chain(balls_key.map(|key| (List::Balls, key)))
 }
 
 /// All about a site but its place.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) struct Site {
     list: List,
-    /// A disk's radius, or a facility's opening cost.
+    /// A ball's radius, or a facility's opening cost.
     pub length: Option<f64>,
     pub weight: Option<f64>,
-    #[serde(default)]
     pub is_fixed: bool,
 }
 
@@ -54,18 +46,20 @@ impl Site {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Sites {
-    pub places: Vec<Place>,
-    pub sites: Vec<Site>,
+pub(crate) struct Sites {
+    pub(super) places: Vec<Place>,
+    pub(super) sites: Vec<Site>,
+    balls_key: Option<String>,
 }
 
 impl Sites {
-    pub fn read(object: &mut Object) -> Result<Self> {
+    /// Under `balls_key`, each row is a centre followed by a radius.
+    pub fn read(object: &mut Object, balls_key: Option<&str>) -> Result<Self> {
         let mut opening = take::<Vec<f64>>(object, "opening_costs")?.into_iter().flatten();
         let mut weights = take::<Vec<f64>>(object, "weights")?.into_iter().flatten();
         let mut are_fixed = take_fixed(object)?;
         let (mut places, mut sites) = (Vec::new(), Vec::new());
-        for (list, key) in LISTS {
+        for (list, key) in lists(balls_key) {
             for mut place in take::<Vec<Place>>(object, key)?.unwrap_or_default() {
                 let mut site = Site { list, length: None, weight: None, is_fixed: false };
                 if site.is_client() {
@@ -74,7 +68,7 @@ impl Sites {
                 if site.is_facility() {
                     site.length = opening.next();
                     site.is_fixed = are_fixed.next() == Some(true);
-                } else if list == List::Disks {
+                } else if list == List::Balls {
                     site.length = place.pop();
                 }
                 places.push(place);
@@ -84,27 +78,26 @@ impl Sites {
         if !places.iter().map(Vec::len).all_equal_value().is_ok_and(|dimension| dimension > 0) {
             bad_input!("a hunt needs at least one point, and the same dimension for all");
         }
-        Ok(Self { places, sites })
+        Ok(Self { places, sites, balls_key: balls_key.map(str::to_owned) })
     }
 
     fn members(&self, list: List) -> impl Iterator<Item = usize> {
         self.sites.iter().positions(move |site| site.list == list)
     }
 
-    pub fn disk_traits(&self) -> DiskTraits {
-        let holds = |disk: usize, point: usize| {
-            Some(distance(&self.places[disk], &self.places[point])) <= self.sites[disk].length
-        };
-        let (disks, points) = (|| self.members(List::Disks), || self.members(List::Points));
-        DiskTraits {
-            points: points().count(),
-            covers_a_point: disks().any(|disk| points().any(|point| holds(disk, point))),
-            has_equal_radii: disks().map(|disk| self.sites[disk].length).all_equal(),
-        }
+    /// The places of the list `points`.
+    pub fn points(&self) -> impl Iterator<Item = &[f64]> {
+        self.members(List::Points).map(|site| &self.places[site][..])
+    }
+
+    /// The centre and the radius of each ball.
+    pub fn balls(&self) -> impl Iterator<Item = (&[f64], f64)> {
+        let ball = |site: usize| Some((&self.places[site][..], self.sites[site].length?));
+        self.members(List::Balls).filter_map(ball)
     }
 
     /// The same sites, turned so that site `to` is straight to the right of site `from`.
-    pub fn levelled(&self, from: usize, to: usize) -> Option<Self> {
+    fn turned(&self, [from, to]: [usize; 2]) -> Option<Self> {
         let (centre, &[x, y]) = (&self.places[from], &self.places[to][..]) else { return None };
         let (mut turned, angle) = (self.clone(), libm::atan2(y - centre[1], x - centre[0]));
         turned.places.iter_mut().for_each(|place| geometry::rotate(place, centre, [0, 1], -angle));
@@ -112,40 +105,42 @@ impl Sites {
     }
 
     /// Adds a site like one that is there, in a list that has room.
-    fn grow(&mut self, rules: &Rules, dice: &mut Dice) -> bool {
-        let site = Site { is_fixed: false, ..*dice.pick(&self.sites) };
-        let has_room = self.members(site.list).count() < rules.most;
+    fn grow(&mut self, constraints: &Constraints, random: &mut Random) -> bool {
+        let site = Site { is_fixed: false, ..*random.pick(&self.sites) };
+        let has_room = self.members(site.list).count() < constraints.max_size;
         if has_room {
-            let at = dice.index(self.sites.len() + 1);
-            self.places.insert(at, geometry::landing(&self.places, rules, dice));
+            let at = random.index(self.sites.len() + 1);
+            self.places.insert(at, geometry::landing(&self.places, constraints, random));
             self.sites.insert(at, site);
         }
         has_room
     }
 
     /// Changes the radius, opening cost or weight of one site, or the lengths of all.
-    fn resize(&mut self, rules: &Rules, dice: &mut Dice) {
+    fn resize(&mut self, constraints: &Constraints, random: &mut Random) {
         let peers = self.sites.iter().filter_map(|site| site.length).collect_vec();
-        let index = dice.index(self.sites.len());
+        let index = random.index(self.sites.len());
         let Site { length, weight, .. } = &mut self.sites[index];
         match (length, weight) {
-            (length, Some(weight)) if length.is_none() || dice.chance(0.5) => {
-                *weight = vary_weight(*weight, dice);
+            (length, Some(weight)) if length.is_none() || random.chance(0.5) => {
+                *weight = vary_weight(*weight, random);
             }
-            (Some(length), _) if dice.chance(0.8) => *length = rules.vary(*length, &peers, dice),
+            (Some(length), _) if random.chance(0.8) => {
+                *length = constraints.vary(*length, &peers, random)
+            }
             _ => {
-                let factor = dice.factor();
+                let factor = random.factor();
                 self.sites.iter_mut().flat_map(|site| &mut site.length).for_each(|x| *x *= factor);
             }
         }
     }
 }
 
-impl Kind for Sites {
+impl Mutable for Sites {
     fn write(&self, object: &mut Object) {
-        for (list, key) in LISTS {
+        for (list, key) in lists(self.balls_key.as_deref()) {
             let row = |index: usize| {
-                let radius = self.sites[index].length.filter(|_| list == List::Disks);
+                let radius = self.sites[index].length.filter(|_| list == List::Balls);
                 self.places[index].iter().copied().chain(radius).collect_vec()
             };
             let rows = self.members(list).map(row).collect_vec();
@@ -159,28 +154,28 @@ impl Kind for Sites {
         put(object, "weights", self.sites.iter().map(|site| site.weight));
     }
 
-    fn mutate(&mut self, rules: &Rules, dice: &mut Dice) {
+    fn mutate(&mut self, constraints: &Constraints, random: &mut Random) {
         let has_amounts = self.sites.iter().any(|site| site.length.or(site.weight).is_some());
-        match dice.index(100) {
-            0..10 if self.grow(rules, dice) => {}
-            10 => *self = self.without(dice.index(self.parts())).unwrap_or_else(|| self.clone()),
+        match random.index(100) {
+            0..10 if self.grow(constraints, random) => {}
+            10 => self.drop_part(constraints, random),
             // The order decides ties, and where many algorithms start.
             11..14 => {
-                let [a, b] = dice.pair(self.sites.len());
+                let [a, b] = random.pair(self.sites.len());
                 self.places.swap(a, b);
                 self.sites.swap(a, b);
             }
-            14..40 if has_amounts => self.resize(rules, dice),
-            _ => geometry::mutate(&mut self.places, rules, dice),
+            14..40 if has_amounts => self.resize(constraints, random),
+            _ => geometry::mutate(&mut self.places, constraints, random),
         }
     }
 
-    fn repair(&mut self, rules: &Rules) {
-        for disk in self.sites.iter_mut().filter(|site| site.list == List::Disks) {
-            disk.length = disk.length.map(|radius| radius.max(rules.step));
+    fn repair(&mut self, constraints: &Constraints) {
+        for ball in self.sites.iter_mut().filter(|site| site.list == List::Balls) {
+            ball.length = ball.length.map(|radius| radius.max(constraints.step));
         }
-        if rules.spacing > 0.0 {
-            geometry::spread(&mut self.places, rules);
+        if constraints.distances.spacing > 0.0 {
+            geometry::spread(&mut self.places, constraints);
         }
     }
 
@@ -196,15 +191,23 @@ impl Kind for Sites {
         Some(rest)
     }
 
-    fn surplus(&self, most: usize) -> Vec<usize> {
-        let lists = LISTS.iter().map(|&(list, _)| self.members(list).collect_vec());
-        lists.filter(|members| members.len() > most).flatten().collect()
+    fn surplus(&self, max_size: usize) -> Vec<usize> {
+        let lists =
+            lists(self.balls_key.as_deref()).map(|(list, _)| self.members(list).collect_vec());
+        lists.filter(|members| members.len() > max_size).flatten().collect()
     }
 
-    fn numbers(&mut self) -> Vec<(Role, &mut f64)> {
+    fn numbers(&mut self) -> Vec<Number<'_>> {
         let coordinates = self.places.iter_mut().flat_map(|place| place.iter_mut().enumerate());
         let lengths = self.sites.iter_mut().flat_map(|site| &mut site.length);
-        let coordinates = coordinates.map(|(axis, x)| (Role::Coordinate(axis), x));
-        coordinates.chain(lengths.map(|length| (Role::Length, length))).collect()
+        let coordinates = coordinates.map(|(axis, x)| Number::coordinate(axis, x));
+        coordinates.chain(lengths.map(Number::length)).collect()
+    }
+
+    fn levelled(&self, count: usize) -> Vec<Self> {
+        let apart = |&[a, b]: &[usize; 2]| distance(&self.places[a], &self.places[b]);
+        let pairs = (0..self.places.len()).array_combinations();
+        let farthest_first = pairs.sorted_by(|a, b| apart(b).total_cmp(&apart(a)));
+        farthest_first.filter_map(|pair| self.turned(pair)).take(count).collect()
     }
 }

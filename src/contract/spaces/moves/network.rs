@@ -4,11 +4,11 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::dice::Dice;
+use super::attributes::{put, put_fixed, take_fixed, vary_weight};
 use super::geometry::distance;
-use super::rules::{Kind, Object, Role, Rules, put, put_fixed, take, take_fixed, vary_weight};
 use super::sites::Sites;
 use crate::Result;
+use crate::contract::moves::{Constraints, Mutable, Number, Object, Random, take};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Form {
@@ -22,20 +22,16 @@ pub(super) enum Form {
 pub(super) struct Node {
     pub opening_cost: Option<f64>,
     weight: Option<f64>,
-    /// Whether it is a client and whether it is a facility, if the instance lists those.
-    roles: Option<[bool; 2]>,
-    #[serde(default)]
+    /// `None` unless the instance lists its clients and facilities.
+    roles: Option<Roles>,
     is_fixed: bool,
 }
 
-impl Node {
-    /// `role` is a place in [`ROLE_KEYS`].
-    fn has_role(&self, role: usize) -> bool {
-        self.roles.is_none_or(|roles| roles[role])
-    }
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+struct Roles {
+    is_client: bool,
+    is_facility: bool,
 }
-
-const ROLE_KEYS: [&str; 2] = ["clients", "facilities"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 struct Edge {
@@ -44,17 +40,21 @@ struct Edge {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Network {
-    pub form: Form,
-    pub nodes: Vec<Node>,
+pub(crate) struct Network {
+    pub(super) form: Form,
+    pub(super) nodes: Vec<Node>,
     edges: Vec<Edge>,
 }
 
-type Move = fn(&mut Network, &Rules, &mut Dice);
+type Move = fn(&mut Network, &Constraints, &mut Random);
 
 /// Each move with its share of the tries. A form takes those lists that make sense for it.
-const NODE_MOVES: [(Move, u32); 4] =
-    [(Network::grow, 6), (Network::drop_part, 3), (Network::renumber, 2), (Network::recast, 6)];
+const NODE_MOVES: [(Move, u32); 4] = [
+    (Network::grow, 6),
+    (Network::drop_part, 3),
+    (Network::renumber, 2),
+    (Network::change_node, 6),
+];
 const EDGE_MOVES: [(Move, u32); 3] =
     [(Network::toggle_edge, 2), (Network::rewire, 4), (Network::move_into_edge, 2)];
 const LENGTH_MOVES: [(Move, u32); 4] = [
@@ -82,7 +82,7 @@ impl Network {
         };
         let opening = take::<Vec<f64>>(object, "opening_costs")?.unwrap_or_default();
         let weights = take::<Vec<f64>>(object, "weights")?.unwrap_or_default();
-        let listed = take::<Vec<usize>>(object, ROLE_KEYS[0])?.zip(take(object, ROLE_KEYS[1])?);
+        let listed = take::<Vec<usize>>(object, "clients")?.zip(take(object, "facilities")?);
         let facilities =
             listed.as_ref().map_or(count, |(_, facilities): &(_, Vec<_>)| facilities.len());
         let are_fixed = take_fixed(object)?.take(facilities).collect_vec();
@@ -94,7 +94,10 @@ impl Network {
             Node {
                 opening_cost: facility.and_then(|at| opening.get(at).copied()),
                 weight: client.and_then(|at| weights.get(at).copied()),
-                roles: listed.as_ref().map(|_| [client.is_some(), facility.is_some()]),
+                roles: listed.as_ref().map(|_| Roles {
+                    is_client: client.is_some(),
+                    is_facility: facility.is_some(),
+                }),
                 is_fixed: facility.is_some_and(|at| are_fixed[at]),
             }
         };
@@ -102,12 +105,13 @@ impl Network {
     }
 
     /// The Euclidean distances of `sites`, as a complete graph.
-    pub fn of_sites(sites: &Sites) -> Self {
+    pub(super) fn of_sites(sites: &Sites) -> Self {
         let nodes = sites.sites.iter().map(|site| Node {
             opening_cost: site.length,
             weight: site.weight,
             is_fixed: site.is_fixed,
-            roles: Some([site.is_client(), site.is_facility()]).filter(|&[a, b]| a != b),
+            roles: Some(Roles { is_client: site.is_client(), is_facility: site.is_facility() })
+                .filter(|roles| roles.is_client != roles.is_facility),
         });
         let between = |a: usize, b: usize| distance(&sites.places[a], &sites.places[b]);
         let edges = complete(sites.places.len(), between);
@@ -134,39 +138,33 @@ impl Network {
         self.edges.iter().map(|edge| edge.length).collect()
     }
 
-    fn some_length(&self, dice: &mut Dice) -> f64 {
-        if self.edges.is_empty() { 1.0 } else { dice.pick(&self.edges).length }
+    fn some_length(&self, random: &mut Random) -> f64 {
+        if self.edges.is_empty() { 1.0 } else { random.pick(&self.edges).length }
     }
 
     /// Marks a node, and in half of all cases some of its nearest neighbours.
-    fn cluster(&self, dice: &mut Dice) -> Vec<bool> {
-        let (count, centre) = (self.nodes.len(), dice.index(self.nodes.len()));
-        if dice.chance(0.5) {
+    fn cluster(&self, random: &mut Random) -> Vec<bool> {
+        let (count, centre) = (self.nodes.len(), random.index(self.nodes.len()));
+        if random.chance(0.5) {
             return (0..count).map(|node| node == centre).collect();
         }
         let away = self.distances().swap_remove(centre);
-        let radius = *dice.pick(&away);
+        let radius = *random.pick(&away);
         away.into_iter().map(|away| away <= radius).collect()
     }
 
-    fn grow(&mut self, rules: &Rules, dice: &mut Dice) {
+    fn grow(&mut self, constraints: &Constraints, random: &mut Random) {
         let new = self.nodes.len();
-        if new < rules.most {
-            let beside = dice.index(new);
+        if new < constraints.max_size {
+            let beside = random.index(new);
             self.nodes.push(Node { is_fixed: false, ..self.nodes[beside] });
-            self.edges.push(Edge { ends: [beside, new], length: self.some_length(dice) });
-        }
-    }
-
-    fn drop_part(&mut self, _: &Rules, dice: &mut Dice) {
-        if let Some(rest) = self.without(dice.index(self.parts())) {
-            *self = rest;
+            self.edges.push(Edge { ends: [beside, new], length: self.some_length(random) });
         }
     }
 
     /// The order decides ties, and where many algorithms start.
-    fn renumber(&mut self, _: &Rules, dice: &mut Dice) {
-        let [a, b] = dice.pair(self.nodes.len());
+    fn renumber(&mut self, _: &Constraints, random: &mut Random) {
+        let [a, b] = random.pair(self.nodes.len());
         self.nodes.swap(a, b);
         for end in self.edges.iter_mut().flat_map(|edge| &mut edge.ends) {
             if *end == a || *end == b {
@@ -176,72 +174,74 @@ impl Network {
     }
 
     /// Changes a node's opening cost, weight or role.
-    fn recast(&mut self, rules: &Rules, dice: &mut Dice) {
+    fn change_node(&mut self, constraints: &Constraints, random: &mut Random) {
         let peers = self.nodes.iter().filter_map(|node| node.opening_cost).collect_vec();
-        let index = dice.index(self.nodes.len());
+        let index = random.index(self.nodes.len());
         let node = &mut self.nodes[index];
         match (&mut node.opening_cost, &mut node.weight, &mut node.roles) {
-            (_, Some(weight), _) if dice.chance(0.5) => *weight = vary_weight(*weight, dice),
-            (Some(cost), ..) => *cost = rules.vary(*cost, &peers, dice),
-            (.., Some(roles)) => roles[dice.index(2)] ^= true,
+            (_, Some(weight), _) if random.chance(0.5) => *weight = vary_weight(*weight, random),
+            (Some(cost), ..) => *cost = constraints.vary(*cost, &peers, random),
+            (.., Some(roles)) if random.index(2) == 0 => roles.is_client ^= true,
+            (.., Some(roles)) => roles.is_facility ^= true,
             _ => {}
         }
     }
 
-    fn toggle_edge(&mut self, _: &Rules, dice: &mut Dice) {
-        let [a, b] = dice.pair(self.nodes.len());
+    fn toggle_edge(&mut self, _: &Constraints, random: &mut Random) {
+        let [a, b] = random.pair(self.nodes.len());
         match self.edges.iter().position(|edge| edge.ends == [a, b] || edge.ends == [b, a]) {
             Some(index) => drop(self.edges.remove(index)),
-            None => self.edges.push(Edge { ends: [a, b], length: self.some_length(dice) }),
+            None => self.edges.push(Edge { ends: [a, b], length: self.some_length(random) }),
         }
     }
 
-    fn rewire(&mut self, _: &Rules, dice: &mut Dice) {
+    fn rewire(&mut self, _: &Constraints, random: &mut Random) {
         if !self.edges.is_empty() {
-            let (edge, end) = (dice.index(self.edges.len()), dice.index(2));
-            self.edges[edge].ends[end] = dice.index(self.nodes.len());
+            let (edge, end) = (random.index(self.edges.len()), random.index(2));
+            self.edges[edge].ends[end] = random.index(self.nodes.len());
         }
     }
 
     /// Takes a node out of the graph, and puts it in the middle of an edge.
-    fn move_into_edge(&mut self, _: &Rules, dice: &mut Dice) {
-        let node = dice.index(self.nodes.len());
+    fn move_into_edge(&mut self, _: &Constraints, random: &mut Random) {
+        let node = random.index(self.nodes.len());
         self.bypass(node);
         if !self.edges.is_empty() {
-            let index = dice.index(self.edges.len());
+            let index = random.index(self.edges.len());
             let end = std::mem::replace(&mut self.edges[index].ends[1], node);
             self.edges.push(Edge { ends: [node, end], ..self.edges[index] });
         }
     }
 
-    fn stretch_edge(&mut self, rules: &Rules, dice: &mut Dice) {
+    fn stretch_edge(&mut self, constraints: &Constraints, random: &mut Random) {
         if !self.edges.is_empty() {
-            let index = dice.index(self.edges.len());
-            self.edges[index].length = rules.vary(self.edges[index].length, &self.lengths(), dice);
+            let index = random.index(self.edges.len());
+            self.edges[index].length =
+                constraints.vary(self.edges[index].length, &self.lengths(), random);
         }
     }
 
     /// Moves a cluster away from all other nodes, or towards them.
-    fn stretch_cut(&mut self, rules: &Rules, dice: &mut Dice) {
-        let (inside, longest) = (self.cluster(dice), self.some_length(dice));
-        let change = dice.signed(rules.step, longest);
+    fn stretch_cut(&mut self, constraints: &Constraints, random: &mut Random) {
+        let (inside, longest) = (self.cluster(random), self.some_length(random));
+        let change = random.signed(constraints.step, longest);
         for edge in self.edges.iter_mut().filter(|e| inside[e.ends[0]] != inside[e.ends[1]]) {
             edge.length = (edge.length + change).abs();
         }
     }
 
-    fn shorten_cluster(&mut self, _: &Rules, dice: &mut Dice) {
-        let (inside, factor) = (self.cluster(dice), dice.factor());
+    fn shorten_cluster(&mut self, _: &Constraints, random: &mut Random) {
+        let (inside, factor) = (self.cluster(random), random.factor());
         for edge in self.edges.iter_mut().filter(|edge| edge.ends.iter().all(|&end| inside[end])) {
             edge.length *= factor;
         }
     }
 
     /// Takes a node out of the graph, and hangs it on another.
-    fn move_beside(&mut self, rules: &Rules, dice: &mut Dice) {
-        let (ends, longest) = (dice.pair(self.nodes.len()), self.some_length(dice));
+    fn move_beside(&mut self, constraints: &Constraints, random: &mut Random) {
+        let (ends, longest) = (random.pair(self.nodes.len()), self.some_length(random));
         self.bypass(ends[0]);
-        self.edges.push(Edge { ends, length: dice.magnitude(rules.step, 2.0 * longest) });
+        self.edges.push(Edge { ends, length: random.magnitude(constraints.step, 2.0 * longest) });
     }
 
     /// Removes a node's edges. In a graph, its first neighbour takes over the others, so that no
@@ -263,7 +263,7 @@ fn complete(count: usize, length: impl Fn(usize, usize) -> f64) -> Vec<Edge> {
     (0..count).array_combinations().map(edge).collect()
 }
 
-impl Kind for Network {
+impl Mutable for Network {
     fn write(&self, object: &mut Object) {
         let count = self.nodes.len();
         if self.form == Form::Matrix {
@@ -280,33 +280,35 @@ impl Kind for Network {
             object.insert("nodes".to_owned(), count.into());
             object.insert("edges".to_owned(), self.edges.iter().map(row).collect());
         }
-        let [clients, facilities] =
-            [0, 1].map(|role| self.nodes.iter().filter(move |node| node.has_role(role)));
+        let clients = self.nodes.iter().filter(|node| node.roles.is_none_or(|it| it.is_client));
+        let facilities =
+            self.nodes.iter().filter(|node| node.roles.is_none_or(|it| it.is_facility));
         put(object, "opening_costs", facilities.clone().map(|node| node.opening_cost));
         put(object, "weights", clients.map(|node| node.weight));
         put_fixed(object, facilities.map(|node| node.is_fixed));
         if self.nodes.iter().any(|node| node.roles.is_some()) {
-            for (role, key) in ROLE_KEYS.into_iter().enumerate() {
-                let has_role = |node: &Node| node.roles.is_some_and(|roles| roles[role]);
-                object.insert(key.to_owned(), self.nodes.iter().positions(has_role).collect());
-            }
+            let listed = |has_role: fn(Roles) -> bool| {
+                self.nodes.iter().positions(|node| node.roles.is_some_and(has_role)).collect()
+            };
+            object.insert("clients".to_owned(), listed(|roles| roles.is_client));
+            object.insert("facilities".to_owned(), listed(|roles| roles.is_facility));
         }
     }
 
-    fn mutate(&mut self, rules: &Rules, dice: &mut Dice) {
+    fn mutate(&mut self, constraints: &Constraints, random: &mut Random) {
         let lists: &[(&[(Move, u32)], u32)] = match self.form {
             Form::Unweighted => &[(&NODE_MOVES, 1), (&EDGE_MOVES, 1)],
             Form::Weighted => &[(&NODE_MOVES, 1), (&EDGE_MOVES, 1), (&LENGTH_MOVES, 3)],
             Form::Matrix => &[(&NODE_MOVES, 1), (&LENGTH_MOVES, 3)],
         };
-        let moves = dice.weighted(lists);
-        dice.weighted(moves)(self, rules, dice);
+        let moves = random.weighted(lists);
+        random.weighted(moves)(self, constraints, random);
     }
 
-    fn repair(&mut self, rules: &Rules) {
+    fn repair(&mut self, constraints: &Constraints) {
         if self.form == Form::Matrix {
             let rows = self.distances();
-            self.edges = complete(rows.len(), |a, b| rules.snap(rows[a][b]));
+            self.edges = complete(rows.len(), |a, b| constraints.snap(rows[a][b]));
         }
         self.edges.retain(|edge| edge.ends[0] != edge.ends[1]);
         self.edges.iter_mut().for_each(|edge| edge.ends.sort_unstable());
@@ -332,14 +334,14 @@ impl Kind for Network {
         Some(rest).filter(|rest| !rest.nodes.is_empty())
     }
 
-    fn surplus(&self, most: usize) -> Vec<usize> {
-        (0..self.nodes.len()).filter(|_| self.nodes.len() > most).collect()
+    fn surplus(&self, max_size: usize) -> Vec<usize> {
+        (0..self.nodes.len()).filter(|_| self.nodes.len() > max_size).collect()
     }
 
-    fn numbers(&mut self) -> Vec<(Role, &mut f64)> {
+    fn numbers(&mut self) -> Vec<Number<'_>> {
         let has_lengths = self.form != Form::Unweighted;
         let lengths = self.edges.iter_mut().filter(|_| has_lengths).map(|edge| &mut edge.length);
         let costs = self.nodes.iter_mut().flat_map(|node| &mut node.opening_cost);
-        lengths.chain(costs).map(|length| (Role::Length, length)).collect()
+        lengths.chain(costs).map(Number::length).collect()
     }
 }

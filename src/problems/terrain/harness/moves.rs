@@ -1,12 +1,12 @@
-//! A ground profile, with villages and their candidate heights.
+//! A hunt's moves on a ground profile, on its villages and on their candidate heights.
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::dice::Dice;
-use super::rules::{Kind, Object, Role, Rules, take};
+use super::TerrainNetwork;
 use crate::Result;
+use crate::contract::moves::{Constraints, Moves, Mutable, Number, Object, Random, take};
 
 /// Enough for a peak between any two villages and a ledge beside each. More would slow every run.
 const CORNERS_PER_VILLAGE: usize = 3;
@@ -22,12 +22,12 @@ struct Village {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Terrain {
+pub(crate) struct Terrain {
     corners: Vec<[f64; 2]>,
     villages: Vec<Village>,
 }
 
-type Move = fn(&mut Terrain, &Rules, &mut Dice);
+type Move = fn(&mut Terrain, &Constraints, &mut Random);
 
 /// Each move with its share of the tries.
 const MOVES: [(Move, u32); 9] = [
@@ -42,121 +42,123 @@ const MOVES: [(Move, u32); 9] = [
     (Terrain::drop_part, 2),
 ];
 
-impl Terrain {
-    pub fn read(object: &mut Object) -> Result<Self> {
-        Ok(Self {
-            corners: take(object, "terrain")?.unwrap_or_default(),
-            villages: take(object, "villages")?.unwrap_or_default(),
+impl Moves for TerrainNetwork {
+    type Mutable = Terrain;
+
+    fn mutable(&self, instance: &mut Object) -> Result<Terrain> {
+        Ok(Terrain {
+            corners: take(instance, "terrain")?.unwrap_or_default(),
+            villages: take(instance, "villages")?.unwrap_or_default(),
         })
     }
+}
 
-    fn extent(&self, axis: usize, rules: &Rules) -> f64 {
+impl Terrain {
+    fn extent(&self, axis: usize, constraints: &Constraints) -> f64 {
         let ends = self.corners.iter().map(|corner| corner[axis]).minmax().into_option();
-        ends.map_or(0.0, |(low, high)| high - low).max(4.0 * rules.step)
+        ends.map_or(0.0, |(low, high)| high - low).max(4.0 * constraints.step)
     }
 
-    fn stride(&self, axis: usize, rules: &Rules, dice: &mut Dice) -> f64 {
-        let extent = self.extent(axis, rules);
-        dice.signed(rules.step.max(extent / 1000.0), extent)
+    fn stride(&self, axis: usize, constraints: &Constraints, random: &mut Random) -> f64 {
+        let extent = self.extent(axis, constraints);
+        random.signed(constraints.step.max(extent / 1000.0), extent)
     }
 
     /// One corner, or in half of all cases a run of them.
-    fn stretch(&self, dice: &mut Dice) -> std::ops::RangeInclusive<usize> {
-        let [a, b] = dice.pair(self.corners.len());
-        if dice.chance(0.5) { a..=a } else { a.min(b)..=a.max(b) }
+    fn stretch(&self, random: &mut Random) -> std::ops::RangeInclusive<usize> {
+        let [a, b] = random.pair(self.corners.len());
+        if random.chance(0.5) { a..=a } else { a.min(b)..=a.max(b) }
     }
 
     /// On a corner, where views open and close, or anywhere on the ground.
-    fn somewhere(&self, dice: &mut Dice) -> f64 {
-        let [a, b] = dice.pair(self.corners.len()).map(|corner| self.corners[corner][0]);
-        if dice.chance(0.5) { a } else { dice.between(a, b) }
+    fn somewhere(&self, random: &mut Random) -> f64 {
+        let [a, b] = random.pair(self.corners.len()).map(|corner| self.corners[corner][0]);
+        if random.chance(0.5) { a } else { random.between(a, b) }
     }
 
     fn candidates(&self) -> Vec<f64> {
         self.villages.iter().flat_map(|village| &village.heights).flatten().copied().collect()
     }
 
-    fn lift(&mut self, rules: &Rules, dice: &mut Dice) {
-        let (stretch, rise) = (self.stretch(dice), self.stride(1, rules, dice));
+    fn lift(&mut self, constraints: &Constraints, random: &mut Random) {
+        let (stretch, rise) = (self.stretch(random), self.stride(1, constraints, random));
         self.corners[stretch].iter_mut().for_each(|corner| corner[1] += rise);
     }
 
     /// Moves a stretch of ground sideways, with its villages.
-    fn slide(&mut self, rules: &Rules, dice: &mut Dice) {
-        let (stretch, offset) = (self.stretch(dice), self.stride(0, rules, dice));
+    fn slide(&mut self, constraints: &Constraints, random: &mut Random) {
+        let (stretch, offset) = (self.stretch(random), self.stride(0, constraints, random));
         let moved = self.corners[*stretch.start()][0]..=self.corners[*stretch.end()][0];
         let villages = self.villages.iter_mut().map(|village| &mut village.x);
         let all = villages.chain(self.corners.iter_mut().map(|corner| &mut corner[0]));
         all.filter(|x| moved.contains(x)).for_each(|x| *x += offset);
     }
 
-    fn add_corner(&mut self, rules: &Rules, dice: &mut Dice) {
-        if self.corners.len() < CORNERS_PER_VILLAGE * rules.most {
-            let [x, y] = *dice.pick(&self.corners);
-            self.corners.push([x + self.stride(0, rules, dice), y + self.stride(1, rules, dice)]);
+    fn add_corner(&mut self, constraints: &Constraints, random: &mut Random) {
+        if self.corners.len() < CORNERS_PER_VILLAGE * constraints.max_size {
+            let [x, y] = *random.pick(&self.corners);
+            self.corners.push([
+                x + self.stride(0, constraints, random),
+                y + self.stride(1, constraints, random),
+            ]);
         }
     }
 
-    fn move_village(&mut self, rules: &Rules, dice: &mut Dice) {
-        let index = dice.index(self.villages.len());
-        let nearby = self.villages[index].x + self.stride(0, rules, dice);
-        self.villages[index].x = if dice.chance(0.6) { nearby } else { self.somewhere(dice) };
+    fn move_village(&mut self, constraints: &Constraints, random: &mut Random) {
+        let index = random.index(self.villages.len());
+        let nearby = self.villages[index].x + self.stride(0, constraints, random);
+        self.villages[index].x = if random.chance(0.6) { nearby } else { self.somewhere(random) };
     }
 
-    fn add_village(&mut self, rules: &Rules, dice: &mut Dice) {
-        if self.villages.len() < rules.most {
-            let like = dice.pick(&self.villages).clone();
-            self.villages.push(Village { x: self.somewhere(dice), ..like });
+    fn add_village(&mut self, constraints: &Constraints, random: &mut Random) {
+        if self.villages.len() < constraints.max_size {
+            let like = random.pick(&self.villages).clone();
+            self.villages.push(Village { x: self.somewhere(random), ..like });
         }
     }
 
     /// Changes one candidate height, or adds one.
-    fn change_candidate(&mut self, rules: &Rules, dice: &mut Dice) {
-        let (peers, fresh) = (self.candidates(), self.stride(1, rules, dice).abs());
-        let index = dice.index(self.villages.len());
+    fn change_candidate(&mut self, constraints: &Constraints, random: &mut Random) {
+        let (peers, fresh) = (self.candidates(), self.stride(1, constraints, random).abs());
+        let index = random.index(self.villages.len());
         let Some(heights) = &mut self.villages[index].heights else { return };
-        if heights.is_empty() || (heights.len() < MOST_CANDIDATES && dice.chance(0.2)) {
-            heights.push(rules.vary(fresh, &peers, dice));
+        if heights.is_empty() || (heights.len() < MOST_CANDIDATES && random.chance(0.2)) {
+            heights.push(constraints.vary(fresh, &peers, random));
         } else {
-            let index = dice.index(heights.len());
-            heights[index] = rules.vary(heights[index], &peers, dice);
+            let index = random.index(heights.len());
+            heights[index] = constraints.vary(heights[index], &peers, random);
         }
     }
 
     /// Scales all candidates above a height, or all below it.
-    fn scale_candidates(&mut self, _: &Rules, dice: &mut Dice) {
+    fn scale_candidates(&mut self, _: &Constraints, random: &mut Random) {
         let peers = self.candidates();
         if !peers.is_empty() {
-            let (border, factor, is_above) = (*dice.pick(&peers), dice.factor(), dice.chance(0.5));
+            let (border, factor, is_above) =
+                (*random.pick(&peers), random.factor(), random.chance(0.5));
             let all = self.villages.iter_mut().flat_map(|village| &mut village.heights).flatten();
             all.filter(|height| (**height >= border) == is_above).for_each(|x| *x *= factor);
         }
     }
 
     /// The order decides ties.
-    fn renumber(&mut self, _: &Rules, dice: &mut Dice) {
-        let [a, b] = dice.pair(self.villages.len());
+    fn renumber(&mut self, _: &Constraints, random: &mut Random) {
+        let [a, b] = random.pair(self.villages.len());
         self.villages.swap(a, b);
-    }
-
-    fn drop_part(&mut self, _: &Rules, dice: &mut Dice) {
-        if let Some(rest) = self.without(dice.index(self.parts())) {
-            *self = rest;
-        }
     }
 }
 
-impl Kind for Terrain {
+impl Mutable for Terrain {
     fn write(&self, object: &mut Object) {
         object.insert("terrain".to_owned(), json!(self.corners));
         object.insert("villages".to_owned(), json!(self.villages));
     }
 
-    fn mutate(&mut self, rules: &Rules, dice: &mut Dice) {
-        dice.weighted(&MOVES)(self, rules, dice);
+    fn mutate(&mut self, constraints: &Constraints, random: &mut Random) {
+        random.weighted(&MOVES)(self, constraints, random);
     }
 
-    fn repair(&mut self, _: &Rules) {
+    fn repair(&mut self, _: &Constraints) {
         self.corners.sort_by(|a, b| a[0].total_cmp(&b[0]));
         self.corners.dedup_by_key(|corner| corner[0]);
         let (first, last) = (self.corners[0][0], self.corners[self.corners.len() - 1][0]);
@@ -190,25 +192,22 @@ impl Kind for Terrain {
         Some(rest).filter(|rest| !rest.villages.is_empty() && rest.corners.len() > 1)
     }
 
-    fn surplus(&self, most: usize) -> Vec<usize> {
+    fn surplus(&self, max_size: usize) -> Vec<usize> {
         let (villages, corners) = (self.villages.len(), self.corners.len());
-        let lists =
-            [(0..villages, most), (villages..villages + corners, CORNERS_PER_VILLAGE * most)];
-        lists
-            .into_iter()
-            .filter(|(list, most)| list.len() > *most)
-            .flat_map(|list| list.0)
-            .collect()
+        let (villages, corners) = (0..villages, villages..villages + corners);
+        let villages = Some(villages).filter(|list| list.len() > max_size);
+        let corners = Some(corners).filter(|list| list.len() > CORNERS_PER_VILLAGE * max_size);
+        villages.into_iter().chain(corners).flatten().collect()
     }
 
-    fn numbers(&mut self) -> Vec<(Role, &mut f64)> {
+    fn numbers(&mut self) -> Vec<Number<'_>> {
         let mut numbers = Vec::new();
         for [x, y] in &mut self.corners {
-            numbers.extend([(Role::Coordinate(0), x), (Role::Coordinate(1), y)]);
+            numbers.extend([Number::coordinate(0, x), Number::coordinate(1, y)]);
         }
         for Village { x, heights } in &mut self.villages {
-            numbers.push((Role::Coordinate(0), x));
-            numbers.extend(heights.iter_mut().flatten().map(|height| (Role::Length, height)));
+            numbers.push(Number::coordinate(0, x));
+            numbers.extend(heights.iter_mut().flatten().map(Number::length));
         }
         numbers
     }

@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::habitat::{Axes, Habitat, Origin};
 use super::score::Scorer;
-use super::shapes::Dice;
+use super::search_space::{Origin, SearchSpace};
 use crate::config::hunt::Hunt;
+use crate::contract::moves::{Choices, Random};
 use crate::contract::settings::Kind;
 use crate::store::result::Status;
 use crate::{Error, Result};
@@ -16,11 +16,11 @@ const PROBES: u64 = 8;
 /// The first start on which both algorithms run. It tries the problem's random generators in turn,
 /// and then each flag among the parameters the other way round. So an algorithm for graphs gets
 /// graphs. A generator that draws one fixed family is never chosen, since that may be a known trap.
-pub(super) fn scout<'a>(
+pub(super) fn first_accepted<'a>(
     scorer: Scorer<'a>,
     file: Option<&Origin>,
-    most: usize,
-) -> Result<Habitat<'a>> {
+    max_size: usize,
+) -> Result<SearchSpace<'a>> {
     let hunt = scorer.hunt;
     let origins = match (file, &hunt.request.generator) {
         (Some(file), _) => vec![file.clone()],
@@ -30,12 +30,12 @@ pub(super) fn scout<'a>(
     let is_chosen = origins.len() == 1;
     let mut refusals = Vec::new();
     for (params, origin) in parameter_choices(hunt)?.into_iter().cartesian_product(origins) {
-        let probed = Habitat::new(hunt, origin, params, most).and_then(|habitat| {
-            let is_usable = is_chosen || refusals.is_empty() || habitat.is_random()?;
-            if is_usable { probe(scorer, &habitat).map(|()| Some(habitat)) } else { Ok(None) }
+        let probed = SearchSpace::new(hunt, origin, params, max_size).and_then(|space| {
+            let is_usable = is_chosen || refusals.is_empty() || space.is_random()?;
+            if is_usable { probe(scorer, &space).map(|()| Some(space)) } else { Ok(None) }
         });
         match probed {
-            Ok(Some(habitat)) => return Ok(habitat),
+            Ok(Some(space)) => return Ok(space),
             Ok(None) => {}
             Err(error @ Error::Unsupported(_)) => refusals.push(error),
             Err(error) if refusals.is_empty() => return Err(error),
@@ -46,7 +46,7 @@ pub(super) fn scout<'a>(
 }
 
 /// The parameters as given, and then with each flag that was not given turned from its default.
-fn parameter_choices(hunt: &Hunt) -> Result<Vec<Axes>> {
+fn parameter_choices(hunt: &Hunt) -> Result<Vec<Choices>> {
     let open = hunt.problem()?.info().parameters.iter().filter(|parameter| {
         matches!(parameter.kind, Kind::Flag) && !hunt.params.contains_key(parameter.name)
     });
@@ -59,11 +59,11 @@ fn parameter_choices(hunt: &Hunt) -> Result<Vec<Axes>> {
     Ok(std::iter::once(hunt.params.clone()).chain(turned).collect())
 }
 
-fn probe(Scorer { hunt, crew }: Scorer<'_>, habitat: &Habitat<'_>) -> Result<()> {
+fn probe(Scorer { hunt, workers }: Scorer<'_>, space: &SearchSpace<'_>) -> Result<()> {
     let mut refusal = None;
     for seed in 0..PROBES {
-        let subject = habitat.draw(&mut Dice::new(seed))?.subject(hunt);
-        let run = |contender| crew.run(contender, &subject, 0).map(|(result, _)| result);
+        let subject = space.draw(&mut Random::new(seed))?.subject(hunt);
+        let run = |contender| workers.run(contender, &subject, 0).map(|run| run.result);
         let runs = [run(&hunt.algorithm)?, run(&hunt.reference)?];
         match runs.into_iter().find(|run| run.status == Status::Unsupported) {
             Some(run) => refusal = run.message,

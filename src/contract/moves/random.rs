@@ -3,9 +3,9 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-pub(crate) struct Dice(ChaCha8Rng);
+pub(crate) struct Random(ChaCha8Rng);
 
-impl Dice {
+impl Random {
     pub fn new(seed: u64) -> Self {
         Self(ChaCha8Rng::seed_from_u64(seed))
     }
@@ -36,14 +36,15 @@ impl Dice {
 
     /// One of `choices`, each as likely as its weight says.
     pub fn weighted<T: Copy>(&mut self, choices: &[(T, u32)]) -> T {
-        let mut left = self.0.random_range(0..choices.iter().map(|choice| choice.1).sum::<u32>());
+        let mut left =
+            self.0.random_range(0..choices.iter().map(|&(_, weight)| weight).sum::<u32>());
         for &(choice, weight) in choices {
             match left.checked_sub(weight) {
                 Some(rest) => left = rest,
                 None => return choice,
             }
         }
-        choices[0].0
+        unreachable!("the draw is below the sum of the weights")
     }
 
     pub fn between(&mut self, low: f64, high: f64) -> f64 {

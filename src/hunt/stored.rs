@@ -1,12 +1,11 @@
-//! A find as `hunt.json` has it, and which of two a folder shows.
+//! A worst case as `hunt.json` has it, and which of two a folder shows.
 
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::crew::Crew;
-use super::score::{Fault, Reason, Score, Scorer};
-use super::shapes::Shape;
-use super::specimen::Specimen;
+use super::candidate::Candidate;
+use super::score::{Fault, NoRatio, Score, Scorer};
+use super::workers::Workers;
 use crate::config::hunt::Hunt;
 use crate::contract::settings::Settings;
 use crate::digest;
@@ -16,7 +15,7 @@ use crate::space::tolerance::at_most;
 const MOST_ERRORS: f64 = 4.0;
 
 #[derive(Deserialize)]
-pub(crate) struct Find {
+pub(crate) struct StoredCase {
     problem: String,
     algorithm: String,
     against: Option<String>,
@@ -30,7 +29,7 @@ pub(crate) struct Find {
     by_n: Value,
 }
 
-impl Find {
+impl StoredCase {
     pub fn parse(summary: &[u8]) -> Option<Self> {
         serde_json::from_slice(summary).ok()
     }
@@ -47,8 +46,8 @@ impl Find {
         format!("{worth}-{}", &digest::key(&[&identity.to_string()])[..8])
     }
 
-    /// Whether this earlier find is a better one of the same ratio, and is still true of the code.
-    pub fn outranks(&self, new: &Self, hunt: &Hunt, crew: &Crew) -> bool {
+    /// Whether this earlier case is a better one of the same ratio, and is still true of the code.
+    pub fn outranks(&self, new: &Self, hunt: &Hunt, workers: &Workers) -> bool {
         let is_comparable = (&self.problem, &self.algorithm, &self.against)
             == (&new.problem, &new.algorithm, &new.against);
         let is_better = match (self.fault.is_some(), new.fault.is_some(), self.ratio, new.ratio) {
@@ -59,7 +58,7 @@ impl Find {
             (false, false, old, _) => old.is_some(),
             (is_a_fault, ..) => is_a_fault,
         };
-        is_comparable && is_better && self.still_holds(Scorer { hunt, crew })
+        is_comparable && is_better && self.still_holds(Scorer { hunt, workers })
     }
 
     fn still_holds(&self, scorer: Scorer<'_>) -> bool {
@@ -67,12 +66,14 @@ impl Find {
             Some(fault) => vec![fault.seed],
             None => (0..self.seeds.max(1)).collect(),
         };
-        let score = Shape::read(self.instance.clone()).and_then(|shape| {
-            scorer.score(&Specimen { shape, params: self.params.clone() }, &seeds)
+        let read =
+            scorer.hunt.problem().and_then(|problem| problem.moves()?.read(self.instance.clone()));
+        let score = read.and_then(|instance| {
+            scorer.score(&Candidate { instance, params: self.params.clone() }, &seeds)
         });
         match (score, &self.fault, self.ratio) {
             // Under lower limits than it was found with, nothing speaks against it.
-            (Ok(Score::Unscored(Reason::Limit)), ..) => true,
+            (Ok(Score::Unscored(NoRatio::Limit)), ..) => true,
             (Ok(score), Some(fault), _) => score.shows(fault),
             (Ok(Score::Ratio(now)), None, Some(then)) => {
                 let noise = MOST_ERRORS * now.error.hypot(self.standard_error.unwrap_or(0.0));

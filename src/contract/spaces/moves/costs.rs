@@ -6,12 +6,12 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::dice::Dice;
-use super::rules::{Kind, Object, Role, Rules, put_fixed, take, take_fixed, vary_weight};
+use super::attributes::{put_fixed, take_fixed, vary_weight};
 use crate::Result;
+use crate::contract::moves::{Constraints, Mutable, Number, Object, Random, take};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Costs {
+pub(crate) struct Costs {
     /// `None` stands for a client that the facility cannot reach.
     rows: Vec<Vec<Option<f64>>>,
     pub opening: Option<Vec<f64>>,
@@ -77,7 +77,7 @@ impl Costs {
     }
 }
 
-impl Kind for Costs {
+impl Mutable for Costs {
     fn write(&self, object: &mut Object) {
         let key = if self.is_a_matrix { "distances" } else { "costs" };
         object.insert(key.to_owned(), json!(self.rows));
@@ -87,35 +87,36 @@ impl Kind for Costs {
         }
     }
 
-    fn mutate(&mut self, rules: &Rules, dice: &mut Dice) {
-        let (facility, client) = (dice.index(self.facilities()), dice.index(self.clients()));
-        let (factor, has_room) = (dice.factor(), [self.facilities(), self.clients()]);
-        let has_room = has_room.map(|count| count < rules.most);
-        match (dice.index(20), &mut self.opening, &mut self.weights) {
-            (0 | 1, ..) if self.is_a_matrix && has_room[0] => {
+    fn mutate(&mut self, constraints: &Constraints, random: &mut Random) {
+        let (facility, client) = (random.index(self.facilities()), random.index(self.clients()));
+        let factor = random.factor();
+        let may_add_facility = self.facilities() < constraints.max_size;
+        let may_add_client = self.clients() < constraints.max_size;
+        match (random.index(20), &mut self.opening, &mut self.weights) {
+            (0 | 1, ..) if self.is_a_matrix && may_add_facility => {
                 self.copy_facility(facility);
                 self.copy_client(facility);
             }
-            (0, ..) if has_room[0] => self.copy_facility(facility),
-            (1, ..) if has_room[1] => self.copy_client(client),
-            (2, ..) => {
-                *self = self.without(dice.index(self.parts())).unwrap_or_else(|| self.clone());
-            }
+            (0, ..) if may_add_facility => self.copy_facility(facility),
+            (1, ..) if may_add_client => self.copy_client(client),
+            (2, ..) => self.drop_part(constraints, random),
             (3 | 4, ..) => self.rows[facility].iter_mut().flatten().for_each(|x| *x *= factor),
             (5 | 6, ..) => {
                 self.rows.iter_mut().flat_map(|row| &mut row[client]).for_each(|x| *x *= factor);
             }
-            (7..11, Some(costs), _) => costs[facility] = rules.vary(costs[facility], costs, dice),
-            (11, _, Some(weights)) => weights[client] = vary_weight(weights[client], dice),
+            (7..11, Some(costs), _) => {
+                costs[facility] = constraints.vary(costs[facility], costs, random)
+            }
+            (11, _, Some(weights)) => weights[client] = vary_weight(weights[client], random),
             _ => {
                 let peers = self.rows.iter().flatten().flatten().copied().collect_vec();
                 let cost = &mut self.rows[facility][client];
-                *cost = cost.map(|cost| rules.vary(cost, &peers, dice));
+                *cost = cost.map(|cost| constraints.vary(cost, &peers, random));
             }
         }
     }
 
-    fn repair(&mut self, _: &Rules) {
+    fn repair(&mut self, _: &Constraints) {
         if self.is_a_matrix {
             self.rows.iter_mut().enumerate().for_each(|(point, row)| row[point] = Some(0.0));
         }
@@ -141,13 +142,13 @@ impl Kind for Costs {
         Some(rest).filter(|rest| rest.facilities() > 0 && rest.clients() > 0)
     }
 
-    fn surplus(&self, most: usize) -> Vec<usize> {
+    fn surplus(&self, max_size: usize) -> Vec<usize> {
         let lists = [0..self.clients(), self.clients()..self.parts()];
-        lists.into_iter().filter(|list| list.len() > most).flatten().collect()
+        lists.into_iter().filter(|list| list.len() > max_size).flatten().collect()
     }
 
-    fn numbers(&mut self) -> Vec<(Role, &mut f64)> {
+    fn numbers(&mut self) -> Vec<Number<'_>> {
         let costs = self.rows.iter_mut().flatten().flatten();
-        costs.chain(self.opening.iter_mut().flatten()).map(|cost| (Role::Length, cost)).collect()
+        costs.chain(self.opening.iter_mut().flatten()).map(Number::length).collect()
     }
 }

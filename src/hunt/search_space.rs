@@ -1,0 +1,231 @@
+//! The instances that a hunt may visit: where it starts, and which changes are allowed.
+
+use std::path::Path;
+
+use itertools::Itertools;
+use serde_json::Value;
+
+use super::candidate::Candidate;
+use crate::catalogue::mutable::MutableInstance;
+use crate::config::hunt::{Hunt, SIZE};
+use crate::contract::moves::{Choices, Constraints, Quantity, Random};
+use crate::contract::settings::{Setting, Settings, show_value};
+use crate::contract::{Generator, reading};
+use crate::error::bad_input;
+use crate::input::json;
+use crate::{Error, Result};
+
+/// Numbers have this many digits below the instance's extent. More would let a ratio creep closer
+/// to its limit, but bring the gaps between points down to the checker's tolerance.
+const DIGITS: i32 = 4;
+/// How many times its first extent an instance may grow.
+const MOST_GROWTH: f64 = 20.0;
+/// How often a draw or a move is tried before it counts as impossible. A try starts no run.
+const MOST_TRIES: usize = 200;
+/// After each move, the chance of another one. Some gains need two changes at once.
+const ANOTHER_MOVE: f64 = 0.2;
+/// The share of moves that change a listed parameter.
+const PARAMETER_MOVES: f64 = 0.06;
+
+#[derive(Clone)]
+pub(super) enum Origin {
+    Generator(&'static Generator),
+    File(MutableInstance),
+}
+
+/// The file that a hunt starts from.
+pub(super) struct StartFile {
+    pub origin: Origin,
+    pub size: usize,
+    /// What the user should know of how it was read.
+    pub notes: Vec<String>,
+}
+
+impl Origin {
+    /// Equal for origins that give the same instances.
+    pub fn identity(&self) -> String {
+        match self {
+            Self::Generator(generator) => generator.name.to_owned(),
+            Self::File(instance) => Value::Object(instance.to_json()).to_string(),
+        }
+    }
+}
+
+impl StartFile {
+    pub fn read(hunt: &Hunt) -> Result<Option<Self>> {
+        let Some((name, file)) = &hunt.request.from else { return Ok(None) };
+        let problem = hunt.problem()?;
+        let read = || {
+            let info = problem.info();
+            let whole = hunt.start.iter().map(|(name, values)| match &values[..] {
+                [value] => (name.clone(), value.clone()),
+                // `columns` is one value with commas in it.
+                _ => (name.clone(), values.iter().map(show_value).join(",").into()),
+            });
+            let settings =
+                Settings::resolve(&info.reading_settings(), "setting", &whole.collect())?;
+            let params = choose(&hunt.params, info.parameters, &mut Random::new(0))?;
+            let document = reading::parse(&info, file.read()?, Path::new(name), &settings)?;
+            let read = problem.convert(&document, &settings, &params)?;
+            let loaded = problem.load(&read.json, &params)?;
+            let mut object: serde_json::Map<_, _> = json::parse_object(&read.json)?;
+            object.retain(|key, _| info.instance_keys.contains(&key.as_str()));
+            let notes = read.notes.into_iter().chain(loaded.warnings());
+            let notes = notes.map(|note| format!("{name}: {note}")).collect();
+            let origin = Origin::File(problem.moves()?.read(object)?);
+            Ok(Some(Self { origin, size: loaded.size, notes }))
+        };
+        read().map_err(|error: Error| error.at(name))
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct SearchSpace<'a> {
+    hunt: &'a Hunt,
+    pub origin: Origin,
+    /// The values that each parameter may take.
+    pub params: Choices,
+    pub constraints: Constraints,
+}
+
+impl<'a> SearchSpace<'a> {
+    pub fn new(hunt: &'a Hunt, origin: Origin, params: Choices, max_size: usize) -> Result<Self> {
+        let info = hunt.problem()?.info();
+        let numbers = |name: &str| -> Vec<f64> {
+            let default = info.parameters.iter().find(|it| it.name == name);
+            let default = || default.and_then(Setting::default_value).into_iter().collect();
+            let values = params.get(name).or(hunt.start.get(name)).cloned();
+            values.unwrap_or_else(default).iter().filter_map(Value::as_f64).collect()
+        };
+        let distances = hunt.problem()?.moves()?.critical_distances(&numbers);
+        let constraints = Constraints { max_size, step: 1.0, largest: f64::INFINITY, distances };
+        let mut space = Self { hunt, origin, params, constraints };
+        let mut sample = space.untidied(&mut Random::new(0))?.instance;
+        let extent =
+            space.constraints.distances.thresholds.iter().copied().fold(sample.extent(), f64::max);
+        let farthest = sample.numbers().into_iter().map(|it| it.value.abs()).fold(0.0, f64::max);
+        space.constraints.step = 10f64.powi(extent.log10().floor() as i32 - DIGITS);
+        space.constraints.largest = farthest + MOST_GROWTH * extent;
+        Ok(space)
+    }
+
+    /// An instance as the generator or the file gives it, cut down to size.
+    fn untidied(&self, random: &mut Random) -> Result<Candidate> {
+        let problem = self.hunt.problem()?;
+        let info = problem.info();
+        let mut instance = match &self.origin {
+            Origin::File(instance) => instance.clone(),
+            Origin::Generator(generator) => problem
+                .moves()?
+                .read(json::parse_object(&self.generate(generator, random.seed())?.to_string())?)?,
+        };
+        instance.trim(self.constraints.max_size, random);
+        if let Some(kind) = &self.hunt.request.kind {
+            if !info.instance_keys.contains(&"distances") {
+                bad_input!("{} takes neither a matrix nor a graph, so leave out `kind`", info.name);
+            }
+            instance.make_network(kind == "matrix")?;
+        }
+        let params = choose(&self.params, info.parameters, random)?;
+        instance.complete(&params, random);
+        Ok(Candidate { instance, params })
+    }
+
+    /// Whether its starts differ from one another before any move.
+    pub fn is_random(&self) -> Result<bool> {
+        let Origin::Generator(generator) = &self.origin else { return Ok(false) };
+        let draws: Vec<Value> = (0..4).map(|seed| self.generate(generator, seed)).try_collect()?;
+        Ok(!draws.iter().all_equal())
+    }
+
+    /// Some generators need more room than `n` gives them, so a larger draw may have to do.
+    fn generate(&self, generator: &Generator, seed: u64) -> Result<Value> {
+        let (mut choices, mut random) = (self.hunt.start.clone(), Random::new(seed));
+        let mut draw = |size: usize| {
+            // A generator of the user's may have no size, and its draws are then cut down.
+            if generator.settings.iter().any(|setting| setting.name == SIZE.name) {
+                choices.insert(SIZE.name.to_owned(), vec![size.into()]);
+            }
+            (generator.draw)(&choose(&choices, generator.settings, &mut random)?, random.seed())
+        };
+        let max_size = self.constraints.max_size;
+        let mut larger = [1, 1, 2, 2, 4, 8, 16].into_iter().map(|times| times * max_size);
+        draw(max_size).or_else(|error| larger.find_map(|size| draw(size).ok()).ok_or(error))
+    }
+
+    /// The starting file with its numbers untouched, if the hunt has one that fits.
+    pub fn file(&self) -> Option<Candidate> {
+        let is_file = matches!(self.origin, Origin::File(_)) && self.hunt.request.kind.is_none();
+        self.untidied(&mut Random::new(0))
+            .ok()
+            .filter(|candidate| is_file && self.size(candidate).is_ok())
+    }
+
+    /// A random valid instance. Where draws have no solution, as when their points are too far
+    /// apart, it tries them at other scales and with longer lengths.
+    pub fn draw(&self, random: &mut Random) -> Result<Candidate> {
+        let mut refusal = Error::Failed(String::new());
+        for attempt in 0..MOST_TRIES {
+            let mut candidate = self.untidied(random)?;
+            if attempt % 2 == 1 {
+                candidate.instance.scale(random.magnitude(0.02, 2.0));
+            } else if attempt > 0 {
+                let (factor, numbers) = (random.magnitude(1.0, 4.0), candidate.instance.numbers());
+                let lengths = numbers.into_iter().filter(|it| it.quantity == Quantity::Length);
+                lengths.for_each(|length| *length.value *= factor);
+            }
+            // A file is the same every time, and so are the draws of some generators.
+            if matches!(self.origin, Origin::File(_)) || attempt > MOST_TRIES / 2 {
+                candidate.instance.mutate(&self.constraints, random);
+            }
+            candidate.instance.tidy(&self.constraints);
+            match self.size(&candidate) {
+                Ok(_) => return Ok(candidate),
+                Err(error) => refusal = error,
+            }
+        }
+        bad_input!(
+            "found no valid instance with n = {} to start from: {refusal}",
+            self.constraints.max_size
+        )
+    }
+
+    /// A valid instance a move or a few away, unless there seems to be none.
+    pub fn neighbour(&self, from: &Candidate, random: &mut Random) -> Option<Candidate> {
+        let listed = self.params.iter().filter(|(_, values)| values.len() > 1).collect_vec();
+        let declared = self.hunt.problem().ok()?.info().parameters;
+        let attempt = |_| {
+            let mut next = from.clone();
+            loop {
+                if !listed.is_empty() && random.chance(PARAMETER_MOVES) {
+                    let (name, values) = *random.pick(&listed);
+                    let now = next.params.iter().map(|(name, it)| (name.to_owned(), it.clone()));
+                    let changed = now.chain([(name.clone(), random.pick(values).clone())]);
+                    next.params =
+                        Settings::resolve(declared, "parameter", &changed.collect()).ok()?;
+                } else {
+                    next.instance.mutate(&self.constraints, random);
+                }
+                next.instance.tidy(&self.constraints);
+                if !random.chance(ANOTHER_MOVE) {
+                    return Some(next).filter(|next| next != from && self.size(next).is_ok());
+                }
+            }
+        };
+        (0..MOST_TRIES).find_map(attempt)
+    }
+
+    /// The `n` of an instance that is allowed and has a solution, or else what is wrong with it.
+    pub fn size(&self, candidate: &Candidate) -> Result<usize> {
+        candidate.instance.require_kept(&self.hunt.start)?;
+        let loaded = candidate.subject(self.hunt).load()?;
+        let size = loaded.size;
+        loaded.feasible().map(|_| size)
+    }
+}
+
+/// One value for each setting.
+fn choose(choices: &Choices, declared: &[Setting], random: &mut Random) -> Result<Settings> {
+    let given = choices.iter().map(|(name, values)| (name.clone(), random.pick(values).clone()));
+    Settings::resolve(declared, "setting", &given.collect())
+}
