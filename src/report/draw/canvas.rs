@@ -4,7 +4,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
-use super::surface::Surface;
+use super::surface::Medium;
 pub(in crate::report) use super::surface::{Area, Chart, Drawn, Pixel};
 use super::text::{LETTER_WIDTH, printable};
 use crate::{Error, Result};
@@ -27,7 +27,8 @@ pub(in crate::report) fn fits(
     style: &TextStyle<'_>,
     room: i32,
 ) -> bool {
-    area.estimate_text_size(text, style).is_ok_and(|(width, _)| width as i32 <= room)
+    let (width, _) = area.text_size(text, style);
+    width as i32 <= room
 }
 
 /// A chart with a title above it and a legend to its right.
@@ -122,7 +123,7 @@ impl Canvas<'_> {
             }
             root.present()
         };
-        draw(Surface::Svg(SVGBackend::with_string(&mut svg, size)).into_drawing_area())
+        draw(Area::new(&mut svg, size, Medium::Screen))
             .map_err(|cause| Error::Failed(format!("cannot draw `{}`: {cause}", self.title)))?;
         Ok(svg)
     }

@@ -38,7 +38,7 @@ pub(super) fn draw_labels(area: &Area<'_>, chart: &Chart<'_, '_>, picture: &Pict
     let style = font(13, HPos::Center, VPos::Center).color(&INK);
     for (point, label) in &picture.labels {
         let (label, (x, y)) = (excerpt(label), pixel(point));
-        let (width, height) = area.estimate_text_size(&label, &style)?;
+        let (width, height) = area.text_size(&label, &style);
         let (half_width, half_height) = (width as i32 / 2 + 1, height as i32 * 2 / 5 + 1);
         let sides = [(1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1)];
         let frames = sides.into_iter().map(|(right, below)| {

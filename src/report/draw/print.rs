@@ -7,8 +7,8 @@ use plotters::style::text_anchor::{HPos, VPos};
 
 use super::axis::Axis;
 use super::canvas::{Canvas, font};
-use super::pdf::{EM, Page};
-use super::surface::{Area, Chart, Drawn, Pixel, Surface};
+use super::pdf::{self, EM};
+use super::surface::{Area, Chart, Drawn, Medium, Pixel};
 use super::text::{self, printable};
 use crate::config::views::Paper;
 use crate::{Error, Result};
@@ -27,7 +27,9 @@ const MOST_LABEL_LINES: usize = 3;
 /// One or more charts, one below the other.
 pub(in crate::report) struct Sheet {
     paper: Paper,
-    page: Page,
+    /// The SVG of the charts so far, and their height in pixels.
+    elements: String,
+    height: u32,
 }
 
 /// What only some charts on a sheet need.
@@ -56,7 +58,7 @@ struct Layout {
 
 impl Sheet {
     pub fn new(paper: Paper) -> Self {
-        Self { paper, page: Page::new() }
+        Self { paper, elements: String::new(), height: 0 }
     }
 
     fn pixels(&self, points: f64) -> u32 {
@@ -73,20 +75,22 @@ impl Sheet {
         let width = self.pixels(self.paper.width);
         let height = self.paper.height.filter(|_| !needs.true_shape && !needs.title);
         let layout = Layout::new(canvas, needs, width, height.map(|points| self.pixels(points)));
-        let root = Surface::Pdf(&mut self.page, (width, layout.height)).into_drawing_area();
-        let drawn = layout.draw(&root, canvas.grid, data, swatch);
+        let mut svg = String::new();
+        let root = Area::new(&mut svg, (width, layout.height), Medium::Paper);
+        let drawn = layout.draw(&root, canvas.grid, data, swatch).and_then(|()| root.present());
         drawn.map_err(|cause| Error::Failed(format!("cannot draw `{}`: {cause}", canvas.title)))?;
         drop(root);
-        self.page.top += layout.height as i32;
+        self.elements += &format!("<g transform='translate(0 {})'>{svg}</g>", self.height);
+        self.height += layout.height;
         Ok(())
     }
 
     pub fn finish(self) -> Result<Vec<u8>> {
         let Paper { width, height, font_size } = self.paper;
-        let used = f64::from(self.page.top) * font_size / f64::from(EM);
+        let used = f64::from(self.height) * font_size / f64::from(EM);
         // Whole pixels may fall just short of the stated height.
         let height = height.filter(|stated| (stated - used).abs() < 1.0).unwrap_or(used);
-        self.page.finish([width as f32, height as f32], font_size as f32)
+        pdf::page(&self.elements, [width as f32, height as f32], font_size as f32)
     }
 }
 
