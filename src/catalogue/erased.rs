@@ -68,6 +68,11 @@ pub(crate) trait AnyProblem: Sync {
     /// How a hunt varies its instances.
     fn moves(&'static self) -> Result<&'static dyn AnyMoves>;
 
+    #[cfg(test)]
+    fn differential(&self) -> crate::contract::tests::Differential {
+        unreachable!("only a built-in problem has one")
+    }
+
     /// The instance in a file, which may differ with the parameters.
     fn convert(
         &self,
@@ -197,6 +202,11 @@ impl<P: Problem> AnyProblem for P {
 
     fn moves(&'static self) -> Result<&'static dyn AnyMoves> {
         Ok(self)
+    }
+
+    #[cfg(test)]
+    fn differential(&self) -> crate::contract::tests::Differential {
+        Problem::differential(self)
     }
 
     fn instance_type(&self) -> TypeId {

@@ -44,7 +44,9 @@ impl Sheet {
     /// The name decides the format. `parties` is `None` for a problem without assignments.
     pub fn new(path: &Path, parties: Option<Parties>, inputs: &Inputs) -> Result<Self> {
         let Some(parties) = parties else {
-            bad_input!("--assignments is for `k-median` and `facility-location`");
+            bad_input!(
+                "--assignments needs a problem that assigns clients to facilities, such as `k-median`"
+            );
         };
         let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
         let is_a_map = ending == "geojson" || ending == "json";

@@ -78,9 +78,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let (subject, loaded) = arguments.instance.load(params, &reading)?;
     let labels = Labels::of(&subject.instance_json);
     let no_map = || {
-        Error::Input(
-            "--geojson needs a tower problem, on villages with latitudes and longitudes".to_owned(),
-        )
+        let mapped = crate::catalogue::PROBLEMS.iter().filter(|problem| problem.has_a_map());
+        let names = mapped.map(|problem| format!("`{}`", problem.info().name)).join(" or ");
+        Error::Input(format!("--geojson needs {names}, on places with latitudes and longitudes"))
     };
     if arguments.geojson.is_some() && (labels.places.is_none() || !problem.has_a_map()) {
         return Err(no_map());
@@ -219,8 +219,8 @@ fn readable(value: &Value) -> String {
             significant(number.as_f64().unwrap_or_default(), 10)
         }
         Value::Array(items) => format!("[{}]", items.iter().map(readable).join(", ")),
-        Value::Object(tower) if tower.contains_key("village") => {
-            tower.values().map(readable).join(": ")
+        Value::Object(fields) if Labels::is_a_height(fields) => {
+            fields.values().map(readable).join(": ")
         }
         Value::String(label)
             if label.contains([',', '[', ']']) || label.contains(char::is_control) =>

@@ -105,6 +105,11 @@ impl Labels {
         towers.into_iter().take(MOST_DRAWN).map(label).collect()
     }
 
+    /// Whether this is one item of `with_heights`.
+    pub(crate) fn is_a_height(item: &serde_json::Map<String, Value>) -> bool {
+        item.contains_key("village")
+    }
+
     /// A solution that gives each village a height.
     pub(crate) fn with_heights(&self, heights: &[f64]) -> Value {
         let tower = |(village, height): (usize, &f64)| json!({ "village": self.names.of(village), "height": height });

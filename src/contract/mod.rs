@@ -28,6 +28,8 @@ mod problem;
 pub(crate) mod reading;
 #[cfg(feature = "harness")]
 pub(crate) mod spaces;
+#[cfg(all(test, feature = "harness"))]
+pub(crate) mod tests;
 
 pub(crate) use self::algorithm::{Algorithm, AlgorithmInfo};
 pub use self::control::Control;

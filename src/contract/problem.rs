@@ -86,6 +86,10 @@ pub(crate) trait Problem: Moves + Sync + 'static {
         labels: &Labels,
     ) -> Value;
 
+    /// Its instances with known optima, on which every algorithm is tested.
+    #[cfg(test)]
+    fn differential(&self) -> super::tests::Differential;
+
     /// The clients and the facilities, if a solution assigns the one to the other.
     fn parties(&self, _instance: &Self::Instance, _labels: &Labels) -> Option<Parties> {
         None

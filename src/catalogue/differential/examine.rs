@@ -8,10 +8,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 
-use super::case::{Case, Optimum, Original, Trial, least};
 use crate::catalogue::erased::AnyInstance;
 use crate::catalogue::{self, DEFAULT_ALGORITHM};
 use crate::contract::settings::{Kind, Settings};
+use crate::contract::tests::Differential;
+use crate::contract::tests::case::{Case, Optimum, Original, Trial, least};
 use crate::contract::{AlgorithmInfo, Control, Improvement, Outcome};
 use crate::{Error, TOLERANCE};
 
@@ -44,18 +45,18 @@ struct Run {
 }
 
 /// Returns the number of runs.
-pub(super) fn examine(Trial { case, original, seed }: &Trial) -> Check<usize> {
+pub(super) fn examine(own: &Differential, Trial { case, original, seed }: &Trial) -> Check<usize> {
     let Some(instance) = load(case)? else { return Ok(0) };
     let (instance, mut rng) = (&*instance, ChaCha8Rng::seed_from_u64(*seed));
     if case.optimum == Optimum::Infeasible {
-        return all_refuse(case, instance, &mut rng);
+        return all_refuse(own, case, instance, &mut rng);
     }
     let mut runs = Vec::new();
     for algorithm in catalogue::problem(case.problem).unwrap().algorithms() {
-        let options = options(case, &algorithm, &mut rng);
+        let options = options(own, case, &algorithm, &mut rng);
         let place = format!("{} {options} with seed {seed}", algorithm.name);
         runs.extend(
-            run(instance, algorithm, options, *seed)
+            run(own, instance, algorithm, options, *seed)
                 .map_err(|fault| format!("{place}: {fault}"))?,
         );
     }
@@ -65,7 +66,7 @@ pub(super) fn examine(Trial { case, original, seed }: &Trial) -> Check<usize> {
         Optimum::Infeasible => unreachable!("it was refused"),
     };
     for run in &runs {
-        judge(case, instance, run, optimum, &mut rng).map_err(|fault| {
+        judge(own, case, instance, run, optimum, &mut rng).map_err(|fault| {
             let Run { algorithm, options, cost, outcome, .. } = run;
             let (name, bound) = (algorithm.name, outcome.lower_bound);
             format!("{name} {options} with seed {seed}: {fault}; cost {cost}, bound {bound:?}, optimum {optimum}")
@@ -74,7 +75,8 @@ pub(super) fn examine(Trial { case, original, seed }: &Trial) -> Check<usize> {
     let Some(Original { case, factor, drift }) = original else { return Ok(runs.len()) };
     let exact = catalogue::problem(case.problem).unwrap().algorithm(DEFAULT_ALGORITHM).unwrap();
     let instance = load(case)?.ok_or("only the original is infeasible")?;
-    let before = run(&*instance, exact, Settings::default(), *seed)?.ok_or("unsupported")?.cost;
+    let before =
+        run(own, &*instance, exact, Settings::default(), *seed)?.ok_or("unsupported")?.cost;
     require!(
         (before * factor - optimum).abs() <= TOLERANCE * optimum + drift,
         "the change turns the optimum from {before} into {optimum}"
@@ -88,10 +90,7 @@ pub(super) fn load(case: &Case) -> Check<Option<Box<dyn AnyInstance>>> {
     let loaded = Settings::resolve(problem.info().parameters, "parameter", &given)
         .and_then(|params| problem.load(&case.instance.to_string(), &params))
         .map_err(|error| format!("it is refused: {error}"))?;
-    // Whether k facilities reach all clients takes a search, which is left to the algorithms.
-    let is_left_open = loaded.instance.is_ok()
-        && case.problem == "k-median"
-        && case.instance.to_string().contains("null");
+    let is_left_open = loaded.instance.is_ok() && case.may_load_infeasible;
     require!(
         is_left_open || loaded.instance.is_err() == (case.optimum == Optimum::Infeasible),
         "it is wrongly taken for {}",
@@ -101,11 +100,16 @@ pub(super) fn load(case: &Case) -> Check<Option<Box<dyn AnyInstance>>> {
 }
 
 /// For an instance that has loaded, but has no solution.
-fn all_refuse(case: &Case, instance: &dyn AnyInstance, rng: &mut ChaCha8Rng) -> Check<usize> {
+fn all_refuse(
+    own: &Differential,
+    case: &Case,
+    instance: &dyn AnyInstance,
+    rng: &mut ChaCha8Rng,
+) -> Check<usize> {
     let algorithms = catalogue::problem(case.problem).unwrap().algorithms();
     for algorithm in &algorithms {
         let mut control = Control::default().with_time_limit(TIME_LIMIT);
-        match instance.solve(algorithm.name, &options(case, algorithm, rng), &mut control) {
+        match instance.solve(algorithm.name, &options(own, case, algorithm, rng), &mut control) {
             Err(Error::Infeasible(_)) => {}
             Err(Error::Unsupported(_)) if algorithm.guarantee != "optimal" => {}
             other => return Err(format!("{} answers {other:?}", algorithm.name)),
@@ -114,31 +118,28 @@ fn all_refuse(case: &Case, instance: &dyn AnyInstance, rng: &mut ChaCha8Rng) -> 
     Ok(algorithms.len())
 }
 
-/// Every flag and choice at random. The numbers keep the approximation schemes quick.
-fn options(case: &Case, algorithm: &AlgorithmInfo, rng: &mut ChaCha8Rng) -> Settings {
+/// Every flag and choice at random. The problem's numbers keep the approximation schemes quick.
+fn options(
+    own: &Differential,
+    case: &Case,
+    algorithm: &AlgorithmInfo,
+    rng: &mut ChaCha8Rng,
+) -> Settings {
     let mut given = IndexMap::new();
     for option in algorithm.options {
-        let value = match (algorithm.name, option.name, option.kind) {
-            (.., Kind::Flag) => json!(rng.random::<bool>()),
-            (.., Kind::Choice(names)) => json!(names.choose(rng)),
-            (_, "step", _) => {
-                let param = |name: &str| case.params[name].as_f64().unwrap();
-                json!(param("L") * param("B") / param("d") / 7.0)
-            }
-            ("portal-dp", "portals", _) => json!(1),
-            ("portal-dp", "beam", _) => json!(2),
-            ("separator-dp", "epsilon", _) if rng.random_bool(0.3) => json!(0.2),
-            ("polygon-dp", "sides", _) if rng.random() => json!(rng.random_range(3..=6)),
-            ("primal-dual", "guess", _) => json!(rng.random_range(0..=2)),
-            _ => continue,
+        let value = match option.kind {
+            Kind::Flag => Some(json!(rng.random::<bool>())),
+            Kind::Choice(names) => Some(json!(names.choose(rng))),
+            _ => (own.option)(case, algorithm.name, option.name, rng),
         };
-        given.insert(option.name.to_owned(), value);
+        given.extend(value.map(|value| (option.name.to_owned(), value)));
     }
     Settings::resolve(algorithm.options, "option", &given).unwrap()
 }
 
 /// `None` if the algorithm does not apply.
 fn run(
+    own: &Differential,
     instance: &dyn AnyInstance,
     algorithm: AlgorithmInfo,
     options: Settings,
@@ -155,9 +156,7 @@ fn run(
     let outcome = instance.solve(algorithm.name, &options, &mut control);
     drop(control);
     let outcome = match outcome {
-        Err(Error::Unsupported(_))
-            if !["exact", "mip", "tree-search"].contains(&algorithm.name) =>
-        {
+        Err(Error::Unsupported(_)) if !own.always_apply.contains(&algorithm.name) => {
             return Ok(None);
         }
         outcome => outcome.map_err(|error| error.to_string())?,
@@ -170,6 +169,7 @@ fn run(
 }
 
 fn judge(
+    own: &Differential,
     case: &Case,
     instance: &dyn AnyInstance,
     run: &Run,
@@ -197,8 +197,7 @@ fn judge(
     let must_prove = match algorithm.name {
         // Points along one axis have whole costs, although their case was not drawn to have them.
         "mip" => optimum <= MOST_FOR_MIP || optimum.fract() != 0.0,
-        "separator-dp" => options.value("epsilon").is_none(),
-        _ => algorithm.guarantee == "optimal",
+        _ => (own.must_prove)(algorithm, options),
     };
     require!(is_proved || !must_prove, "it leaves a gap");
 

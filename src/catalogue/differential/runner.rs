@@ -8,50 +8,27 @@ use std::time::Instant;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
-use super::case::Trial;
 use super::examine::{TIME_LIMIT, examine};
 use super::searches::{self, Tally};
-use super::spaces::{PLAIN, WITHOUT_A_NORM};
-use super::{barrier, clustering, medians, terrain, towers};
-use crate::catalogue::PROBLEMS;
+use crate::catalogue::{self, PROBLEMS};
+use crate::contract::tests::Differential;
+use crate::contract::tests::case::Trial;
 
-/// Instances for each problem and seed. All nine take some seconds.
+/// Instances for each problem and seed. All problems together take some seconds.
 const CASES: u32 = 40;
 
-fn trials(problem: &str) -> BoxedStrategy<Trial> {
-    match problem {
-        "tower-cover" => towers::cover(),
-        "tower-network" => towers::network(),
-        "terrain-network" => terrain::network(),
-        "sum-of-radii" => clustering::sum_of_radii(PLAIN),
-        "radii-cover" => clustering::radii_cover(PLAIN),
-        "sum-of-diameters" => clustering::sum_of_diameters(PLAIN),
-        "k-median" => medians::k_median(),
-        "facility-location" => medians::facility_location(),
-        "barrier" => barrier::barrier(),
-        _ => panic!("{problem} needs instances and an enumeration in problems/differential"),
-    }
-}
-
-/// Further instances: the metrics that are no norm, and the location models.
-fn further_trials(problem: &str) -> Option<BoxedStrategy<Trial>> {
-    match problem {
-        "sum-of-radii" => Some(clustering::sum_of_radii(WITHOUT_A_NORM)),
-        "radii-cover" => Some(clustering::radii_cover(WITHOUT_A_NORM)),
-        "sum-of-diameters" => Some(clustering::sum_of_diameters(WITHOUT_A_NORM)),
-        "k-median" => Some(medians::models(true)),
-        "facility-location" => Some(medians::models(false)),
-        _ => None,
-    }
-}
-
 /// The number of runs, or the first fault with a shrunk instance that shows it.
-fn hunt(problem: &str, seed: u64) -> Result<usize, String> {
-    let all = [trials(problem)].into_iter().chain(further_trials(problem));
-    all.map(|trials| hunt_among(&trials, problem, seed)).sum()
+fn enumerate(problem: &str, seed: u64) -> Result<usize, String> {
+    let own = catalogue::built_in(problem).unwrap().differential();
+    own.enumerated.iter().map(|trials| examine_all(&own, trials, problem, seed)).sum()
 }
 
-fn hunt_among(trials: &BoxedStrategy<Trial>, problem: &str, seed: u64) -> Result<usize, String> {
+fn examine_all(
+    own: &Differential,
+    trials: &BoxedStrategy<Trial>,
+    problem: &str,
+    seed: u64,
+) -> Result<usize, String> {
     let config = Config {
         cases: CASES,
         rng_seed: RngSeed::Fixed(seed),
@@ -63,7 +40,7 @@ fn hunt_among(trials: &BoxedStrategy<Trial>, problem: &str, seed: u64) -> Result
     let (runs, watchdog) = (Cell::new(0), watchdog());
     let result = TestRunner::new(config).run(trials, |trial| {
         watchdog.send(format!("{trial:#?}")).unwrap();
-        runs.set(runs.get() + examine(&trial).map_err(TestCaseError::fail)?);
+        runs.set(runs.get() + examine(own, &trial).map_err(TestCaseError::fail)?);
         Ok(())
     });
     match result {
@@ -99,39 +76,17 @@ fn watchdog() -> Sender<String> {
 #[test]
 fn no_algorithm_of_any_problem_gives_a_wrong_number() {
     for problem in PROBLEMS.iter().map(|problem| problem.info().name) {
-        let runs = hunt(problem, 0).unwrap_or_else(|fault| panic!("{fault}"));
+        let runs = enumerate(problem, 0).unwrap_or_else(|fault| panic!("{fault}"));
         assert!(runs > 2 * CASES as usize, "{problem} has too few feasible instances");
     }
 }
 
-/// These seeds have costs near 1e8 with decimals, where HiGHS prunes the optimum as a near tie.
 #[test]
-fn mip_leaves_a_margin_for_near_ties() {
-    for seed in [2019, 2023] {
-        hunt("sum-of-diameters", seed).unwrap();
-    }
-}
-
-/// This seed has a graph with weights near 123,456,789,012, where HiGHS takes a sum of diameters
-/// for optimal that is 1 too high.
-#[test]
-fn mip_does_not_claim_more_digits_than_highs_has() {
-    hunt("sum-of-diameters", 1036).unwrap_or_else(|fault| panic!("{fault}"));
-}
-
-/// This seed has a first solution of 1e15 and an optimum of 1,574. At the scale of the first, HiGHS
-/// announces a bound of 1,670.
-#[test]
-fn mip_does_not_trust_a_bound_far_below_its_scale() {
-    hunt("sum-of-diameters", 1_798_218_842).unwrap_or_else(|fault| panic!("{fault}"));
-}
-
-/// The first seed has whole costs of 1e42. The second has a pair of villages that is longer than
-/// another by just the tolerance.
-#[test]
-fn the_references_hold_on_huge_costs_and_at_the_edge_of_the_range() {
-    for (problem, seed) in [("k-median", 1_798_218_780), ("tower-cover", 1_798_218_843)] {
-        hunt(problem, seed).unwrap_or_else(|fault| panic!("{fault}"));
+fn no_seed_shows_its_old_fault_again() {
+    for problem in PROBLEMS {
+        for &seed in problem.differential().hard_seeds {
+            enumerate(problem.info().name, seed).unwrap_or_else(|fault| panic!("{fault}"));
+        }
     }
 }
 
@@ -155,7 +110,7 @@ fn soak() {
     let (started, mut faults) = (Instant::now(), 0);
     for seed in number("SEED").unwrap_or(1).. {
         for (problem, runs, tally) in &mut problems {
-            let small = has_small.then(|| hunt(problem, seed).map(|count| *runs += count));
+            let small = has_small.then(|| enumerate(problem, seed).map(|count| *runs += count));
             let middle = has_middle.then(|| searches::examine(problem, seed, None, tally));
             for fault in small.into_iter().chain(middle).filter_map(Result::err) {
                 faults += 1;

@@ -6,13 +6,13 @@
 
 use serde_json::Value;
 
-use super::case::{Case, Optimum};
 use super::examine::{TIME_LIMIT, load};
-use super::middle_sizes::{Drawn, draw};
 use crate::TOLERANCE;
-use crate::catalogue::erased::AnyInstance;
+use crate::catalogue::erased::{AnyInstance, AnyProblem};
 use crate::catalogue::{self, PROBLEMS};
 use crate::contract::settings::Settings;
+use crate::contract::tests::case::{Case, Optimum};
+use crate::contract::tests::middle_sizes::{MiddleSized, Sampler};
 use crate::contract::{Control, Improvement};
 use crate::search::debug_solution::{Checks, DebugSolution};
 
@@ -53,7 +53,9 @@ pub(super) fn examine(
     planted: Option<&'static str>,
     tally: &mut Tally,
 ) -> Result<(), String> {
-    let Some(drawn) = draw(problem, seed) else { return Ok(()) };
+    let built_in = catalogue::built_in(problem).unwrap();
+    let mut sampler = Sampler::new(built_in.info().generators, seed);
+    let Some(drawn) = (built_in.differential().middle_sized)(&mut sampler) else { return Ok(()) };
     let case =
         Case::new(problem, drawn.params.clone(), drawn.instance.clone(), Optimum::AtMost(f64::MAX));
     // Some generators draw instances without a solution.
@@ -67,7 +69,7 @@ pub(super) fn examine(
 impl Examination<'_> {
     fn run(
         &mut self,
-        drawn: &Drawn,
+        drawn: &MiddleSized,
         planted: Option<&'static str>,
         tally: &mut Tally,
     ) -> Result<(), String> {
@@ -171,27 +173,11 @@ fn no_search_loses_a_debug_solution() {
 
 #[test]
 fn a_planted_fault_in_any_search_is_caught() {
-    for (problem, search) in [
-        ("tower-cover", "cuts"),
-        ("tower-cover", "branch and cut"),
-        ("tower-network", "cuts"),
-        ("tower-network", "coarse search"),
-        ("tower-network", "tree search"),
-        ("tower-network", "floors"),
-        ("terrain-network", "cuts"),
-        ("barrier", "cuts"),
-        ("k-median", "cuts"),
-        ("k-median", "Lagrangian"),
-        ("k-median", "median branching"),
-        ("facility-location", "core"),
-        ("sum-of-radii", "radii"),
-        ("sum-of-radii", "separators"),
-        ("sum-of-radii", "enumerate"),
-        ("radii-cover", "radii"),
-        ("sum-of-diameters", "witnesses"),
-        ("sum-of-diameters", "diameters"),
-        ("sum-of-diameters", "fixed-k"),
-    ] {
+    let watched = |problem: &&dyn AnyProblem| {
+        let name = problem.info().name;
+        problem.differential().watched.iter().map(move |&search| (name, search))
+    };
+    for (problem, search) in PROBLEMS.iter().flat_map(watched) {
         let fails =
             |seed: &u64, planted| examine(problem, *seed, planted, &mut Tally::default()).is_err();
         let caught = (0..100).find(|seed| fails(seed, Some(search)));

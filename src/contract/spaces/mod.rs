@@ -114,7 +114,7 @@ impl SpaceData {
         let space = self.into_space_with_gaps(parameters)?;
         if let Some(gap) = space.has_gaps().then(|| space.flaw()).flatten() {
             bad_input!(
-                "by the distances, {gap}; only `k-median` and `facility-location` take unreachable pairs, so give it a huge distance, or give a graph"
+                "by the distances, {gap}; this problem takes no unreachable pairs, so give it a huge distance, or give a graph"
             );
         }
         Ok(space)

@@ -25,8 +25,8 @@ pub(super) const UNIFORM: Generator = Generator {
     summary: "uniform points in a cube with sides of 1000",
     settings: &[N, DIMENSION],
     draw: &|settings, seed| {
-        let (n, mut dice) = Dice::new(settings, "n", seed)?;
-        Ok(json!({ "points": dice.uniform(n) }))
+        let (n, mut sampler) = Sampler::new(settings, "n", seed)?;
+        Ok(json!({ "points": sampler.uniform(n) }))
     },
 };
 
@@ -35,9 +35,9 @@ pub(super) const BLOBS: Generator = Generator {
     summary: "Gaussian blobs of equal size around uniform centres",
     settings: &[N, CLUSTERS, SPREAD, DIMENSION],
     draw: &|settings, seed| {
-        let (n, mut dice) = Dice::new(settings, "n", seed)?;
-        let centres = dice.uniform(settings.get::<usize>("clusters")?.min(n));
-        Ok(json!({ "points": dice.around(&centres, n, settings.get("spread")?) }))
+        let (n, mut sampler) = Sampler::new(settings, "n", seed)?;
+        let centres = sampler.uniform(settings.get::<usize>("clusters")?.min(n));
+        Ok(json!({ "points": sampler.around(&centres, n, settings.get("spread")?) }))
     },
 };
 
@@ -55,18 +55,19 @@ pub(super) const NESTED: Generator = Generator {
         DIMENSION,
     ],
     draw: &|settings, seed| {
-        let (n, mut dice) = Dice::new(settings, "n", seed)?;
+        let (n, mut sampler) = Sampler::new(settings, "n", seed)?;
         let (branching, shrink): (usize, f64) =
             (settings.get("branching")?, settings.get("shrink")?);
         if shrink <= 1.0 {
             bad_input!("`shrink` must be above 1");
         }
-        let (mut centres, mut spread) = (dice.uniform(branching.min(n)), SIDE / 3.0 / shrink);
+        let (mut centres, mut spread) = (sampler.uniform(branching.min(n)), SIDE / 3.0 / shrink);
         for _ in 1..settings.get("levels")? {
-            centres = dice.around(&centres, centres.len().saturating_mul(branching).min(n), spread);
+            centres =
+                sampler.around(&centres, centres.len().saturating_mul(branching).min(n), spread);
             spread /= shrink;
         }
-        Ok(json!({ "points": dice.around(&centres, n, spread) }))
+        Ok(json!({ "points": sampler.around(&centres, n, spread) }))
     },
 };
 
@@ -92,7 +93,7 @@ pub(super) const EXPONENTIAL: Generator = Generator {
         DIMENSION,
     ],
     draw: &|settings, seed| {
-        let (n, mut dice) = Dice::new(settings, "n", seed)?;
+        let (n, mut sampler) = Sampler::new(settings, "n", seed)?;
         let growth: f64 = settings.get("growth")?;
         if n as f64 * libm::log10(growth).abs() > 29.0 {
             bad_input!(
@@ -101,7 +102,7 @@ pub(super) const EXPONENTIAL: Generator = Generator {
         }
         let distances = std::iter::successors(Some(1.0), |distance| Some(distance * growth));
         let point = |distance: f64| -> Vec<f64> {
-            let direction: Vec<f64> = (0..dice.dimension).map(|_| dice.normal()).collect();
+            let direction: Vec<f64> = (0..sampler.dimension).map(|_| sampler.normal()).collect();
             let length = direction.iter().map(|x| x * x).sum::<f64>().sqrt();
             direction.iter().map(|x| x / length * distance).collect()
         };
@@ -120,12 +121,12 @@ pub(crate) const CLIENTS_AND_FACILITIES: Generator = Generator {
         DIMENSION,
     ],
     draw: &|settings, seed| {
-        let (facilities, _) = Dice::new(settings, "facilities", seed)?;
-        let (n, mut dice) = Dice::new(settings, "n", seed)?;
+        let (facilities, _) = Sampler::new(settings, "facilities", seed)?;
+        let (n, mut sampler) = Sampler::new(settings, "n", seed)?;
         let (centres, spread) =
-            (dice.uniform(settings.get::<usize>("clusters")?.min(n)), settings.get("spread")?);
+            (sampler.uniform(settings.get::<usize>("clusters")?.min(n)), settings.get("spread")?);
         Ok(
-            json!({ "clients": dice.around(&centres, n, spread), "facilities": dice.around(&centres, facilities, spread) }),
+            json!({ "clients": sampler.around(&centres, n, spread), "facilities": sampler.around(&centres, facilities, spread) }),
         )
     },
 };
@@ -134,12 +135,12 @@ pub(super) fn square_side(points: usize) -> usize {
     (points - 1).isqrt() + 1
 }
 
-struct Dice {
+struct Sampler {
     rng: ChaCha8Rng,
     dimension: usize,
 }
 
-impl Dice {
+impl Sampler {
     /// Also returns the setting `count`, once it is known that so many points fit in memory.
     fn new(settings: &Settings, count: &str, seed: u64) -> Result<(usize, Self)> {
         let (points, dimension): (usize, usize) =

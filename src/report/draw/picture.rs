@@ -66,7 +66,7 @@ impl<'a> Scene<'a> {
         let layers = panels.iter().flat_map(|(picture, _)| &picture.layers);
         let layers = layers.filter(|layer| !layer.shapes.is_empty());
         let keyed = layers.clone().unique_by(|layer| layer.legend).collect_vec();
-        // The ground of a terrain reaches down without end.
+        // A region may reach out without end.
         let shown = layers.flat_map(|layer| layer.shapes.points());
         let shown = shown.filter(|point| point.iter().all(|it| it.is_finite())).collect_vec();
         if !first.is_to_scale {

@@ -3,6 +3,8 @@
 mod moves;
 mod picture;
 mod scenarios;
+#[cfg(test)]
+mod tests;
 
 use itertools::Itertools;
 use serde::Deserialize;
@@ -137,5 +139,10 @@ impl Problem for Barrier {
     /// The labels of the disks follow those of the points.
     fn labelled(&self, instance: &Instance, solution: &Solution, labels: &Labels) -> Value {
         json!({ "disks": labels.of_all(&solution.disks.iter().map(|disk| instance.points.len() + disk).collect_vec()) })
+    }
+
+    #[cfg(test)]
+    fn differential(&self) -> crate::contract::tests::Differential {
+        tests::differential()
     }
 }

@@ -1,6 +1,8 @@
 //! The problem as the harness sees it.
 
 mod picture;
+#[cfg(test)]
+mod tests;
 
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -118,5 +120,10 @@ impl Problem for SumOfDiameters {
 
     fn labelled(&self, _: &Instance, solution: &Solution, labels: &Labels) -> Value {
         json!({ "clusters": solution.clusters.iter().map(|cluster| labels.of_all(cluster)).collect_vec() })
+    }
+
+    #[cfg(test)]
+    fn differential(&self) -> crate::contract::tests::Differential {
+        tests::differential()
     }
 }

@@ -5,6 +5,8 @@ mod files;
 mod map;
 mod moves;
 mod picture;
+#[cfg(test)]
+mod tests;
 mod towns;
 
 use serde_json::{Value, json};
@@ -167,5 +169,10 @@ impl Problem for Medians {
 
     fn assignments(&self, instance: &Instance, solution: &Solution) -> Vec<Assignment> {
         map::assignments(instance, solution)
+    }
+
+    #[cfg(test)]
+    fn differential(&self) -> crate::contract::tests::Differential {
+        tests::differential(self.has_k)
     }
 }

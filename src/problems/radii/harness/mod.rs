@@ -1,6 +1,8 @@
 //! The two problems as the harness sees them.
 
 mod picture;
+#[cfg(test)]
+mod tests;
 
 use itertools::Itertools;
 use serde::Deserialize;
@@ -235,5 +237,10 @@ impl<D: serde::de::DeserializeOwned + 'static> Problem for Radii<D> {
     fn labelled(&self, instance: &Instance, solution: &Solution, labels: &Labels) -> Value {
         let ball = |ball: &super::Ball| json!({ "center": labels.names.of(instance.facilities[ball.center]), "radius": ball.radius });
         json!({ "balls": solution.balls.iter().map(ball).collect_vec() })
+    }
+
+    #[cfg(test)]
+    fn differential(&self) -> crate::contract::tests::Differential {
+        tests::differential(self.info.name)
     }
 }

@@ -4,6 +4,8 @@ mod bad_families;
 mod landscapes;
 mod moves;
 mod picture;
+#[cfg(test)]
+mod tests;
 
 use itertools::Itertools;
 use serde::Deserialize;
@@ -127,5 +129,10 @@ impl Problem for TerrainNetwork {
 
     fn labelled(&self, _: &Instance, solution: &Solution, labels: &Labels) -> Value {
         labels.with_heights(&solution.heights)
+    }
+
+    #[cfg(test)]
+    fn differential(&self) -> crate::contract::tests::Differential {
+        tests::differential()
     }
 }

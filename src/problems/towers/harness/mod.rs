@@ -4,6 +4,8 @@ mod from_table;
 mod map;
 mod moves;
 mod picture;
+#[cfg(test)]
+mod tests;
 mod villages;
 
 use serde::Deserialize;
@@ -138,5 +140,10 @@ impl Problem for Towers {
         let places =
             labels.places.as_ref().filter(|places| places.len() == solution.heights.len())?;
         Some(map::geojson(instance, solution, &labels.names, places))
+    }
+
+    #[cfg(test)]
+    fn differential(&self) -> crate::contract::tests::Differential {
+        tests::differential(self.0)
     }
 }

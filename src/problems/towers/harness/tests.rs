@@ -1,13 +1,20 @@
 //! `tower-cover` and `tower-network`, with links from 2 to a billion times d.
 
+use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
+
 use itertools::Itertools;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
+use rand::RngExt;
 use serde_json::json;
 
-use super::case::{Case, Change, Optimum, Original, Trial, is_connected, least};
 use crate::TOLERANCE;
+use crate::contract::tests::Differential;
+use crate::contract::tests::case::{Case, Change, Optimum, Original, Trial, is_connected, least};
+use crate::contract::tests::middle_sizes::{MiddleSized, Sampler};
+use crate::problems::towers::Goal;
 
 /// The solvers take a tower to see the ground a billionth farther than it does.
 const ALLOWANCE: f64 = 4e-9;
@@ -21,12 +28,36 @@ struct Villages {
     beta: f64,
 }
 
-pub(super) fn cover() -> BoxedStrategy<Trial> {
-    trials("tower-cover")
-}
-
-pub(super) fn network() -> BoxedStrategy<Trial> {
-    trials("tower-network")
+pub(super) fn differential(goal: Goal) -> Differential {
+    let own = match goal {
+        Goal::Cover => Differential {
+            // A pair of villages is longer than another by just the tolerance.
+            hard_seeds: &[1_798_218_843],
+            ..Differential::new(
+                vec![trials("tower-cover")],
+                |sampler| middle_sized(sampler, 15..=60, 30),
+                &["cuts", "branch and cut"],
+            )
+        },
+        Goal::Network => Differential::new(
+            vec![trials("tower-network")],
+            |sampler| {
+                Some(MiddleSized {
+                    searches: &["exact", "tree-search"],
+                    ..middle_sized(sampler, 8..=20, 8)?
+                })
+            },
+            &["cuts", "coarse search", "tree search", "floors"],
+        ),
+    };
+    Differential {
+        option: |case, _, option, _| {
+            let param = |name: &str| case.params[name].as_f64().unwrap();
+            (option == "step").then(|| json!(param("L") * param("B") / param("d") / 7.0))
+        },
+        always_apply: &["exact", "mip", "tree-search"],
+        ..own
+    }
 }
 
 fn trials(problem: &'static str) -> BoxedStrategy<Trial> {
@@ -161,4 +192,38 @@ impl Villages {
             cost => Optimum::AtMost(cost),
         }
     }
+}
+
+/// A small fixed cost leaves many networks of short towers at nearly one cost.
+fn middle_sized(
+    sampler: &mut Sampler,
+    sizes: RangeInclusive<u32>,
+    most_for_mip: u32,
+) -> Option<MiddleSized> {
+    let (n, range) = (sampler.rng.random_range(sizes), sampler.among(&[7.0, 7.0, 10.0, 14.0]));
+    let side = f64::from(n).sqrt() * sampler.rng.random_range(3.0..0.75 * range);
+    let instance = match sampler.rng.random() {
+        true => {
+            sampler.generate("villages", json!({ "n": n, "side": side, "connected_at": range }))?
+        }
+        false => json!({ "points": sprawl(sampler, n as usize, range) }),
+    };
+    let beta = sampler.among(&[0.0, 0.1, 0.5, 0.5, 2.0, 14.0, 60.0]);
+    let params = json!({ "L": sampler.among(&[6, 10]), "B": range, "beta": beta });
+    Some(MiddleSized::new(instance, params, "all-tall", &[("mip", n <= most_for_mip)]))
+}
+
+/// Villages that each lie in range of an earlier one. That is sparser than any square that is connected.
+fn sprawl(sampler: &mut Sampler, n: usize, range: f64) -> Vec<[f64; 2]> {
+    let mut points = vec![[0.0; 2]];
+    while points.len() < n {
+        let (length, angle) =
+            (sampler.rng.random_range(2.0..range), sampler.rng.random_range(0.0..TAU));
+        let [x, y] = sampler.among(&points);
+        let [x, y] = [x + length * angle.cos(), y + length * angle.sin()];
+        if points.iter().all(|other| (other[0] - x).hypot(other[1] - y) > 2.0) {
+            points.push([x, y]);
+        }
+    }
+    points
 }

@@ -1,17 +1,45 @@
-//! `sum-of-radii`, `radii-cover` and `sum-of-diameters`, by dynamic programs over all subsets.
+//! `sum-of-radii` and `radii-cover`, by dynamic programs over all subsets.
 
 use itertools::Itertools;
 use proptest::collection::vec;
 use proptest::prelude::*;
+use rand::RngExt;
+use rand::seq::index;
 use serde_json::json;
 
-use super::case::{Case, Change, Trial, enumerated, least, members};
-use super::spaces::{Space, Spaces};
+use crate::contract::tests::Differential;
+use crate::contract::tests::case::{Case, Change, Trial, enumerated, least};
+use crate::contract::tests::middle_sizes::{MiddleSized, Sampler};
+use crate::contract::tests::spaces::{PLAIN, Space, Spaces, WITHOUT_A_NORM, cheapest_cover};
 
 const USUAL_POINTS: usize = 7;
 const MOST_POINTS: usize = 11;
 
-pub(super) fn sum_of_radii(spaces: Spaces) -> BoxedStrategy<Trial> {
+pub(super) fn differential(problem: &str) -> Differential {
+    let spaces = [PLAIN, WITHOUT_A_NORM];
+    let own = match problem {
+        "sum-of-radii" => Differential::new(
+            spaces.map(sum_of_radii).into(),
+            middle_sized_clustering,
+            &["radii", "separators", "enumerate"],
+        ),
+        _ => Differential::new(spaces.map(radii_cover).into(), middle_sized_cover, &["radii"]),
+    };
+    Differential {
+        option: |_, algorithm, option, rng| match (algorithm, option) {
+            ("separator-dp", "epsilon") => rng.random_bool(0.3).then(|| json!(0.2)),
+            ("primal-dual", "guess") => Some(json!(rng.random_range(0..=2))),
+            _ => None,
+        },
+        must_prove: |algorithm, options| match algorithm.name {
+            "separator-dp" => options.value("epsilon").is_none(),
+            _ => algorithm.guarantee == "optimal",
+        },
+        ..own
+    }
+}
+
+fn sum_of_radii(spaces: Spaces) -> BoxedStrategy<Trial> {
     let draws = (spaces(USUAL_POINTS, MOST_POINTS), 1..=4_usize, 0..3, Change::any());
     let trial = |(space, k, thirds, change): (Space, usize, i32, Change)| {
         let singletons = thirds < 2;
@@ -28,7 +56,7 @@ pub(super) fn sum_of_radii(spaces: Spaces) -> BoxedStrategy<Trial> {
     draws.prop_map(trial).boxed()
 }
 
-pub(super) fn radii_cover(spaces: Spaces) -> BoxedStrategy<Trial> {
+fn radii_cover(spaces: Spaces) -> BoxedStrategy<Trial> {
     let picks = |most: usize| vec(0..MOST_POINTS, 1..=most);
     let draws = (spaces(9, MOST_POINTS), picks(9), picks(5), Change::any());
     let trial = |(space, clients, facilities, change): (Space, Vec<usize>, Vec<usize>, Change)| {
@@ -48,26 +76,6 @@ pub(super) fn radii_cover(spaces: Spaces) -> BoxedStrategy<Trial> {
             Case {
                 is_whole: space.is_whole(),
                 ..Case::new("radii-cover", json!({}), instance, enumerated(optimum))
-            }
-        })
-    };
-    draws.prop_map(trial).boxed()
-}
-
-pub(super) fn sum_of_diameters(spaces: Spaces) -> BoxedStrategy<Trial> {
-    let draws = (spaces(USUAL_POINTS, 10), 1..=4_usize, Change::any());
-    let trial = |(space, k, change): (Space, usize, Change)| {
-        space.trial(&change, |space, _| {
-            let distances = space.distances();
-            let cluster = |set: usize| {
-                let pairs = members(set).cartesian_product(members(set));
-                (set, pairs.map(|(a, b)| distances[a][b]).fold(0.0, f64::max))
-            };
-            let clusters = (1..1 << space.size()).map(cluster).collect_vec();
-            let optimum = enumerated(cheapest_cover(&clusters, space.size(), k));
-            Case {
-                is_whole: space.is_whole(),
-                ..Case::new("sum-of-diameters", json!({ "k": k }), space.json(), optimum)
             }
         })
     };
@@ -94,15 +102,25 @@ fn balls(
     centres.iter().cartesian_product(clients).map(ball).collect()
 }
 
-/// The least cost of at most `most` of the `sets` that cover all of `count` items.
-fn cheapest_cover(sets: &[(usize, f64)], count: usize, most: usize) -> f64 {
-    let mut costs = vec![f64::INFINITY; 1 << count];
-    costs[0] = 0.0;
-    for _ in 0..most {
-        let with_one_more = |items: usize| {
-            least(sets.iter().map(|&(set, cost)| cost + costs[items & !set])).min(costs[items])
-        };
-        costs = (0..costs.len()).map(with_one_more).collect();
-    }
-    costs[costs.len() - 1]
+fn middle_sized_clustering(sampler: &mut Sampler) -> Option<MiddleSized> {
+    let n = sampler.rng.random_range(15..=60);
+    let (most, singletons) = (sampler.among(&[3, 8, n / 2]), sampler.rng.random_bool(0.7));
+    let (k, instance) = (sampler.rng.random_range(2..=most), sampler.space(n)?);
+    let is_planar = instance["points"][0].as_array().is_some_and(|point| point.len() == 2);
+    let others =
+        [("mip", n <= 25), ("enumerate", k <= 3 && n <= 30), ("separator-dp", is_planar && k <= 8)];
+    Some(MiddleSized::new(
+        instance,
+        json!({ "k": k, "singletons": singletons }),
+        "farthest-first",
+        &others,
+    ))
+}
+
+fn middle_sized_cover(sampler: &mut Sampler) -> Option<MiddleSized> {
+    let (n, facilities) = (sampler.rng.random_range(20..=80), sampler.rng.random_range(8..=40));
+    let mut instance = sampler.space(n + facilities)?;
+    let order = index::sample(&mut sampler.rng, n + facilities, n + facilities).into_vec();
+    (instance["clients"], instance["facilities"]) = (json!(order[..n]), json!(order[n..]));
+    Some(MiddleSized::new(instance, json!({}), "primal-dual", &[("mip", n <= 40)]))
 }

@@ -7,11 +7,11 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use serde_json::Value;
 
-/// The most points, villages or disks of any instance.
+/// The most items in a list of any instance.
 const MOST_ITEMS: usize = 24;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Optimum {
+pub(crate) enum Optimum {
     Infeasible,
     Is(f64),
     /// Too hard to enumerate. The algorithms then check each other.
@@ -19,10 +19,10 @@ pub(super) enum Optimum {
 }
 
 /// Given an algorithm's name and solution, says how it departs from its textbook.
-pub(super) type Textbook = Rc<dyn Fn(&str, &Value) -> Result<(), String>>;
+pub(crate) type Textbook = Rc<dyn Fn(&str, &Value) -> Result<(), String>>;
 
 #[derive(Clone)]
-pub(super) struct Case {
+pub(crate) struct Case {
     pub problem: &'static str,
     pub params: Value,
     pub instance: Value,
@@ -32,11 +32,22 @@ pub(super) struct Case {
     /// The relative error that the enumeration itself may have.
     pub error: f64,
     pub textbook: Option<Textbook>,
+    /// Whether it may load although it has no solution, which the algorithms must then find out.
+    pub may_load_infeasible: bool,
 }
 
 impl Case {
     pub fn new(problem: &'static str, params: Value, instance: Value, optimum: Optimum) -> Self {
-        Self { problem, params, instance, optimum, is_whole: false, error: 1e-14, textbook: None }
+        Self {
+            problem,
+            params,
+            instance,
+            optimum,
+            is_whole: false,
+            error: 1e-14,
+            textbook: None,
+            may_load_infeasible: false,
+        }
     }
 }
 
@@ -54,7 +65,7 @@ impl std::fmt::Debug for Case {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Trial {
+pub(crate) struct Trial {
     pub case: Case,
     /// The same instance before it was scaled, moved and shuffled.
     pub original: Option<Original>,
@@ -63,7 +74,7 @@ pub(super) struct Trial {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Original {
+pub(crate) struct Original {
     pub case: Case,
     /// What the change multiplies every cost by.
     pub factor: f64,
@@ -73,7 +84,7 @@ pub(super) struct Original {
 
 /// A change of units, of origin and of order.
 #[derive(Debug, Clone)]
-pub(super) struct Change {
+pub(crate) struct Change {
     pub scale: f64,
     /// In the original units.
     pub offset: f64,
@@ -107,22 +118,22 @@ impl Change {
     }
 }
 
-pub(super) fn least(costs: impl IntoIterator<Item = f64>) -> f64 {
+pub(crate) fn least(costs: impl IntoIterator<Item = f64>) -> f64 {
     costs.into_iter().fold(f64::INFINITY, f64::min)
 }
 
 /// The optimum, given the least cost of any solution.
-pub(super) fn enumerated(least_cost: f64) -> Optimum {
+pub(crate) fn enumerated(least_cost: f64) -> Optimum {
     if least_cost.is_finite() { Optimum::Is(least_cost) } else { Optimum::Infeasible }
 }
 
 /// The members of a set that is given by its bits.
-pub(super) fn members(set: usize) -> impl Iterator<Item = usize> + Clone {
+pub(crate) fn members(set: usize) -> impl Iterator<Item = usize> + Clone {
     (0..MOST_ITEMS).filter(move |member| set >> member & 1 == 1)
 }
 
 /// Whether `linked` connects all of `count` nodes.
-pub(super) fn is_connected(count: usize, linked: impl Fn(usize, usize) -> bool) -> bool {
+pub(crate) fn is_connected(count: usize, linked: impl Fn(usize, usize) -> bool) -> bool {
     let (mut reached, mut next) = (vec![0], 0);
     while let Some(&from) = reached.get(next) {
         next += 1;

@@ -5,10 +5,13 @@ use itertools::Itertools;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
+use rand::RngExt;
 use serde_json::json;
 
-use super::case::{Case, Change, Trial, enumerated, is_connected, least};
-use super::spaces::are_whole;
+use crate::contract::tests::Differential;
+use crate::contract::tests::case::{Case, Change, Trial, enumerated, is_connected, least};
+use crate::contract::tests::middle_sizes::{MiddleSized, Sampler};
+use crate::contract::tests::spaces::are_whole;
 
 /// Villages stand at corners, or halfway between two.
 struct Landscape {
@@ -17,7 +20,11 @@ struct Landscape {
     villages: Vec<([i64; 2], Vec<i64>)>,
 }
 
-pub(super) fn network() -> BoxedStrategy<Trial> {
+pub(super) fn differential() -> Differential {
+    Differential::new(vec![network()], middle_sized, &["cuts"])
+}
+
+fn network() -> BoxedStrategy<Trial> {
     let corners = vec((1..=3_i64, 0..=6_i64), 2..=9);
     let villages = vec((0..17_usize, vec(1..=12_i64, 0..=2), 0..4), 1..=6);
     let draws =
@@ -77,4 +84,16 @@ impl Landscape {
         let mut between = self.ground.iter().filter(|&&[x, _]| x0 < x && x < x1);
         between.all(|&[x, y]| (y - y0) * (x1 - x0) <= (y1 - y0) * (x - x0))
     }
+}
+
+fn middle_sized(sampler: &mut Sampler) -> Option<MiddleSized> {
+    let (generator, n) =
+        (sampler.among(&["random-walk", "fractal"]), sampler.rng.random_range(12..=90));
+    let settings = json!({ "n": n, "candidates": sampler.rng.random_range(2..=6) });
+    Some(MiddleSized::new(
+        sampler.generate(generator, settings)?,
+        json!({}),
+        "all-tall",
+        &[("mip", n <= 18)],
+    ))
 }

@@ -5,12 +5,19 @@ use itertools::Itertools;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
+use rand::RngExt;
 use serde_json::json;
 
-use super::case::{Case, Change, Optimum, Trial, enumerated, least, members};
+use crate::contract::tests::Differential;
+use crate::contract::tests::case::{Case, Change, Optimum, Trial, enumerated, least, members};
+use crate::contract::tests::middle_sizes::{MiddleSized, Sampler};
 use crate::problems::barrier::{self, Demand, Instance, Solution};
 
-pub(super) fn barrier() -> BoxedStrategy<Trial> {
+pub(super) fn differential() -> Differential {
+    Differential::new(vec![barrier()], middle_sized, &["cuts"])
+}
+
+fn barrier() -> BoxedStrategy<Trial> {
     // Disks of radius 2 on a grid of 4 leave a free spot in the middle of each cell.
     let disk =
         (select(&[2.0, 2.0, 2.0, 2.0, 2.5, 3.0, 0.0][..]), select(&[0.0, 0.0, 0.0, 1.0][..]));
@@ -51,4 +58,24 @@ fn optimum(points: &[[f64; 2]], disks: &[[f64; 3]], least_distance: f64) -> Opti
         |set: usize| barrier::check(&instance, &Solution { disks: members(set).collect() }).ok();
     let smallest_first = (0..1_usize << disks.len()).sorted_by_key(|set| set.count_ones());
     enumerated(least(smallest_first.filter_map(cost).take(1)))
+}
+
+fn middle_sized(sampler: &mut Sampler) -> Option<MiddleSized> {
+    let (generator, n) = (
+        sampler.among(&["field", "border", "campus", "estate"]),
+        sampler.rng.random_range(30..=90),
+    );
+    let settings = json!({
+        "n": n,
+        "points": sampler.rng.random_range(3..=7),
+        "density": sampler.among(&[2.5, 4.0]),
+        "radii": sampler.among(&["equal", "mixed"]),
+        "covered": sampler.rng.random_bool(0.2),
+    });
+    Some(MiddleSized::new(
+        sampler.generate(generator, settings)?,
+        json!({}),
+        "all-disks",
+        &[("mip", n <= 40)],
+    ))
 }

@@ -8,14 +8,44 @@ use num_traits::FromPrimitive;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
+use rand::RngExt;
 use serde_json::{Value, json};
 
-use super::case::{Case, Change, Trial, enumerated, least};
-use super::spaces::{self, Space, are_whole, costs, scaled};
+use crate::contract::tests::Differential;
+use crate::contract::tests::case::{Case, Change, Trial, enumerated, least};
+use crate::contract::tests::middle_sizes::{MiddleSized, Sampler};
+use crate::contract::tests::spaces::{self, Space, are_whole, costs, scaled};
 
 const MOST_FACILITIES: usize = 12;
 
-pub(super) fn k_median() -> BoxedStrategy<Trial> {
+pub(super) fn differential(has_k: bool) -> Differential {
+    let own = match has_k {
+        true => Differential {
+            // It has whole costs of 1e42.
+            hard_seeds: &[1_798_218_780],
+            ..Differential::new(
+                vec![k_median(), models(true)],
+                |sampler| middle_sized(sampler, true),
+                &["cuts", "Lagrangian", "median branching"],
+            )
+        },
+        false => Differential::new(
+            vec![facility_location(), models(false)],
+            |sampler| middle_sized(sampler, false),
+            &["core"],
+        ),
+    };
+    Differential {
+        option: |_, algorithm, option, _| match (algorithm, option) {
+            ("portal-dp", "portals") => Some(json!(1)),
+            ("portal-dp", "beam") => Some(json!(2)),
+            _ => None,
+        },
+        ..own
+    }
+}
+
+fn k_median() -> BoxedStrategy<Trial> {
     let rounding = select(&["none", "none", "none", "none", "floor", "nearest"][..]);
     let draws = (Space::any(8, 20), 1..=4_usize, rounding, Change::any());
     let trial = |(space, k, rounding, change): (Space, usize, &str, Change)| {
@@ -42,7 +72,7 @@ pub(super) fn k_median() -> BoxedStrategy<Trial> {
     draws.prop_map(trial).boxed()
 }
 
-pub(super) fn facility_location() -> BoxedStrategy<Trial> {
+fn facility_location() -> BoxedStrategy<Trial> {
     let opening = |all: &[f64], count: usize, change: &Change| {
         change.shuffled(&all[..count]).into_iter().map(|cost| scaled(cost, change)).collect_vec()
     };
@@ -75,7 +105,7 @@ pub(super) fn facility_location() -> BoxedStrategy<Trial> {
 }
 
 /// Weights, picked sites, fixed facilities and unreachable pairs, each in about half of the cases.
-pub(super) fn models(has_k: bool) -> BoxedStrategy<Trial> {
+fn models(has_k: bool) -> BoxedStrategy<Trial> {
     const MOST: usize = 9;
     let spaces = prop_oneof![2 => Space::any(7, MOST), 1 => Space::without_a_norm(7, MOST)];
     let some = |most: usize| vec(0..MOST, 1..=most);
@@ -150,6 +180,8 @@ impl Model {
         let optimum = enumerated(least(choices.map(|open| self.terms(&open).sum())));
         let problem = if self.k.is_some() { "k-median" } else { "facility-location" };
         let is_whole = has_whole_service && are_whole(&self.opening);
+        // Whether k facilities reach all clients takes a search, which is left to the algorithms.
+        let may_load_infeasible = self.k.is_some() && instance.to_string().contains("null");
         let textbook = move |algorithm: &str, solution: &Value| {
             let open: Vec<usize> = serde_json::from_value(solution["open"].clone()).unwrap();
             match algorithm {
@@ -164,6 +196,7 @@ impl Model {
         };
         Case {
             is_whole,
+            may_load_infeasible,
             textbook: Some(Rc::new(textbook)),
             ..Case::new(problem, params, instance, optimum)
         }
@@ -214,4 +247,24 @@ impl Model {
             .filter(|other| self.k.is_none_or(|k| other.len() <= k) && self.has_the_fixed(other))
             .find(|other| cost(other) < cost(open) * (1.0 - 1e-9))
     }
+}
+
+fn middle_sized(sampler: &mut Sampler, has_k: bool) -> Option<MiddleSized> {
+    let (n, facilities) = (sampler.rng.random_range(25..=70), sampler.rng.random_range(15..=40));
+    let is_a_table = sampler.rng.random_bool(0.6);
+    let (mut instance, facilities) = match is_a_table {
+        true => (json!({ "costs": sampler.costs(facilities, n) }), facilities),
+        false => (sampler.space(n)?, n),
+    };
+    if sampler.rng.random_bool(0.3) {
+        instance["weights"] = json!((0..n).map(|_| sampler.among(&[0, 1, 1, 2, 9])).collect_vec());
+    }
+    if sampler.rng.random_bool(0.2) {
+        instance["fixed_open"] = json!([sampler.rng.random_range(0..facilities)]);
+    }
+    let params = match has_k {
+        true => json!({ "k": sampler.rng.random_range(2..=facilities.min(44) / 2) }),
+        false => json!({ "opening_cost": sampler.among(&[2, 10, 60, 300, 1500]) }),
+    };
+    Some(MiddleSized::new(instance, params, "greedy", &[("mip", n <= 35)]))
 }

@@ -5,18 +5,18 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use serde_json::{Value, json};
 
-use super::case::{Case, Change, Optimum, Original, Trial};
+use super::case::{Case, Change, Optimum, Original, Trial, least};
 
 const LARGEST: f64 = 1e30;
 
 /// Draws spaces that usually have up to the first number of points, and sometimes up to the second.
-pub(super) type Spaces = fn(usize, usize) -> BoxedStrategy<Space>;
-pub(super) const PLAIN: Spaces = |usual, most| Space::any(usual, most).boxed();
-pub(super) const WITHOUT_A_NORM: Spaces = |usual, most| Space::without_a_norm(usual, most).boxed();
+pub(crate) type Spaces = fn(usize, usize) -> BoxedStrategy<Space>;
+pub(crate) const PLAIN: Spaces = |usual, most| Space::any(usual, most).boxed();
+pub(crate) const WITHOUT_A_NORM: Spaces = |usual, most| Space::without_a_norm(usual, most).boxed();
 
 /// Draws `count` costs in one style. Some share of them is huge: one big number, a multiple of it, or
 /// that number plus an ordinary cost.
-pub(super) fn costs(count: usize) -> impl Strategy<Value = Vec<f64>> {
+pub(crate) fn costs(count: usize) -> impl Strategy<Value = Vec<f64>> {
     let style = (
         select(&[4, 10, 1000][..]),
         select(&[1.0, 1.0, 10.0][..]),
@@ -40,12 +40,12 @@ pub(super) fn costs(count: usize) -> impl Strategy<Value = Vec<f64>> {
     )
 }
 
-pub(super) fn scaled(cost: f64, change: &Change) -> f64 {
+pub(crate) fn scaled(cost: f64, change: &Change) -> f64 {
     (cost * change.scale).min(LARGEST)
 }
 
 #[derive(Debug, Clone)]
-pub(super) enum Space {
+pub(crate) enum Space {
     Points(Vec<Vec<f64>>, &'static str),
     Matrix(Vec<Vec<f64>>),
     Graph(usize, Vec<(usize, usize, f64)>),
@@ -223,12 +223,25 @@ fn versine(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// An optimum that pays a cost which has hit the limit of 1e30 does not scale.
-pub(super) fn trial(case: Case, original: Case, change: &Change, drift: f64) -> Trial {
+pub(crate) fn trial(case: Case, original: Case, change: &Change, drift: f64) -> Trial {
     let scales = matches!(case.optimum, Optimum::Is(optimum) if optimum < LARGEST / 2.0);
     let original = scales.then_some(Original { case: original, factor: change.scale, drift });
     Trial { case, original, seed: change.seed }
 }
 
-pub(super) fn are_whole<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> bool {
+pub(crate) fn are_whole<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> bool {
     numbers.into_iter().all(|number| number.fract() == 0.0)
+}
+
+/// The least cost of at most `most` of the `sets` that cover all of `count` items.
+pub(crate) fn cheapest_cover(sets: &[(usize, f64)], count: usize, most: usize) -> f64 {
+    let mut costs = vec![f64::INFINITY; 1 << count];
+    costs[0] = 0.0;
+    for _ in 0..most {
+        let with_one_more = |items: usize| {
+            least(sets.iter().map(|&(set, cost)| cost + costs[items & !set])).min(costs[items])
+        };
+        costs = (0..costs.len()).map(with_one_more).collect();
+    }
+    costs[costs.len() - 1]
 }
