@@ -84,7 +84,7 @@ impl Runners {
         // All at once, since each may have to wait.
         let dismissed = try_map(&workers, workers.len(), |(), _, worker| {
             let worker = locked(worker).take();
-            worker.and_then(|worker| worker.dismiss().err()).map(Refusal::of).transpose()
+            worker.and_then(|mut worker| worker.dismiss().err()).map(Refusal::of).transpose()
         });
         Ok(dismissed?.into_iter().flatten().collect())
     }

@@ -3,7 +3,6 @@
 use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
-use super::family;
 use super::marks::{IsAnAnswer, Mark};
 use super::objects::{Flow, Object};
 use super::process::Process;
@@ -11,7 +10,7 @@ use super::silence::Silence;
 use super::transcript::Transcript;
 
 /// How long after its time limit a program may still print an answer.
-const GRACE: Duration = Duration::from_millis(500);
+pub(super) const GRACE: Duration = Duration::from_millis(500);
 /// If the listener is killed with the program, it has lost what was printed within this time.
 const TRANSCRIPT_INTERVAL: Duration = Duration::from_millis(30);
 /// A long-lived program that idles for this long without an answer may never print one.
@@ -165,8 +164,7 @@ impl Listening<'_> {
                 continue;
             }
             if overtime.is_some() && !std::mem::replace(&mut hearing.timed_out, true) {
-                let members = process.family().into_iter();
-                members.for_each(|member| family::signal(member, libc::SIGTERM));
+                process.terminate();
             }
             let may_have_answered = hearing.has_an_object && stage < Stage::Answering;
             let patience = if may_have_answered { PATIENCE_AFTER_AN_OBJECT } else { PATIENCE };

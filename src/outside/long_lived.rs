@@ -6,6 +6,7 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use super::hearing::GRACE;
 use super::marks::{IsAnAnswer, Mark};
 use super::objects::Flow;
 use super::process::Process;
@@ -107,10 +108,27 @@ impl LongLived {
             let is_done =
                 self.process.exit().is_some() || (awaits_a_space && self.process.has_read_all());
             self.require_no_answer()?;
-            if is_done
-                || began.elapsed() > time_limit.unwrap_or(LONGEST_EXIT)
+            if is_done {
+                return Ok(());
+            }
+            if began.elapsed() > time_limit.unwrap_or(LONGEST_EXIT)
                 || silence.idle_time(&self.process) > LONGEST_IDLE_EXIT
             {
+                return self.terminate();
+            }
+            self.process.wait(silence.pause(), false);
+        }
+    }
+
+    /// Ends one that neither reads on nor exits. It may still be at work on its last question, and
+    /// keep a better answer for SIGTERM. Fails if so.
+    pub fn terminate(mut self) -> Result<()> {
+        self.process.terminate();
+        let (began, silence) = (Instant::now(), Silence::new());
+        loop {
+            let is_gone = self.process.exit().is_some() && self.process.has_closed_its_outputs();
+            self.require_no_answer()?;
+            if is_gone || began.elapsed() > GRACE {
                 return Ok(());
             }
             self.process.wait(silence.pause(), false);

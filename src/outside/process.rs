@@ -106,6 +106,11 @@ impl Process {
         family::of_child(self.exit.is_none().then(|| self.child.id()))
     }
 
+    /// Sends SIGTERM to it and its children.
+    pub fn terminate(&self) {
+        self.family().into_iter().for_each(|member| family::signal(member, libc::SIGTERM));
+    }
+
     /// Writes as much as its input takes now, and returns the rest.
     pub fn send<'a>(&mut self, bytes: &'a [u8]) -> &'a [u8] {
         let written = self.input.as_mut().and_then(|input| input.write(bytes).ok());

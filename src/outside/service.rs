@@ -146,10 +146,11 @@ impl Service {
     /// A long-lived process that has read these bytes: one that was waiting, or else a new one.
     fn having_read(&self, bytes: &[u8], terms: Terms) -> Result<LongLived> {
         let limit = self.program.startup_time(terms.time_limit);
-        if let Some(mut waiting) = LongLived::take_waiting(&self.program.fingerprint)
-            && waiting.deliver(bytes, limit)?
-        {
-            return Ok(waiting);
+        if let Some(mut waiting) = LongLived::take_waiting(&self.program.fingerprint) {
+            if waiting.deliver(bytes, limit)? {
+                return Ok(waiting);
+            }
+            waiting.terminate()?;
         }
         let process = self.start(&self.program.command[1..], None, terms)?;
         let mut new = LongLived::new(process, &self.title, &self.program.fingerprint);

@@ -29,16 +29,39 @@ pub(crate) struct Worker {
     runs_a_program: bool,
     /// The process, and the instance that it has loaded.
     idle: Option<(Process, Subject)>,
+    vetting: Vetting,
+}
+
+/// A long-lived solver that is killed cannot show whether it had an answer left over, which would
+/// have shifted its earlier ones. So, once, a fresh process repeats a run and is heard out.
+enum Vetting {
+    NothingAnswered,
+    Due(Box<(Subject, Job)>),
+    Passed,
 }
 
 impl Worker {
     pub fn new(runs_a_program: bool) -> Self {
-        Self { runs_a_program, idle: None }
+        Self { runs_a_program, idle: None, vetting: Vetting::NothingAnswered }
     }
 
     /// Fails only if no process can be started, no folder made for it, or its program is refused.
     pub fn solve(&mut self, subject: &Subject, job: &Job) -> Result<Attempt> {
-        self.perform(subject, Task::Solve(Cow::Borrowed(job)), job.limits)
+        let attempt = self.perform(subject, Task::Solve(Cow::Borrowed(job)), job.limits)?;
+        let is_long_lived = job.solver.as_ref().is_some_and(|solver| solver.program.long_lived);
+        let was_killed = self.idle.is_none();
+        self.vetting = match std::mem::replace(&mut self.vetting, Vetting::Passed) {
+            Vetting::NothingAnswered if is_long_lived && attempt.interruption.is_none() => {
+                Vetting::Due(Box::new((subject.clone(), job.clone())))
+            }
+            Vetting::Due(run) if was_killed => {
+                let (subject, job) = &*run;
+                self.perform(subject, Task::Solve(Cow::Borrowed(job)), job.limits)?;
+                self.dismiss().map(|()| Vetting::Passed)?
+            }
+            unchanged => unchanged,
+        };
+        Ok(attempt)
     }
 
     /// A solution that the checker refuses gives the interruption `Status::Invalid`.
@@ -52,8 +75,8 @@ impl Worker {
     }
 
     /// Ends its process. Fails if its long-lived program is refused.
-    pub fn dismiss(self) -> Result<()> {
-        let Some((mut process, _)) = self.idle.filter(|_| self.runs_a_program) else {
+    pub fn dismiss(&mut self) -> Result<()> {
+        let Some((mut process, _)) = self.idle.take().filter(|_| self.runs_a_program) else {
             return Ok(());
         };
         process.send(&Request { declaration: None, subject: None, task: Task::Dismiss });
