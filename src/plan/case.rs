@@ -36,7 +36,7 @@ pub(crate) struct InstanceId {
     /// Of a file's content without its labels, so that renaming a point changes no seed.
     #[serde(skip)]
     pub(super) data_digest: Option<String>,
-    /// Of a file's content without its labels and its layout.
+    /// Of a file's content without its labels, however it is spelt.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) content_digest: Option<String>,
 }

@@ -9,13 +9,14 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::case::{Case, Drawn, InstanceId, part_twins};
+use super::content;
 use super::shard::Shard;
 use super::spool::Spool;
 use crate::catalogue;
 use crate::catalogue::own;
 use crate::config::{Config, DATA_VARIABLE, Experiment, InstanceFile, Instances};
-use crate::contract::reading;
 use crate::contract::settings::Settings;
+use crate::contract::{labels, reading};
 use crate::error::bad_input;
 use crate::threads::{self, locked};
 use crate::{Error, Result, digest, outside};
@@ -164,18 +165,20 @@ impl Expansion<'_> {
         let at_file = |error: Error| error.at(name);
         let document = reading::parse(&problem.info(), file.read()?, file.path(name), reading)
             .map_err(at_file)?;
+        // A checker of the user's may read any key.
+        let is_own = catalogue::own_problem(&self.experiment.problem).is_some();
+        let label_keys: &[&str] = if is_own { &[] } else { &labels::KEYS };
         let mut part = Part::default();
         // A table may become another instance under other parameters.
         for (position, params) in grid {
             let read = problem.convert(&document, reading, params).map_err(at_file)?;
             part.notes.extend(read.notes.iter().map(|note| format!("{name}: {note}")));
-            let data = &read.json[..read.data_length];
             let instance = InstanceId {
                 name: name.to_owned(),
                 digest: digest::key(&[&read.json]),
                 drawn: None,
-                data_digest: Some(digest::key(&[data])),
-                content_digest: Some(digest::key(&[&without_layout(data)])),
+                data_digest: Some(digest::key(&[&read.json[..read.data_length]])),
+                content_digest: content::digest_of(&read.json, label_keys),
             };
             self.add_case(&mut part, position, instance, &read.json, params)?;
         }
@@ -257,17 +260,6 @@ impl Expansion<'_> {
         part.cases.push(case);
         Ok(())
     }
-}
-
-/// JSON without the white space between its tokens.
-fn without_layout(json: &str) -> String {
-    let (mut is_in_string, mut is_escaped) = (false, false);
-    let is_content = |&letter: &char| {
-        is_in_string ^= letter == '"' && !is_escaped;
-        is_escaped = letter == '\\' && !is_escaped;
-        is_in_string || !letter.is_ascii_whitespace()
-    };
-    json.chars().filter(is_content).collect()
 }
 
 /// A key under which `pmed2` comes before `pmed10`.

@@ -2,6 +2,7 @@
 
 mod case;
 pub(crate) mod code;
+mod content;
 mod expand;
 mod job;
 mod shard;

@@ -35,6 +35,25 @@ fn copies_of_a_file_change_no_figure_and_no_verdict() {
 }
 
 #[test]
+fn a_copy_may_have_another_name_format_order_of_keys_or_spelling_of_numbers() {
+    let sandbox = on_lines(r#"["first", "exact"]"#, "");
+    for (name, text) in [
+        ("line10a.json", r#"{"name": "a", "points": [[-0.0], [1.0], [1e1]]}"#),
+        ("line10b.json", r#"{"points": [[0], [1], [10]], "labels": ["x", "y", "z"]}"#),
+        ("line10c.csv", "x\n0\n1\n10\n"),
+        ("line-weighted-a.json", r#"{"points": [[0], [1], [10]], "weights": [1, 2, 3]}"#),
+        ("line-weighted-b.json", r#"{"weights": [1, 2, 3], "points": [[0], [1], [10]]}"#),
+        ("line-reversed.json", r#"{"points": [[0], [1], [10]], "weights": [3, 2, 1]}"#),
+    ] {
+        sandbox.write(name, text);
+    }
+    sandbox.write("c.toml", sandbox.read("c.toml").replace("line*.json", "line*"));
+    sandbox.run("run c.toml --out out").exits(0);
+    assert_eq!(sandbox.csv("out/runs.csv").len(), 18);
+    assert_contains(&sandbox.read("out/tables/lines-summary.md"), &["5 of 5"]);
+}
+
+#[test]
 fn a_generator_that_ignores_its_seed_wins_once_in_any_number_of_experiments() {
     let experiment = |seed: u8| {
         format!(
