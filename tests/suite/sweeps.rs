@@ -155,3 +155,27 @@ fn an_experiment_is_not_run_on_only_some_of_its_files() {
         .exits(2)
         .tells(&["only some of its files"]);
 }
+
+#[test]
+fn no_algorithm_finds_the_distances_in_a_graph_that_an_earlier_one_paid_for() {
+    let config = "[[experiment]]\nproblem = 'k-median'\nparams.k = 1\n\
+        instances = { generator = 'random-graph', n = 1000, degree = 16 }\n\
+        algorithms = ['greedy', 'local-search']";
+    let sandbox = Sandbox::new();
+    sandbox.write("c.toml", config).run("run c.toml --out out --jobs 1").exits(0);
+    let rows = sandbox.csv("out/runs.csv");
+    // Nearly all of either's time goes to the shortest paths.
+    assert!(number(&rows[1], "seconds") > number(&rows[0], "seconds") / 10.0, "{rows:?}");
+}
+
+#[test]
+fn a_reduction_that_is_cut_off_claims_no_factor() {
+    for (problem, algorithm) in [("msd", "via-radii"), ("sum-of-radii", "via-diameters")] {
+        let config = format!(
+            "[[experiment]]\nproblem = '{problem}'\nparams.k = 6\nalgorithms = ['{algorithm}']\n\
+             instances = {{ generator = 'uniform', n = 30 }}"
+        );
+        let factor = |flags| runs_of(&config, flags)[0]["factor"].clone();
+        assert_eq!([factor(""), factor("--set time_limit=1us")], ["2.0", ""]);
+    }
+}
