@@ -83,8 +83,9 @@ pub(super) fn factor<'a>(measured: &Measured<'a>, stated: Option<f64>) -> Evalua
     }
 }
 
-/// Adds the evaluation on hunted instances to that on the others. Hunted instances can refute a theorem
-/// or leave it untested, but they were chosen against the algorithm, so no control is tested there.
+/// Adds the evaluation on hunted instances to that on the others. Hunted instances can refute a
+/// theorem or leave it untested, but they were chosen against the algorithm, so no control is
+/// tested there.
 pub(super) fn with_hunted(mut evaluation: Evaluation, hunted: Evaluation) -> Evaluation {
     let named = |observation: Observation| Observation {
         what: format!("hunted, {}", observation.what),

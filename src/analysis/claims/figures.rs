@@ -28,7 +28,8 @@ pub(super) fn published_keys(summary: &Summary<'_>) -> Vec<Key> {
     keys
 }
 
-/// The cells that have a published value. The evaluation is an error unless every such value has one.
+/// The cells that have a published value. The evaluation is an error unless every such value has
+/// one.
 pub(super) fn published_cells(summary: &Summary<'_>) -> Result<Evaluation, Box<Evaluation>> {
     let (published, keys) = (&summary.first().measure.published, published_keys(summary));
     let evaluation = Evaluation {

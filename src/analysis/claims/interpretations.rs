@@ -61,8 +61,8 @@ pub(super) fn narrowed(claim: &Claim, runs: &Runs<'_>) -> Result<Vec<(Choice, Vi
     Ok(all)
 }
 
-/// The interpretations under which all `parts` were tested, each with the verdict on them together. Two
-/// interpretations are the same if they agree in the columns that both have.
+/// The interpretations under which all `parts` were tested, each with the verdict on them together.
+/// Two interpretations are the same if they agree in the columns that both have.
 pub(super) fn joined(parts: &[(&str, &[Interpretation])]) -> Vec<Interpretation> {
     let mut all: Vec<(Choice, Vec<&Evaluation>)> = vec![(Choice::new(), Vec::new())];
     for (_, interpretations) in parts {

@@ -16,7 +16,8 @@ pub(super) const TOO_FEW: &str = "too few different instances to tell the figure
 pub(super) struct Noise<'a> {
     pub runs: &'a Runs<'a>,
     pub measure: &'a Measure,
-    /// The chance that noise gets a verdict under one interpretation. A claim's interpretations share its risk.
+    /// The chance that noise gets a verdict under one interpretation. A claim's interpretations
+    /// share its risk.
     pub risk: f64,
 }
 

@@ -27,7 +27,7 @@ struct Column<'a> {
 
 impl<'a> Column<'a> {
     fn new(name: &'a str, column: &frame::Column) -> Self {
-        // The frame has text for a column of settings such as 4 and "all", which the page can tell apart.
+        // The frame has text for settings such as 4 and "all", which the page can tell apart.
         let typed = |text: &str| match parse_value(text) {
             value if !is_text(name) && show_value(&value) == text => value,
             _ => text.into(),
