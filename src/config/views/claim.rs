@@ -54,7 +54,7 @@ pub(crate) struct FitMap {
 pub(crate) enum Rule {
     /// Relative to the published value.
     Within(f64),
-    Between(Limits),
+    Between(#[serde(serialize_with = "Limits::as_pair")] Limits),
     Rising,
     Falling,
     /// Without a number, each run's own proved factor.
@@ -105,7 +105,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_limits_of_stored_claims_are_read() {
+    fn the_limits_of_stored_claims_are_read_and_written() {
         let limits = |stored: &str| match serde_json::from_str(stored).unwrap() {
             Rule::Between(limits) | Rule::Slope(Slope::Rate { limits, .. }) => limits.to_string(),
             other => panic!("{other:?}"),
@@ -113,5 +113,7 @@ mod tests {
         assert_eq!(limits(r#"{"between": [1.0, 2.5]}"#), "at least 1 and at most 2.5");
         let rate = r#"{"slope": {"rate": {"fit": "log", "at_least": null, "at_most": 2.0}}}"#;
         assert_eq!(limits(rate), "at most 2");
+        let rule = Rule::Between(Limits { at_most: Some(2.0), ..Limits::default() });
+        assert_eq!(serde_json::to_string(&rule).unwrap(), r#"{"between":[null,2.0]}"#);
     }
 }

@@ -1,18 +1,22 @@
 //! The limits that a claim, a slope or a target holds a figure to.
 
 use itertools::Itertools;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Result;
 use crate::config::node::{Node, Table};
 
-/// Stored claims have the first two fields as a list, so their order stays.
+/// Stored claims have the first two fields as a pair, so their order stays.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Limits {
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub at_least: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub at_most: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub above: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub below: Option<f64>,
 }
 
@@ -26,6 +30,10 @@ impl Limits {
             return table.node.refuse("`at_least` is above `at_most`, so nothing could pass");
         }
         Ok(Self { at_least, at_most, above: number("above")?, below: number("below")? })
+    }
+
+    pub(super) fn as_pair<S: Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
+        (self.at_least, self.at_most).serialize(out)
     }
 
     pub fn between(least: f64, most: f64) -> Self {
