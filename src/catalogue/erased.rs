@@ -17,7 +17,7 @@ use crate::contract::settings::Settings;
 use crate::contract::{AlgorithmInfo, Control, Generator, Outcome, Problem, ProblemInfo, spaces};
 use crate::input::arrays::Arrays;
 use crate::input::{Content, Document, json};
-use crate::outside::Terms;
+use crate::outside::ProgramLimits;
 use crate::space::Space;
 use crate::space::tolerance::{at_least, at_most};
 use crate::wording::unknown;
@@ -134,7 +134,7 @@ pub(crate) trait AnyInstance {
     }
 
     /// Starts a checker that is a long-lived program. It is called before the clock starts.
-    fn start_checker(&self, _terms: Terms) -> Result<()> {
+    fn start_checker(&self, _limits: ProgramLimits) -> Result<()> {
         Ok(())
     }
 

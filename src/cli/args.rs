@@ -17,7 +17,7 @@ use crate::contract::settings::{Setting, Settings, parse_value};
 use crate::error::bad_input;
 use crate::input::arrays::Arrays;
 use crate::input::{Bytes, FORMAT_NAMES};
-use crate::plan::Subject;
+use crate::plan::RunInput;
 use crate::store::Inputs;
 
 /// Splits each `KEY=VALUE` of `--set`.
@@ -67,7 +67,7 @@ pub(super) struct ConfigArguments {
 }
 
 impl ConfigArguments {
-    pub fn learn(&self, given: &GivenKeys<'_>) -> Result<Own> {
+    pub fn load(&self, given: &GivenKeys<'_>) -> Result<Own> {
         Config::own(self.config.as_deref(), self.variant.as_deref(), given)
     }
 }
@@ -93,10 +93,10 @@ pub(super) struct InstanceArguments {
 
 impl InstanceArguments {
     /// It comes before any other method, since the problem may be the config's.
-    pub fn learn_config(&self) -> Result<Own> {
+    pub fn load_config(&self) -> Result<Own> {
         let mut keys = assignments(&self.set)?.into_keys().collect::<Vec<_>>();
         keys.retain(|key| reading::SETTINGS.iter().all(|setting| setting.name != key));
-        self.config.learn(&GivenKeys { to_a_problem: &keys, to_a_generator: &[] })
+        self.config.load(&GivenKeys { to_a_problem: &keys, to_a_generator: &[] })
     }
 
     /// The files that the command reads, with `more` of its own.
@@ -130,7 +130,7 @@ impl InstanceArguments {
         Ok(read.map_err(|error| error.at(&file))?.json)
     }
 
-    pub fn subject(&self, params: Settings, settings: &Settings) -> Result<Subject> {
+    pub fn run_input(&self, params: Settings, settings: &Settings) -> Result<RunInput> {
         let (info, mut arrays) = (self.problem()?.info(), Arrays::default());
         // Where an array is nothing but the points, it need not become JSON.
         let is_bare_points = self.format.as_deref() == Some("points")
@@ -147,14 +147,14 @@ impl InstanceArguments {
             };
             arrays.insert(key, file.as_ref())?;
         }
-        Ok(Subject { arrays, ..Subject::new(info.name, params, Arc::new(json)) })
+        Ok(RunInput { arrays, ..RunInput::new(info.name, params, Arc::new(json)) })
     }
 
     /// Reads and validates the instance, and prints its warnings.
-    pub fn load(&self, params: Settings, settings: &Settings) -> Result<(Subject, Loaded)> {
-        let (subject, file) = (self.subject(params, settings)?, self.file.display());
-        let loaded = subject.load().map_err(|error| error.at(&file))?;
+    pub fn load(&self, params: Settings, settings: &Settings) -> Result<(RunInput, Loaded)> {
+        let (input, file) = (self.run_input(params, settings)?, self.file.display());
+        let loaded = input.load().map_err(|error| error.at(&file))?;
         loaded.warnings().iter().for_each(|warning| warn(format!("{file}: {warning}")));
-        Ok((subject, loaded))
+        Ok((input, loaded))
     }
 }

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::hunt;
-use super::output::{Answer, print, tell, tell_some, warn};
+use super::output::{Exit, print, tell, tell_some, warn};
 use super::report::warn_of_doubts;
 use super::sweep::{Options, Reuse, sweep, usual_folder};
 use crate::Result;
@@ -47,7 +47,7 @@ pub(super) struct Arguments {
     jobs: Option<NonZeroUsize>,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let overrides = Overrides::default().in_variant(arguments.variant.clone());
     let config = Config::open(&arguments.config, overrides);
     let name = match &config {
@@ -73,7 +73,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     answer.inspect_err(|error| withdraw(&format!("Error: {error}")).unwrap_or_else(warn))
 }
 
-fn check(config: Config, arguments: Arguments) -> Result<Answer> {
+fn check(config: Config, arguments: Arguments) -> Result<Exit> {
     let Arguments { baseline, bless, strict, out, jobs, .. } = arguments;
     let path = baseline
         .unwrap_or_else(|| Path::new("results/baselines").join(format!("{}.csv", config.name)));
@@ -120,7 +120,7 @@ fn check(config: Config, arguments: Arguments) -> Result<Answer> {
         if bless {
             tell("no baseline was written: these failures cannot be blessed");
         }
-        return Ok(Answer::Negative);
+        return Ok(Exit::Failure);
     }
     if bless {
         let unguarded = results.rows.iter().filter(|row| !row.result.status.succeeded()).count();
@@ -130,5 +130,5 @@ fn check(config: Config, arguments: Arguments) -> Result<Answer> {
         }
         print(format!("Baseline: {}", path.display()))?;
     }
-    Ok(Answer::Positive)
+    Ok(Exit::Success)
 }

@@ -6,12 +6,12 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::output::{Answer, print, stay_anonymous, tell};
+use super::output::{Exit, print, stay_anonymous, tell};
 use super::report::conclude;
 use super::sweep::{Options, Round, announce, begin, claim, tell_tally};
 use crate::Result;
 use crate::config::Config;
-use crate::execute::reuse::Triage;
+use crate::execute::reuse::Workload;
 use crate::execute::slurm::{self, Submitted};
 use crate::execute::sweep::Sweep;
 use crate::plan::{Case, Shard};
@@ -33,7 +33,7 @@ pub(super) struct MergeArguments {
     shards: NonZeroUsize,
 }
 
-pub(super) fn submit(config: Config, options: &Options) -> Result<Answer> {
+pub(super) fn submit(config: Config, options: &Options) -> Result<Exit> {
     slurm::require_sbatch()?;
     let (name, threads) = (config.name.clone(), config.threads());
     let mut cluster = config.slurm.clone().unwrap_or_default();
@@ -46,9 +46,9 @@ pub(super) fn submit(config: Config, options: &Options) -> Result<Answer> {
         let job = slurm::submit_hunts(&cluster, &name, folder.path(), jobs)?;
         print(format!("Job {job} will carry out the hunts."))?;
     }
-    let triage = Triage::new(setup.own_cases(), &journal, &retired, resumed_from)?;
-    announce(&triage);
-    let by_case = triage.pending.chunk_by(|a, b| std::ptr::eq(a.0, b.0));
+    let workload = Workload::new(setup.own_cases(), &journal, &retired, resumed_from)?;
+    announce(&workload);
+    let by_case = workload.pending.chunk_by(|a, b| std::ptr::eq(a.0, b.0));
     let pending = by_case
         .map(|runs| Case {
             runs: runs.iter().map(|&(_, run)| run.clone()).collect(),
@@ -73,29 +73,29 @@ pub(super) fn submit(config: Config, options: &Options) -> Result<Answer> {
     let shards = counted(cluster.array_size as usize, "shard");
     print(format!("Submitted {shards} as job {array_job}."))?;
     print(format!("Job {merge_job} will merge them and write {}", page.display()))
-        .map(|()| Answer::Positive)
+        .map(|()| Exit::Success)
 }
 
 /// Computes one shard. Whatever the runs' statuses are, the merge is the one to judge them.
-pub(super) fn task(TaskArguments { folder, round, shard, jobs }: TaskArguments) -> Result<Answer> {
+pub(super) fn task(TaskArguments { folder, round, shard, jobs }: TaskArguments) -> Result<Exit> {
     let (started, instances) = (Instant::now(), Instances::of(&folder));
     let submission = Submission { folder, round };
     stay_anonymous();
     if !submission.is_open() {
         submission.require()?;
         tell("all runs of this submission have ended already");
-        return Ok(Answer::Positive);
+        return Ok(Exit::Success);
     }
     let (config, cases) = (submission.config()?, submission.pending(shard)?);
     let mut journal = submission.journal(shard)?;
-    let triage = Triage::new(cases.iter(), &journal, &Retired::default(), round)?;
-    announce(&triage);
-    Sweep { config: &config, instances, jobs: jobs.get() }.run(&triage, &mut journal)?;
-    tell_tally(&triage, started);
-    Ok(Answer::Positive)
+    let workload = Workload::new(cases.iter(), &journal, &Retired::default(), round)?;
+    announce(&workload);
+    Sweep { config: &config, instances, jobs: jobs.get() }.run(&workload, &mut journal)?;
+    tell_tally(&workload, started);
+    Ok(Exit::Success)
 }
 
-pub(super) fn merge(MergeArguments { folder, round, shards }: MergeArguments) -> Result<Answer> {
+pub(super) fn merge(MergeArguments { folder, round, shards }: MergeArguments) -> Result<Exit> {
     let (submission, count) = (Submission { folder, round }, shards.get());
     stay_anonymous();
     // Read first, so that a wrong path does not become a new folder.
@@ -119,14 +119,14 @@ pub(super) fn merge(MergeArguments { folder, round, shards }: MergeArguments) ->
             tell(
                 "a later sweep has finished meanwhile, so its report stays; these runs are stored too",
             );
-            Answer::Positive
+            Exit::Success
         }
         Some(last) if last.round < round && !gaps.is_empty() => {
             tell("the last finished report stays; `report --unfinished` shows these runs");
-            Answer::Negative
+            Exit::Failure
         }
         _ => conclude(&folder, &folder.finish(Setup { manifest, cases }, journal)?)?,
     };
     gaps.iter().for_each(|gap| tell(format!("error: {gap}; submit again to complete it")));
-    Ok(if gaps.is_empty() { answer } else { Answer::Negative })
+    Ok(if gaps.is_empty() { answer } else { Exit::Failure })
 }

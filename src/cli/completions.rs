@@ -3,7 +3,7 @@
 use clap::builder::PossibleValuesParser;
 use clap_complete::Shell;
 
-use super::output::{Answer, print};
+use super::output::{Exit, print};
 use crate::Result;
 use crate::catalogue;
 
@@ -17,7 +17,7 @@ pub(super) struct Arguments {
     shell: Shell,
 }
 
-pub(super) fn run(Arguments { shell }: Arguments, parser: clap::Command) -> Result<Answer> {
+pub(super) fn run(Arguments { shell }: Arguments, parser: clap::Command) -> Result<Exit> {
     // The parser takes any name, so that a wrong one gets our own message with its suggestion.
     let with_names = |argument: clap::Arg| match argument.get_id().as_str() {
         "problem" => argument.value_parser(PossibleValuesParser::new(
@@ -31,5 +31,5 @@ pub(super) fn run(Arguments { shell }: Arguments, parser: clap::Command) -> Resu
     let mut command = parser.mut_subcommands(|command| command.mut_args(with_names));
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "ratiolab", &mut script);
-    print(String::from_utf8_lossy(&script).trim_end()).map(|()| Answer::Positive)
+    print(String::from_utf8_lossy(&script).trim_end()).map(|()| Exit::Success)
 }

@@ -1,11 +1,11 @@
 //! `ratiolab convert`.
 
 use super::args::InstanceArguments;
-use super::output::{Answer, print};
+use super::output::{Exit, print};
 use crate::Result;
 use crate::catalogue::own::input::with_keys;
 use crate::contract::settings::{Fallback, Setting};
-use crate::plan::Subject;
+use crate::plan::RunInput;
 
 /// Print the instance JSON that a table, graph or benchmark file stands for
 #[derive(clap::Args)]
@@ -17,8 +17,8 @@ pub(super) struct Arguments {
     instance: InstanceArguments,
 }
 
-pub(super) fn run(Arguments { instance }: Arguments) -> Result<Answer> {
-    instance.learn_config()?;
+pub(super) fn run(Arguments { instance }: Arguments) -> Result<Exit> {
+    instance.load_config()?;
     let info = instance.problem()?.info();
     // Nothing is solved, so no parameter is required.
     let optional = |&setting: &Setting| match setting.fallback {
@@ -28,6 +28,6 @@ pub(super) fn run(Arguments { instance }: Arguments) -> Result<Answer> {
     let parameters: Vec<Setting> = info.parameters.iter().map(optional).collect();
     let [params, reading] =
         instance.settings([(&parameters, "parameter"), (&info.reading_settings(), "setting")])?;
-    let Subject { instance_json, arrays, .. } = instance.subject(params, &reading)?;
-    print(with_keys(&instance_json, &arrays, false, [])?.trim_end()).map(|()| Answer::Positive)
+    let RunInput { instance_json, arrays, .. } = instance.run_input(params, &reading)?;
+    print(with_keys(&instance_json, &arrays, false, [])?.trim_end()).map(|()| Exit::Success)
 }

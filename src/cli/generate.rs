@@ -1,7 +1,7 @@
 //! `ratiolab generate`.
 
 use super::args::{ConfigArguments, assignments, settings};
-use super::output::{Answer, print};
+use super::output::{Exit, print};
 use crate::catalogue;
 use crate::config::GivenKeys;
 use crate::{Result, outside};
@@ -24,12 +24,12 @@ pub(super) struct Arguments {
     config: ConfigArguments,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let keys: Vec<String> = assignments(&arguments.set)?.into_keys().collect();
-    arguments.config.learn(&GivenKeys { to_a_problem: &[], to_a_generator: &keys })?;
+    arguments.config.load(&GivenKeys { to_a_problem: &[], to_a_generator: &keys })?;
     let generator = catalogue::generator(&arguments.generator)?;
     let [settings] = settings(&arguments.set, [(generator.settings, "setting")])?;
     let instance = (generator.draw)(&settings, arguments.seed)?;
-    outside::dismiss_all()?;
-    print(instance).map(|()| Answer::Positive)
+    outside::shut_down_all()?;
+    print(instance).map(|()| Exit::Success)
 }

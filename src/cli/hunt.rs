@@ -9,7 +9,7 @@ use clap::value_parser;
 use serde_json::Value;
 
 use super::args::{ConfigArguments, assignments};
-use super::output::{Answer, print, tell, tell_some, warn};
+use super::output::{Exit, print, tell, tell_some, warn};
 use crate::analysis::gate::{Finding, Severity};
 use crate::config::hunt::{
     BUDGETS, DEFAULT_BUDGET, DEFAULT_SEEDS, DEFAULT_SLACK, Hunt, KINDS, Request, SEED_COUNTS, SIZE,
@@ -93,9 +93,9 @@ pub(super) struct Arguments {
     json: bool,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let given = GivenKeys { to_a_problem: &[], to_a_generator: &[SIZE.name.to_owned()] };
-    let own = arguments.config.learn(&given)?;
+    let own = arguments.config.load(&given)?;
     let inputs =
         Inputs::of(arguments.from.iter().chain(&arguments.config.config).chain(own.files()));
     let request = Request {
@@ -136,7 +136,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
             })
         },
     )?;
-    Ok(if failure.is_none() { Answer::Positive } else { Answer::Negative })
+    Ok(if failure.is_none() { Exit::Success } else { Exit::Failure })
 }
 
 fn folder_of(hunt: &Hunt, results: &Path) -> PathBuf {

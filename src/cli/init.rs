@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::output::{Answer, print};
+use super::output::{Exit, print};
 use crate::Result;
 use crate::store::{Destination, Format, Inputs};
 
@@ -24,7 +24,7 @@ pub(super) struct Arguments {
     folder: PathBuf,
 }
 
-pub(super) fn run(Arguments { folder }: Arguments) -> Result<Answer> {
+pub(super) fn run(Arguments { folder }: Arguments) -> Result<Exit> {
     let mut files = FILES.map(|(name, contents)| (folder.join(name), contents)).to_vec();
     // A repository's own list of ignored files is no reason to refuse.
     files.retain(|(path, _)| !(path.ends_with(".gitignore") && path.exists()));
@@ -47,5 +47,5 @@ Next:
   ratiolab hunt k-median --config ratios.toml -a mine --set n=8 --set k=2 --budget 2000",
         shlex::try_quote(&folder).unwrap_or(folder.clone())
     ))
-    .map(|()| Answer::Positive)
+    .map(|()| Exit::Success)
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::args::ConfigArguments;
-use super::output::{Answer, print, terminal_width};
+use super::output::{Exit, print, terminal_width};
 use crate::Result;
 use crate::catalogue;
 use crate::catalogue::erased::AnyProblem;
@@ -27,8 +27,8 @@ pub(super) struct Arguments {
     config: ConfigArguments,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<Answer> {
-    let own = arguments.config.learn(&GivenKeys::default())?;
+pub(super) fn run(arguments: Arguments) -> Result<Exit> {
+    let own = arguments.config.load(&GivenKeys::default())?;
     let lines = match &arguments.name {
         Some(name) => details(name, &own)?,
         None => overview(&own)?,
@@ -40,7 +40,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         // A name is no use in two pieces.
         textwrap::fill(line, options.word_splitter(textwrap::WordSplitter::NoHyphenation))
     };
-    print(lines.iter().map(wrapped).join("\n")).map(|()| Answer::Positive)
+    print(lines.iter().map(wrapped).join("\n")).map(|()| Exit::Success)
 }
 
 fn overview(own: &Own) -> Result<Vec<String>> {

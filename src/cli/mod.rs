@@ -23,7 +23,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 pub use self::lab::{Lab, NewProblem};
-use self::output::Answer;
+use self::output::Exit;
 use crate::execute::{slurm, worker};
 use crate::{Error, Result};
 
@@ -82,14 +82,14 @@ pub fn main() -> ExitCode {
         Command::Completions(arguments) => completions::run(arguments, Arguments::command()),
         Command::SlurmTask(arguments) => cluster::task(arguments),
         Command::SlurmMerge(arguments) => cluster::merge(arguments),
-        Command::Worker => worker::serve().map(|()| Answer::Positive),
+        Command::Worker => worker::serve().map(|()| Exit::Success),
     })
 }
 
-fn exit_code(answer: Result<Answer>) -> ExitCode {
+fn exit_code(answer: Result<Exit>) -> ExitCode {
     match answer {
-        Ok(Answer::Positive) => ExitCode::SUCCESS,
-        Ok(Answer::Negative) => ExitCode::from(1),
+        Ok(Exit::Success) => ExitCode::SUCCESS,
+        Ok(Exit::Failure) => ExitCode::from(1),
         Err(error) => {
             output::tell(format!("error: {error}"));
             let is_usage = matches!(error, Error::Input(_) | Error::Unsupported(_));

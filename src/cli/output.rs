@@ -58,9 +58,9 @@ pub(super) fn tell_some(kind: &str, messages: impl IntoIterator<Item = impl Disp
     }
 }
 
-/// A command's answer, when it has one.
+/// How a command that met no error ends. A failure is a result such as a regression.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Answer {
-    Positive,
-    Negative,
+pub(super) enum Exit {
+    Success,
+    Failure,
 }

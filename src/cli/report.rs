@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 
-use super::output::{Answer, print, tell, tell_some, terminal_width, warn};
+use super::output::{Exit, print, tell, tell_some, terminal_width, warn};
 use super::sweep::claim;
 use crate::analysis::advice::advice;
 use crate::analysis::results::{Results, Row, status_counts};
@@ -35,7 +35,7 @@ pub(super) struct Arguments {
     unfinished: bool,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     let inputs = Inputs::of(&arguments.config);
     let restyled = |folder: &Folder, mut stored: Stored| -> Result<Stored> {
         if let Some(config) = &arguments.config {
@@ -78,7 +78,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
                 shard_count.iter().flat_map(|&count| shards::gaps(&sources, &merged, count)),
             );
             gaps.iter().for_each(|gap| tell(format!("error: {gap}")));
-            Ok(if gaps.is_empty() { answer } else { Answer::Negative })
+            Ok(if gaps.is_empty() { answer } else { Exit::Failure })
         }
     }
 }
@@ -137,7 +137,7 @@ pub(super) fn warn_of_doubts(results: &Results<'_>) {
 }
 
 /// Writes the report, prints its headline, and says what went wrong.
-pub(super) fn conclude(folder: &Folder, stored: &Stored) -> Result<Answer> {
+pub(super) fn conclude(folder: &Folder, stored: &Stored) -> Result<Exit> {
     let results = Results::new(&stored.cases, &stored.journal);
     let report = report::write(folder, stored, &results)?;
     tell_some("note", folder.outputs.take_notes());
@@ -174,5 +174,5 @@ pub(super) fn conclude(folder: &Folder, stored: &Stored) -> Result<Answer> {
     tell(format!("{}: {counts}", counted(results.rows.len(), "run")));
 
     print(format!("Report: {}", report.page.display()))?;
-    Ok(if results.is_negative() { Answer::Negative } else { Answer::Positive })
+    Ok(if results.is_negative() { Exit::Failure } else { Exit::Success })
 }

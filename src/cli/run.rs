@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::output::{Answer, print, stay_anonymous};
+use super::output::{Exit, print, stay_anonymous};
 use super::sweep::{Options, Reuse, sweep, usual_folder};
 use super::{args, cluster, hunt, report};
 use crate::Result;
@@ -56,7 +56,7 @@ pub(super) struct Arguments {
     is_the_hunts_job: bool,
 }
 
-pub(super) fn run(mut arguments: Arguments) -> Result<Answer> {
+pub(super) fn run(mut arguments: Arguments) -> Result<Exit> {
     if arguments.is_the_hunts_job {
         stay_anonymous();
     }
@@ -77,21 +77,21 @@ pub(super) fn run(mut arguments: Arguments) -> Result<Answer> {
     } else if is_the_hunts_job {
         let out = options.out.unwrap_or_else(|| usual_folder(&config.name, None));
         let failures = hunt::of_config(&config.hunts, &out, &inputs, jobs, !force)?;
-        Ok(if failures.is_empty() { Answer::Positive } else { Answer::Negative })
+        Ok(if failures.is_empty() { Exit::Success } else { Exit::Failure })
     } else if slurm {
         cluster::submit(config, &options)
     } else {
         let (hunts, has_runs) = (config.hunts.clone(), !config.experiments.is_empty());
         let (folder, stored) = sweep(config, &options)?;
-        let answer = if has_runs { report::conclude(&folder, &stored)? } else { Answer::Positive };
+        let answer = if has_runs { report::conclude(&folder, &stored)? } else { Exit::Success };
         // Of a config's shards, the first takes the hunts.
         let hunts = if shard.is_none_or(|shard| shard.index == 0) { &hunts[..] } else { &[] };
         let failures = hunt::of_config(hunts, folder.path(), &inputs, jobs, !force)?;
-        Ok(if failures.is_empty() { answer } else { Answer::Negative })
+        Ok(if failures.is_empty() { answer } else { Exit::Failure })
     }
 }
 
-fn count(config: &Config) -> Result<Answer> {
+fn count(config: &Config) -> Result<Exit> {
     let total = count_runs(config)?;
     for experiment in &config.experiments {
         print(format!(
@@ -103,5 +103,5 @@ fn count(config: &Config) -> Result<Answer> {
             counted(experiment.run_count(), "run"),
         ))?;
     }
-    print(format!("{} in all", counted(total, "run"))).map(|()| Answer::Positive)
+    print(format!("{} in all", counted(total, "run"))).map(|()| Exit::Success)
 }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::args::InstanceArguments;
 use super::assignments::Sheet;
-use super::output::{Answer, print, tell, tell_some};
+use super::output::{Exit, print, tell, tell_some};
 use crate::analysis::results::{cross_check, quotient};
 use crate::config::limits::{Limits, THREADS, parse_memory, parse_time};
 use crate::contract::labels::Labels;
@@ -58,8 +58,8 @@ pub(super) struct Arguments {
     assignments: Option<PathBuf>,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<Answer> {
-    let own = arguments.instance.learn_config()?;
+pub(super) fn run(arguments: Arguments) -> Result<Exit> {
+    let own = arguments.instance.load_config()?;
     let problem = arguments.instance.problem()?;
     let info = problem.info();
     let name = arguments.algorithm.as_deref().unwrap_or(own.exact(problem));
@@ -75,8 +75,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     };
     let (svg, map) =
         (claim(&arguments.svg, Format::Svg)?, claim(&arguments.geojson, Format::Json)?);
-    let (subject, loaded) = arguments.instance.load(params, &reading)?;
-    let labels = Labels::of(&subject.instance_json);
+    let (input, loaded) = arguments.instance.load(params, &reading)?;
+    let labels = Labels::of(&input.instance_json);
     let no_map = || {
         let mapped = crate::catalogue::PROBLEMS.iter().filter(|problem| problem.has_a_map());
         let names = mapped.map(|problem| format!("`{}`", problem.info().name)).join(" or ");
@@ -100,7 +100,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let job =
         Job { algorithm: algorithm.name.to_owned(), options, seed: arguments.seed, limits, solver };
     let (result, answer) = match &loaded.instance {
-        Ok(_) => Runners::run_one(&subject, &job)?,
+        Ok(_) => Runners::run_one(&input, &job)?,
         Err(reason) => {
             (RunResult::bare(Status::Infeasible, reason.clone()), run::Answer::default())
         }
@@ -161,7 +161,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         written.into_iter().flatten().collect::<Result<()>>()?;
     }
     let is_sound = solved.is_some() && result.status != Status::Error && contradictions.is_empty();
-    Ok(if is_sound { Answer::Positive } else { Answer::Negative })
+    Ok(if is_sound { Exit::Success } else { Exit::Failure })
 }
 
 /// A solver's stderr is its own log. Its stdout matters only if no good answer was found in it.

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::hunt;
 use super::output::{tell, tell_some, warn};
 use crate::config::Config;
-use crate::execute::reuse::Triage;
+use crate::execute::reuse::Workload;
 use crate::execute::slurm;
 use crate::execute::sweep::Sweep;
 use crate::plan::{Case, Plan, Planner, Shard};
@@ -58,11 +58,11 @@ pub(super) fn sweep(config: Config, options: &Options) -> Result<(Folder, Stored
     let started = Instant::now();
     let jobs = options.jobs.map_or((threads::cores() / config.threads()).max(1), usize::from);
     let Round { folder, setup, mut journal, retired, resumed_from } = begin(config, options)?;
-    let triage = Triage::new(setup.own_cases(), &journal, &retired, resumed_from)?;
-    announce(&triage);
+    let workload = Workload::new(setup.own_cases(), &journal, &retired, resumed_from)?;
+    announce(&workload);
     let instances = Instances::of(folder.path());
-    Sweep { config: &setup.manifest.config, instances, jobs }.run(&triage, &mut journal)?;
-    tell_tally(&triage, started);
+    Sweep { config: &setup.manifest.config, instances, jobs }.run(&workload, &mut journal)?;
+    tell_tally(&workload, started);
     let stored = folder.finish(setup, journal)?;
     Ok((folder, stored))
 }
@@ -126,19 +126,19 @@ pub(super) fn claim(path: &Path, inputs: &Inputs) -> Result<Folder> {
 }
 
 /// Says how many runs are reused, and why the others are not.
-pub(super) fn announce(triage: &Triage<'_>) {
-    let (reused, pending) = (triage.reused.len(), triage.pending.len());
+pub(super) fn announce(workload: &Workload<'_>) {
+    let (reused, pending) = (workload.reused.len(), workload.pending.len());
     let reasons =
-        triage.reasons.iter().map(|(reason, count)| format!("{count} {}", reason.explanation()));
+        workload.reasons.iter().map(|(reason, count)| format!("{count} {}", reason.explanation()));
     let rest =
         if pending == 0 { String::new() } else { format!("; computing {}", reasons.format(", ")) };
     tell(format!("reusing {reused} of {}{rest}", counted(reused + pending, "run")));
 }
 
-pub(super) fn tell_tally(triage: &Triage<'_>, started: Instant) {
+pub(super) fn tell_tally(workload: &Workload<'_>, started: Instant) {
     let (computed, seconds) =
-        (counted(triage.pending.len(), "run"), started.elapsed().as_secs_f64());
-    tell(format!("{computed} computed in {seconds:.1} s, {} reused", triage.reused.len()));
+        (counted(workload.pending.len(), "run"), started.elapsed().as_secs_f64());
+    tell(format!("{computed} computed in {seconds:.1} s, {} reused", workload.reused.len()));
 }
 
 /// A sweep often crosses into parameters without a solution on purpose, so two lines must do.

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use serde_json::{Map, Value, json};
 
 use super::args::InstanceArguments;
-use super::output::{Answer, print, warn};
+use super::output::{Exit, print, warn};
 use crate::contract::labels::Labels;
 use crate::error::bad_input;
-use crate::execute::check::{Checked, Claims, Trust, check, read_prices};
+use crate::execute::check::{Checked, Trust, UncheckedAnswer, check, read_prices};
 use crate::input::{json, read_text};
 use crate::report::picture;
 use crate::space::tolerance::{at_least, at_most};
@@ -35,11 +35,11 @@ pub(super) struct Arguments {
     svg: Option<PathBuf>,
 }
 
-pub(super) fn run(arguments: Arguments) -> Result<Answer> {
+pub(super) fn run(arguments: Arguments) -> Result<Exit> {
     if [&arguments.instance.file, &arguments.solution].iter().all(|file| file.as_os_str() == "-") {
         bad_input!("only one of the instance and the solution can come from standard input");
     }
-    let own = arguments.instance.learn_config()?;
+    let own = arguments.instance.load_config()?;
     let inputs = arguments.instance.inputs(&own, Some(&arguments.solution));
     let svg =
         arguments.svg.map(|path| Destination::claim(&path, Format::Svg, &inputs)).transpose()?;
@@ -47,7 +47,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     let [params, reading] = arguments
         .instance
         .settings([(info.parameters, "parameter"), (&info.reading_settings(), "setting")])?;
-    let (subject, loaded) = arguments.instance.load(params, &reading)?;
+    let (input, loaded) = arguments.instance.load(params, &reading)?;
     let instance = loaded.feasible()?;
     let file = arguments.solution.display();
     let answer: Map<String, Value> =
@@ -56,14 +56,14 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
     if solution.is_null() {
         bad_input!("{file}: `solution` is null, so there is nothing to verify");
     }
-    let claims = read_prices(&answer).map(|prices| Claims {
+    let unchecked = read_prices(&answer).map(|prices| UncheckedAnswer {
         solution: Cow::Borrowed(&solution),
         lower_bound: answer.get("lower_bound").and_then(Value::as_f64),
         prices: prices.map(Cow::Owned),
         trust: Trust::None,
     });
-    let checked = claims.and_then(|claims| check(&*instance, &claims));
-    outside::dismiss_all()?;
+    let checked = unchecked.and_then(|unchecked| check(&*instance, &unchecked));
+    outside::shut_down_all()?;
     let checked = match checked {
         Ok(checked) => checked,
         Err(Error::InvalidSolution(fault)) => {
@@ -71,7 +71,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
                 json!({"valid": false, "cost": null, "lower_bound": null, "message": fault});
             let text =
                 if arguments.json { object.to_string() } else { format!("invalid: {fault}") };
-            return print(text).map(|()| Answer::Negative);
+            return print(text).map(|()| Exit::Failure);
         }
         Err(failure @ Error::Failed(_)) => return Err(failure),
         Err(error) => return Err(error.at(file)),
@@ -86,12 +86,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Answer> {
         line.into_iter().try_for_each(print)?;
     }
     if let Some(svg) = svg {
-        let drawn =
-            instance.picture(&solution, &Value::Null, &Labels::of(&subject.instance_json))?;
+        let drawn = instance.picture(&solution, &Value::Null, &Labels::of(&input.instance_json))?;
         let title = format!("{}: cost {}", info.name, significant(cost, 6));
         svg.write(picture::draw(&[(drawn, title)])?)?;
     }
-    Ok(Answer::Positive)
+    Ok(Exit::Success)
 }
 
 /// What an answer claims and the checker does not bear out. Each follows the file's name.

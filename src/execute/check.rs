@@ -11,7 +11,7 @@ use crate::{Error, Result};
 
 /// A solution, and what is said of the optimum beside it.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Claims<'a> {
+pub(crate) struct UncheckedAnswer<'a> {
     pub solution: Cow<'a, Value>,
     pub lower_bound: Option<f64>,
     pub prices: Option<Cow<'a, [f64]>>,
@@ -46,15 +46,22 @@ pub(crate) struct Checked {
 
 /// An infeasible solution or malformed prices are `Error::InvalidSolution`, and a solution of the
 /// wrong shape is `Error::Input`.
-pub(crate) fn check(instance: &dyn AnyInstance, claims: &Claims<'_>) -> Result<Checked> {
-    let cost = instance.check(&claims.solution)?;
-    let lower_bound = claims.lower_bound.filter(|_| claims.trust != Trust::None);
+pub(crate) fn check(
+    instance: &dyn AnyInstance,
+    unchecked: &UncheckedAnswer<'_>,
+) -> Result<Checked> {
+    let cost = instance.check(&unchecked.solution)?;
+    let lower_bound = unchecked.lower_bound.filter(|_| unchecked.trust != Trust::None);
     let mut checked = Checked { cost, lower_bound, ..Checked::default() };
-    match claims.prices.as_ref().map(|prices| instance.check_prices(prices, claims.lower_bound)) {
-        Some(Ok(proof)) if proof.is_overclaimed && claims.trust == Trust::Vouched => {}
+    match unchecked
+        .prices
+        .as_ref()
+        .map(|prices| instance.check_prices(prices, unchecked.lower_bound))
+    {
+        Some(Ok(proof)) if proof.is_overclaimed && unchecked.trust == Trust::Vouched => {}
         Some(Ok(proof)) => {
             (checked.lower_bound, checked.bound_checked) = (Some(proof.bound), true);
-            checked.overclaimed = claims.lower_bound.filter(|_| proof.is_overclaimed);
+            checked.overclaimed = unchecked.lower_bound.filter(|_| proof.is_overclaimed);
         }
         Some(Err(Error::Unsupported(reason))) => checked.skipped_prices = Some(reason),
         Some(Err(fault)) => return Err(fault),
@@ -91,8 +98,11 @@ mod tests {
         let loaded = problem.load(r#"{"points": [[0, 0], [2.5, 0]]}"#, &params).unwrap();
         let solution = Cow::Owned(json!({"open": [0]}));
         let prices = price.map(|price| vec![price; 2].into());
-        check(&*loaded.feasible().unwrap(), &Claims { solution, lower_bound, prices, trust })
-            .unwrap()
+        check(
+            &*loaded.feasible().unwrap(),
+            &UncheckedAnswer { solution, lower_bound, prices, trust },
+        )
+        .unwrap()
     }
 
     #[test]

@@ -5,8 +5,8 @@
 
 pub(crate) mod check;
 mod edits;
+mod journal_writer;
 mod judge;
-mod ledger;
 pub(crate) mod reuse;
 pub(crate) mod runner;
 pub(crate) mod slurm;

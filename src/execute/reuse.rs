@@ -44,13 +44,13 @@ impl Reason {
 
 /// The runs of a plan, each key once, sorted into those to compute and those to reuse.
 #[derive(Default)]
-pub(crate) struct Triage<'a> {
+pub(crate) struct Workload<'a> {
     pub pending: Vec<(&'a Case, &'a Run)>,
     pub reasons: BTreeMap<Reason, usize>,
     pub reused: Vec<(&'a Case, &'a Run)>,
 }
 
-impl<'a> Triage<'a> {
+impl<'a> Workload<'a> {
     /// The journal's rounds from `resumed_from` on are those of a sweep that was interrupted.
     pub fn new(
         cases: impl Iterator<Item = &'a Case>,
@@ -58,7 +58,7 @@ impl<'a> Triage<'a> {
         retired: &Retired,
         resumed_from: u64,
     ) -> Result<Self> {
-        let (mut triage, mut keys, mut unknown) = (Self::default(), HashSet::new(), Vec::new());
+        let (mut workload, mut keys, mut unknown) = (Self::default(), HashSet::new(), Vec::new());
         let runs = cases.flat_map(|case| case.runs.iter().map(move |run| (case, run)));
         for (case, run) in runs.filter(|(_, run)| keys.insert(&run.key)) {
             let unknown_sources = |record: &Record| {
@@ -71,13 +71,13 @@ impl<'a> Triage<'a> {
             };
             match journal.get(&run.key).map(objection) {
                 Some(None) => {
-                    triage.reused.push((case, run));
+                    workload.reused.push((case, run));
                     continue;
                 }
-                Some(Some(reason)) => *triage.reasons.entry(reason).or_default() += 1,
+                Some(Some(reason)) => *workload.reasons.entry(reason).or_default() += 1,
                 None => unknown.push((case, run)),
             }
-            triage.pending.push((case, run));
+            workload.pending.push((case, run));
         }
         // Only a line that this plan has no key for can be an earlier version of one of its runs.
         let mut earlier = HashMap::<String, HashSet<_>>::new();
@@ -89,9 +89,9 @@ impl<'a> Triage<'a> {
             })?;
         }
         for (case, run) in unknown {
-            *triage.reasons.entry(what_changed(case, run, &earlier)).or_default() += 1;
+            *workload.reasons.entry(what_changed(case, run, &earlier)).or_default() += 1;
         }
-        Ok(triage)
+        Ok(workload)
     }
 }
 

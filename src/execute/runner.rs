@@ -4,13 +4,13 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Mutex;
 
-use super::check::{Claims, Trust};
+use super::check::{Trust, UncheckedAnswer};
 use super::judge::judge;
 use super::worker::{Attempt, Worker};
 use crate::catalogue;
 use crate::catalogue::added;
 use crate::outside::{self, Program};
-use crate::plan::{Job, Subject};
+use crate::plan::{Job, RunInput};
 use crate::store::result::{Answer, RunResult};
 use crate::threads::{locked, try_map};
 use crate::{Error, Result};
@@ -45,7 +45,7 @@ impl Refusal {
 }
 
 /// Runs and judges jobs for any number of threads. Its processes live from one run to the next, and
-/// no result is sure until they have been dismissed.
+/// no result is sure until they have been shut down.
 #[derive(Default)]
 pub(crate) struct Runners {
     idle: Mutex<Vec<Runner>>,
@@ -59,41 +59,41 @@ impl Runners {
     }
 
     /// A run that is the only one.
-    pub fn run_one(subject: &Subject, job: &Job) -> Result<(RunResult, Answer)> {
+    pub fn run_one(input: &RunInput, job: &Job) -> Result<(RunResult, Answer)> {
         let runners = Self::default();
-        let judged = runners.run(subject, job)?;
+        let judged = runners.run(input, job)?;
         runners.finish().map(|()| judged)
     }
 
     /// Whatever the algorithm or the checker does is a result, short of `Error::Unattributable`. Any
     /// other error is the machine's: no process could be started, or no file written.
-    pub fn run(&self, subject: &Subject, job: &Job) -> Result<(RunResult, Answer)> {
+    pub fn run(&self, input: &RunInput, job: &Job) -> Result<(RunResult, Answer)> {
         let mut runner = locked(&self.idle).pop().unwrap_or_default();
-        let judged = runner.run(subject, job, self.warms_up);
+        let judged = runner.run(input, job, self.warms_up);
         locked(&self.idle).push(runner);
         judged
     }
 
     /// Ends all processes, and returns the programs that had an answer left over.
-    pub fn dismiss(&self) -> Result<Vec<Refusal>> {
+    pub fn shut_down(&self) -> Result<Vec<Refusal>> {
         let runners = std::mem::take(&mut *locked(&self.idle));
         let workers = runners
             .into_iter()
             .flat_map(|it| it.solvers.into_values().chain(it.checkers.into_values()));
         let workers: Vec<_> = workers.map(|worker| Mutex::new(Some(worker))).collect();
         // All at once, since each may have to wait.
-        let dismissed = try_map(&workers, workers.len(), |(), _, worker| {
+        let stopped = try_map(&workers, workers.len(), |(), _, worker| {
             let worker = locked(worker).take();
-            worker.and_then(|mut worker| worker.dismiss().err()).map(Refusal::of).transpose()
+            worker.and_then(|mut worker| worker.shut_down().err()).map(Refusal::of).transpose()
         });
-        Ok(dismissed?.into_iter().flatten().collect())
+        Ok(stopped?.into_iter().flatten().collect())
     }
 
-    /// Like `dismiss`, where any refusal is the end of the command. Generators are ended too.
+    /// Like `shut_down`, where any refusal is the end of the command. Generators are ended too.
     pub fn finish(&self) -> Result<()> {
-        match self.dismiss()?.pop() {
+        match self.shut_down()?.pop() {
             Some(Refusal { program, message }) => Err(Error::Unattributable { program, message }),
-            None => outside::dismiss_all(),
+            None => outside::shut_down_all(),
         }
     }
 }
@@ -121,18 +121,18 @@ fn worker_for<'a>(
 }
 
 impl Runner {
-    fn run(&mut self, subject: &Subject, job: &Job, warms_up: bool) -> Result<(RunResult, Answer)> {
+    fn run(&mut self, input: &RunInput, job: &Job, warms_up: bool) -> Result<(RunResult, Answer)> {
         let solver = worker_for(&mut self.solvers, job.solver.as_ref().map(|it| &it.program), job);
-        let declaration = catalogue::declaration(&subject.problem);
+        let declaration = catalogue::declaration(&input.problem);
         let checker = worker_for(&mut self.checkers, declaration.map(|it| &it.checker), job);
         let trust = match &job.solver {
             Some(solver) if solver.trusted => Trust::Vouched,
             Some(_) => Trust::None,
             // Only one that was added as trusted can give a bound.
-            None if added::find(&subject.problem, &job.algorithm).is_some() => Trust::Vouched,
+            None if added::find(&input.problem, &job.algorithm).is_some() => Trust::Vouched,
             None => Trust::Ours,
         };
-        let mut attempt = undisturbed(|| solver.solve(subject, job))?;
+        let mut attempt = undisturbed(|| solver.solve(input, job))?;
         let longest = if trust == Trust::Ours {
             LONGEST_OWN_WARM_UP_SECONDS
         } else {
@@ -143,17 +143,17 @@ impl Runner {
             && attempt.interruption.is_none()
             && attempt.usage.seconds < longest
         {
-            attempt = undisturbed(|| solver.solve(subject, job))?;
+            attempt = undisturbed(|| solver.solve(input, job))?;
         }
         let outcome = &attempt.outcome;
-        let claims = |solution| Claims {
+        let unchecked = |solution| UncheckedAnswer {
             solution: Cow::Borrowed(solution),
             lower_bound: outcome.lower_bound,
             prices: outcome.prices.as_deref().map(Cow::Borrowed),
             trust,
         };
         let limits = job.limits.for_checker();
-        let check = |solution| undisturbed(|| checker.check(subject, claims(solution), limits));
+        let check = |solution| undisturbed(|| checker.check(input, unchecked(solution), limits));
         let check = outcome.solution.as_ref().map(check).transpose()?;
         Ok(judge(attempt, check, trust))
     }

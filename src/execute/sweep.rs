@@ -7,8 +7,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::edits::Edits;
-use super::ledger::Ledger;
-use super::reuse::Triage;
+use super::journal_writer::JournalWriter;
+use super::reuse::Workload;
 use super::runner::{Refusal, Runners};
 use crate::Result;
 use crate::config::Config;
@@ -34,19 +34,21 @@ pub(crate) struct Sweep<'a> {
 type LastInstance = Option<(String, Arc<String>)>;
 
 impl Sweep<'_> {
-    pub fn run(&self, triage: &Triage<'_>, journal: &mut Journal) -> Result<()> {
-        let (sync, pending, runners) = (journal.syncer()?, &triage.pending, Runners::warming_up());
-        let ledger = Mutex::new(Ledger::new(journal, [&pending[..], &triage.reused].concat()));
+    pub fn run(&self, workload: &Workload<'_>, journal: &mut Journal) -> Result<()> {
+        let (sync, pending, runners) =
+            (journal.syncer()?, &workload.pending, Runners::warming_up());
+        let writer =
+            Mutex::new(JournalWriter::new(journal, [&pending[..], &workload.reused].concat()));
         let (edits, bar) = (Edits::new(&self.config.own.solver_files), progress_bar());
         bar.set_length(pending.len() as u64);
         let work = |last: &mut LastInstance, _, &(case, run): &(&Case, &Run)| {
             if !bar.is_hidden() {
                 bar.set_message(format!("{} on {}", run.label, case.instance.name));
             }
-            if !locked(&ledger).is_refused(run) {
+            if !locked(&writer).is_refused(run) {
                 match self.compute(&runners, last, case, run, &edits) {
-                    Ok((result, answer)) => locked(&ledger).enter(case, run, result, &answer)?,
-                    Err(error) => locked(&ledger).refuse(&Refusal::of(error)?)?,
+                    Ok((result, answer)) => locked(&writer).append(case, run, result, &answer)?,
+                    Err(error) => locked(&writer).refuse(&Refusal::of(error)?)?,
                 }
             }
             bar.inc(1);
@@ -55,8 +57,8 @@ impl Sweep<'_> {
         let stage = |(runs, jobs)| {
             let computed = threads::try_map(runs, jobs, work);
             // Even after an error, since the next sweep takes up what this one has stored.
-            let refusals = runners.dismiss()?;
-            computed.and(refusals.iter().try_for_each(|refusal| locked(&ledger).refuse(refusal)))
+            let refusals = runners.shut_down()?;
+            computed.and(refusals.iter().try_for_each(|refusal| locked(&writer).refuse(refusal)))
         };
         let (running, ended) = channel();
         let outcome = std::thread::scope(|scope| {
@@ -101,7 +103,7 @@ impl Sweep<'_> {
             _ => Arc::new(self.instances.json(case)?),
         };
         *last = Some((digest.clone(), Arc::clone(&json)));
-        let compute = || runners.run(&case.subject(json), &run.job);
+        let compute = || runners.run(&case.run_input(json), &run.job);
         let (computed, is_unedited) =
             edits.watching(run.job.solver.as_deref(), &case.problem, compute);
         let judged = computed?;

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::catalogue::mutable::MutableInstance;
 use crate::config::hunt::Hunt;
 use crate::contract::settings::Settings;
-use crate::plan::Subject;
+use crate::plan::RunInput;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Candidate {
@@ -17,9 +17,9 @@ pub(crate) struct Candidate {
 }
 
 impl Candidate {
-    pub fn subject(&self, hunt: &Hunt) -> Subject {
+    pub fn run_input(&self, hunt: &Hunt) -> RunInput {
         let instance_json = Arc::new(Value::Object(self.instance.to_json()).to_string());
-        Subject::new(&hunt.request.problem, self.params.clone(), instance_json)
+        RunInput::new(&hunt.request.problem, self.params.clone(), instance_json)
     }
 
     pub(super) fn with_instance(&self, instance: MutableInstance) -> Self {

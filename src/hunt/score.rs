@@ -140,7 +140,7 @@ impl Scorer<'_> {
         for factor in [1.0 + PERTURBATION, 1.0 - PERTURBATION] {
             let perturbed = candidate.scaled(factor);
             let is_valid =
-                || perturbed.subject(self.hunt).load().is_ok_and(|it| it.instance.is_ok());
+                || perturbed.run_input(self.hunt).load().is_ok_and(|it| it.instance.is_ok());
             if perturbed == *candidate
                 || (is_valid() && is_kept(&self.unguarded(&perturbed, &[seed])?))
             {
@@ -151,17 +151,17 @@ impl Scorer<'_> {
     }
 
     fn unguarded(&self, candidate: &Candidate, seeds: &[u64]) -> Result<Score> {
-        let (Hunt { algorithm, reference, .. }, subject) =
-            (self.hunt, candidate.subject(self.hunt));
+        let (Hunt { algorithm, reference, .. }, input) =
+            (self.hunt, candidate.run_input(self.hunt));
         let (mut optimum, mut costs) = (None::<RunResult>, Vec::new());
         for &seed in seeds {
-            let own = self.workers.run(algorithm, &subject, seed)?.result;
+            let own = self.workers.run(algorithm, &input, seed)?.result;
             if let Some(failure) = failure(algorithm, &own, seed) {
                 return Ok(failure);
             }
             let other = match optimum.take() {
                 Some(optimum) => optimum,
-                None => self.workers.run(reference, &subject, seed)?.result,
+                None => self.workers.run(reference, &input, seed)?.result,
             };
             let refusal = failure(reference, &other, seed);
             if let Some(refusal) = refusal.or_else(|| self.conflict(&own, &other, seed)) {

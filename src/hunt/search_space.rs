@@ -218,7 +218,7 @@ impl<'a> SearchSpace<'a> {
     /// The `n` of an instance that is allowed and has a solution, or else what is wrong with it.
     pub fn size(&self, candidate: &Candidate) -> Result<usize> {
         candidate.instance.require_kept(&self.hunt.start)?;
-        let loaded = candidate.subject(self.hunt).load()?;
+        let loaded = candidate.run_input(self.hunt).load()?;
         let size = loaded.size;
         loaded.feasible().map(|_| size)
     }

@@ -62,8 +62,8 @@ fn parameter_choices(hunt: &Hunt) -> Result<Vec<Choices>> {
 fn probe(Scorer { hunt, workers }: Scorer<'_>, space: &SearchSpace<'_>) -> Result<()> {
     let mut refusal = None;
     for seed in 0..PROBES {
-        let subject = space.draw(&mut Random::new(seed))?.subject(hunt);
-        let run = |contender| workers.run(contender, &subject, 0).map(|run| run.result);
+        let input = space.draw(&mut Random::new(seed))?.run_input(hunt);
+        let run = |contender| workers.run(contender, &input, 0).map(|run| run.result);
         let runs = [run(&hunt.algorithm)?, run(&hunt.reference)?];
         match runs.into_iter().find(|run| run.status == Status::Unsupported) {
             Some(run) => refusal = run.message,

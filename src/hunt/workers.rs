@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::config::Contender;
 use crate::execute::runner::Runners;
-use crate::plan::{Job, Subject};
+use crate::plan::{Job, RunInput};
 use crate::store::result::{Answer, RunResult};
 use crate::threads::try_map;
 
@@ -25,8 +25,8 @@ impl Workers {
     }
 
     /// One run under its limits, judged by the problem's checker.
-    pub(super) fn run(&self, contender: &Contender, subject: &Subject, seed: u64) -> Result<Run> {
-        let (result, answer) = self.runners.run(subject, &Job::new(contender, seed))?;
+    pub(super) fn run(&self, contender: &Contender, input: &RunInput, seed: u64) -> Result<Run> {
+        let (result, answer) = self.runners.run(input, &Job::new(contender, seed))?;
         Ok(Run { result, answer })
     }
 

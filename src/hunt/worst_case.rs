@@ -69,8 +69,8 @@ impl WorstCase {
         }
         let is_a_mean = measured.is_some_and(|it| it.error > 0.0 || search.is_randomised);
         let seed = fault.as_ref().map(|fault| fault.seed).or(measured.map(|it| it.typical_seed));
-        let (seed, subject) = (seed.unwrap_or(0), candidate.subject(hunt));
-        let run = |contender| workers.run(contender, &subject, seed);
+        let (seed, input) = (seed.unwrap_or(0), candidate.run_input(hunt));
+        let run = |contender| workers.run(contender, &input, seed);
         let (run, reference_run) = (run(&hunt.algorithm)?, run(&hunt.reference)?);
         // A broken factor is a fault with a ratio.
         if let (None, Some(cost), Some(divisor)) =
@@ -83,7 +83,7 @@ impl WorstCase {
         }
         Ok(Self {
             max_size,
-            size: subject.load()?.size,
+            size: input.load()?.size,
             candidate,
             measured,
             seeds: if is_a_mean { seeds.len() } else { 1 },

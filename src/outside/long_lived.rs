@@ -6,11 +6,11 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use super::hearing::GRACE;
+use super::idle::IdleTimer;
 use super::marks::{IsAnAnswer, Mark};
+use super::monitor::GRACE;
 use super::objects::Flow;
 use super::process::Process;
-use super::silence::Silence;
 use crate::threads::locked;
 use crate::{Error, Result};
 
@@ -30,7 +30,7 @@ pub(super) struct LongLived {
     title: String,
     fingerprint: String,
     /// The processes that it had when it first read its input.
-    family: Option<Vec<u32>>,
+    tree: Option<Vec<u32>>,
     /// How to know an answer to its last question, and that question's time limit.
     last_question: Option<(IsAnAnswer, Option<Duration>)>,
 }
@@ -38,7 +38,7 @@ pub(super) struct LongLived {
 impl LongLived {
     pub fn new(process: Process, title: &str, fingerprint: &str) -> Self {
         let (title, fingerprint) = (title.to_owned(), fingerprint.to_owned());
-        Self { process, title, fingerprint, family: None, last_question: None }
+        Self { process, title, fingerprint, tree: None, last_question: None }
     }
 
     pub fn take_waiting(fingerprint: &str) -> Option<Self> {
@@ -57,12 +57,12 @@ impl LongLived {
 
     /// Sends the start of a question. Tells whether it read that before it exited or time ran out.
     pub fn deliver(&mut self, mut bytes: &[u8], limit: Option<Duration>) -> Result<bool> {
-        let (began, mut silence) = (Instant::now(), Silence::new());
+        let (began, mut idle) = (Instant::now(), IdleTimer::new());
         loop {
             if !bytes.is_empty() {
                 let unsent = self.process.send(bytes);
                 if unsent.len() < bytes.len() {
-                    silence.break_now();
+                    idle.reset();
                 }
                 bytes = unsent;
             }
@@ -73,29 +73,29 @@ impl LongLived {
                 return Ok(false);
             }
             if has_read_all {
-                self.family.get_or_insert_with(|| self.process.family());
+                self.tree.get_or_insert_with(|| self.process.tree());
                 return Ok(true);
             }
-            self.process.wait(silence.pause(), !bytes.is_empty());
+            self.process.wait(idle.pause(), !bytes.is_empty());
         }
     }
 
     /// Whether it has no processes but those that it had at first.
-    pub fn is_tidy(&self) -> bool {
-        let is_known = |member| self.family.iter().flatten().any(|&known| known == member);
-        self.process.family().into_iter().all(is_known)
+    pub fn has_no_new_processes(&self) -> bool {
+        let is_known = |member| self.tree.iter().flatten().any(|&known| known == member);
+        self.process.tree().into_iter().all(is_known)
     }
 
-    pub fn becomes_tidy(&self) -> bool {
-        let (began, silence) = (Instant::now(), Silence::new());
-        while !self.is_tidy() && began.elapsed() < STRAGGLER_TIME {
-            std::thread::sleep(silence.pause());
+    pub fn new_processes_end(&self) -> bool {
+        let (began, idle) = (Instant::now(), IdleTimer::new());
+        while !self.has_no_new_processes() && began.elapsed() < STRAGGLER_TIME {
+            std::thread::sleep(idle.pause());
         }
-        self.is_tidy()
+        self.has_no_new_processes()
     }
 
-    /// Ends its input and hears it out. Fails if it had an answer left over.
-    pub fn dismiss(mut self) -> Result<()> {
+    /// Ends its input and waits for it to exit. Fails if it had an answer left over.
+    pub fn shut_down(mut self) -> Result<()> {
         let Some((_, time_limit)) = self.last_question else { return Ok(()) };
         // The end of the input would make a blank question of a space. But a program that left the
         // space unread while it worked does not read ahead, so it is done once it takes that.
@@ -103,7 +103,7 @@ impl LongLived {
         if !awaits_a_space {
             self.process.close_input();
         }
-        let (began, mut silence) = (Instant::now(), Silence::new());
+        let (began, mut idle) = (Instant::now(), IdleTimer::new());
         loop {
             let is_done =
                 self.process.exit().is_some() || (awaits_a_space && self.process.has_read_all());
@@ -112,11 +112,11 @@ impl LongLived {
                 return Ok(());
             }
             if began.elapsed() > time_limit.unwrap_or(LONGEST_EXIT)
-                || silence.idle_time(&self.process) > LONGEST_IDLE_EXIT
+                || idle.idle_time(&self.process) > LONGEST_IDLE_EXIT
             {
                 return self.terminate();
             }
-            self.process.wait(silence.pause(), false);
+            self.process.wait(idle.pause(), false);
         }
     }
 
@@ -124,14 +124,14 @@ impl LongLived {
     /// keep a better answer for SIGTERM. Fails if so.
     pub fn terminate(mut self) -> Result<()> {
         self.process.terminate();
-        let (began, silence) = (Instant::now(), Silence::new());
+        let (began, idle) = (Instant::now(), IdleTimer::new());
         loop {
             let is_gone = self.process.exit().is_some() && self.process.has_closed_its_outputs();
             self.require_no_answer()?;
             if is_gone || began.elapsed() > GRACE {
                 return Ok(());
             }
-            self.process.wait(silence.pause(), false);
+            self.process.wait(idle.pause(), false);
         }
     }
 
@@ -156,7 +156,7 @@ impl LongLived {
 }
 
 /// Ends the long-lived programs of this process. No answer of theirs is sure before this succeeds.
-pub(crate) fn dismiss_all() -> Result<()> {
+pub(crate) fn shut_down_all() -> Result<()> {
     let waiting = std::mem::take(&mut *locked(&WAITING));
-    waiting.into_iter().try_for_each(LongLived::dismiss)
+    waiting.into_iter().try_for_each(LongLived::shut_down)
 }

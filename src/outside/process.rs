@@ -13,7 +13,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::objects::Objects;
 use super::program::Program;
 use super::transcript::{Capture, Transcript};
-use super::{family, scratch};
+use super::{process_tree, scratch};
 
 /// The usual numeric libraries take all cores unless one of these says otherwise.
 const THREAD_VARIABLES: [&str; 4] =
@@ -102,13 +102,13 @@ impl Process {
     }
 
     /// This process, if it is alive, and all that it is known to have started.
-    pub fn family(&self) -> Vec<u32> {
-        family::of_child(self.exit.is_none().then(|| self.child.id()))
+    pub fn tree(&self) -> Vec<u32> {
+        process_tree::of_child(self.exit.is_none().then(|| self.child.id()))
     }
 
     /// Sends SIGTERM to it and its children.
     pub fn terminate(&self) {
-        self.family().into_iter().for_each(|member| family::signal(member, libc::SIGTERM));
+        self.tree().into_iter().for_each(|member| process_tree::signal(member, libc::SIGTERM));
     }
 
     /// Writes as much as its input takes now, and returns the rest.
@@ -162,7 +162,7 @@ impl Process {
 
     /// Reads what it has printed, and tells whether there was any news.
     pub fn listen(&mut self) -> bool {
-        let mut has_news = false;
+        let mut has_output = false;
         for (index, output) in self.outputs.iter_mut().enumerate() {
             for _ in 0..READS_AT_A_TIME {
                 match output.as_mut().map(|pipe| pipe.read(&mut self.buffer)) {
@@ -177,10 +177,10 @@ impl Process {
                         }
                     }
                 }
-                has_news = true;
+                has_output = true;
             }
         }
-        has_news
+        has_output
     }
 
     pub fn transcript(&self) -> Transcript {
@@ -196,10 +196,10 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        family::kill(|| self.family());
+        process_tree::kill(|| self.tree());
         // It has been killed, so this does not wait for long.
         let _ = self.child.wait();
-        family::reap_orphans();
+        process_tree::reap_orphans();
     }
 }
 

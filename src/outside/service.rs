@@ -1,4 +1,4 @@
-//! Asking a user's program a question, and hearing it out.
+//! Asking a user's program a question, and waiting for its answer.
 //!
 //! A long-lived program reads a line for each question, and its final answer ends the run.
 
@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use tempfile::NamedTempFile;
 
-use super::hearing::{Heard, Hearing, Listening};
 use super::long_lived::LongLived;
 use super::marks::IsAnAnswer;
+use super::monitor::{Event, Exchange, Monitor};
 use super::objects::Object;
 use super::process::Process;
 use super::program::Program;
@@ -35,20 +35,20 @@ pub(crate) struct Question<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Terms {
+pub(crate) struct ProgramLimits {
     pub time_limit: Option<Duration>,
     pub threads: Option<u64>,
 }
 
 /// A question that is ready to be asked, so that its clock can start.
-pub(crate) struct Posed<'a> {
+pub(crate) struct PreparedQuestion<'a> {
     service: &'a Service,
-    terms: Terms,
+    limits: ProgramLimits,
     is_an_answer: IsAnAnswer,
-    form: Form,
+    channel: Channel,
 }
 
-enum Form {
+enum Channel {
     /// The first file is its standard input.
     Files(Vec<NamedTempFile>, Vec<String>),
     /// It has read all but `END_OF_QUESTION`.
@@ -62,15 +62,19 @@ impl Service {
 
     /// Does all that should not be timed: it writes the files, or has a long-lived program read
     /// nearly all of the question.
-    pub fn pose(&self, question: &Question<'_>, terms: Terms) -> Result<Posed<'_>> {
+    pub fn prepare(
+        &self,
+        question: &Question<'_>,
+        limits: ProgramLimits,
+    ) -> Result<PreparedQuestion<'_>> {
         let is_an_answer = IsAnAnswer::clone(&question.is_an_answer);
-        let posed = |form| Posed { service: self, terms, is_an_answer, form };
+        let prepared = |channel| PreparedQuestion { service: self, limits, is_an_answer, channel };
         if self.program.long_lived {
             // JSON has no line break inside a string, so any can become a space.
             let unbroken = |byte| if matches!(byte, b'\n' | b'\r') { b' ' } else { byte };
             let members = question.text.trim_end().strip_suffix('}').unwrap_or(question.text);
             let start: Vec<u8> = members.bytes().map(unbroken).collect();
-            return Ok(posed(Form::Line(Box::new(self.having_read(&start, terms)?))));
+            return Ok(prepared(Channel::Line(Box::new(self.having_read(&start, limits)?))));
         }
         let (mut files, mut arguments) =
             (vec![scratch::file(question.text)?], self.program.command[1..].to_vec());
@@ -84,44 +88,44 @@ impl Service {
                 *argument = argument.replace(word, &path.to_string_lossy());
             }
         }
-        Ok(posed(Form::Files(files, arguments)))
+        Ok(prepared(Channel::Files(files, arguments)))
     }
 
     /// Starts a long-lived program ahead of its first question.
-    pub fn start_early(&self, terms: Terms) -> Result<()> {
+    pub fn start_early(&self, limits: ProgramLimits) -> Result<()> {
         if self.program.long_lived {
             let waiting = LongLived::take_waiting(&self.program.fingerprint);
             // JSON allows a space before the question.
-            waiting.map_or_else(|| self.having_read(b" ", terms), Ok)?.leave_waiting();
+            waiting.map_or_else(|| self.having_read(b" ", limits), Ok)?.leave_waiting();
         }
         Ok(())
     }
 
     /// The last answer that the program prints, or else its very last object.
-    pub fn ask(&self, question: &Question<'_>, terms: Terms) -> Result<Object> {
+    pub fn ask(&self, question: &Question<'_>, limits: ProgramLimits) -> Result<Object> {
         let (mut answer, is_an_answer) = (Object::new(), &question.is_an_answer);
-        let hearing = self.pose(question, terms)?.hear(|heard| match heard {
-            Heard::Object(object) if is_an_answer(&object) || !is_an_answer(&answer) => {
+        let exchange = self.prepare(question, limits)?.ask(|event| match event {
+            Event::Object(object) if is_an_answer(&object) || !is_an_answer(&answer) => {
                 answer = object
             }
             _ => {}
         })?;
-        match terms.time_limit.filter(|_| hearing.timed_out) {
+        match limits.time_limit.filter(|_| exchange.timed_out) {
             Some(limit) => Err(self.failure(&format!("took more than {}", spelt(limit)), "")),
-            None => self.require_an_answer(&hearing).map(|()| answer),
+            None => self.require_an_answer(&exchange).map(|()| answer),
         }
     }
 
     /// Fails if the program crashed or printed no object.
-    pub fn require_an_answer(&self, hearing: &Hearing) -> Result<()> {
-        let Transcript { stdout, stderr, .. } = &hearing.transcript;
+    pub fn require_an_answer(&self, exchange: &Exchange) -> Result<()> {
+        let Transcript { stdout, stderr, .. } = &exchange.transcript;
         let is_silent = stdout.trim().is_empty();
-        match hearing.exit {
+        match exchange.exit {
             Some(exit) if !exit.success() => {
                 Err(self.failure(&format!("ended with {exit}"), stderr))
             }
-            _ if hearing.has_an_object && !hearing.held_its_answer_back => Ok(()),
-            None if is_silent || hearing.held_its_answer_back => Err(self.failure(
+            _ if exchange.has_an_object && !exchange.held_its_answer_back => Ok(()),
+            None if is_silent || exchange.held_its_answer_back => Err(self.failure(
                 "waited for more input before it had printed an answer; flush the output after each one",
                 "",
             )),
@@ -138,21 +142,26 @@ impl Service {
         Error::Failed(message.trim_end().to_owned())
     }
 
-    fn start(&self, arguments: &[String], input: Option<File>, terms: Terms) -> Result<Process> {
-        Process::start(&self.program, arguments, input, terms.threads)
+    fn start(
+        &self,
+        arguments: &[String],
+        input: Option<File>,
+        limits: ProgramLimits,
+    ) -> Result<Process> {
+        Process::start(&self.program, arguments, input, limits.threads)
             .map_err(|cause| self.failure(&format!("did not start: {cause}"), ""))
     }
 
     /// A long-lived process that has read these bytes: one that was waiting, or else a new one.
-    fn having_read(&self, bytes: &[u8], terms: Terms) -> Result<LongLived> {
-        let limit = self.program.startup_time(terms.time_limit);
+    fn having_read(&self, bytes: &[u8], limits: ProgramLimits) -> Result<LongLived> {
+        let limit = self.program.startup_time(limits.time_limit);
         if let Some(mut waiting) = LongLived::take_waiting(&self.program.fingerprint) {
             if waiting.deliver(bytes, limit)? {
                 return Ok(waiting);
             }
             waiting.terminate()?;
         }
-        let process = self.start(&self.program.command[1..], None, terms)?;
+        let process = self.start(&self.program.command[1..], None, limits)?;
         let mut new = LongLived::new(process, &self.title, &self.program.fingerprint);
         if new.deliver(bytes, limit)? {
             return Ok(new);
@@ -168,49 +177,49 @@ impl Service {
     }
 }
 
-impl Posed<'_> {
+impl PreparedQuestion<'_> {
     /// Asks the question. At the time limit, the program and its children get SIGTERM.
-    pub fn hear(self, mut listener: impl FnMut(Heard)) -> Result<Hearing> {
-        let Self { service, terms, is_an_answer, form } = self;
-        let listening = Listening {
+    pub fn ask(self, mut listener: impl FnMut(Event)) -> Result<Exchange> {
+        let Self { service, limits, is_an_answer, channel } = self;
+        let monitor = Monitor {
             is_an_answer: &is_an_answer,
-            time_limit: terms.time_limit,
-            reading_limit: service.program.startup_time(terms.time_limit),
+            time_limit: limits.time_limit,
+            reading_limit: service.program.startup_time(limits.time_limit),
             is_long_lived: service.program.long_lived,
             asked: Instant::now(),
         };
-        let mut program = match form {
-            Form::Files(files, arguments) => {
+        let mut program = match channel {
+            Channel::Files(files, arguments) => {
                 let input = File::open(&files[0])
                     .map_err(|cause| Error::unreadable(files[0].path(), cause))?;
-                let mut process = service.start(&arguments, Some(input), terms)?;
-                return Ok(listening.run(&mut process, &mut listener));
+                let mut process = service.start(&arguments, Some(input), limits)?;
+                return Ok(monitor.run(&mut process, &mut listener));
             }
-            Form::Line(program) => program,
+            Channel::Line(program) => program,
         };
         program.process.clear();
         // The pipe is empty, so it takes these few bytes at once.
         program.process.send(END_OF_QUESTION);
-        let mut hearing = listening.run(&mut program.process, &mut listener);
-        if hearing.has_a_stray_answer {
+        let mut exchange = monitor.run(&mut program.process, &mut listener);
+        if exchange.has_a_stray_answer {
             return Err(program.refusal());
         }
-        if hearing.timed_out {
-            return Ok(hearing);
+        if exchange.timed_out {
+            return Ok(exchange);
         }
-        program.note_question(is_an_answer, terms.time_limit);
+        program.note_question(is_an_answer, limits.time_limit);
         let takes_more = program.process.takes_input();
         // A child that it left behind would take CPU and memory from the next run. Killing only
         // that child could break a pool of the program's, so all of it starts afresh.
-        if !takes_more || !program.is_tidy() {
-            listener(Heard::ClockHeld);
-            if !takes_more || !program.becomes_tidy() {
-                return program.dismiss().map(|()| hearing);
+        if !takes_more || !program.has_no_new_processes() {
+            listener(Event::ClockHeld);
+            if !takes_more || !program.new_processes_end() {
+                return program.shut_down().map(|()| exchange);
             }
         }
-        hearing.survivor = Some(program.process.id());
+        exchange.waiting_process = Some(program.process.id());
         program.leave_waiting();
-        Ok(hearing)
+        Ok(exchange)
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::code;
-use super::job::{Job, Subject};
+use super::job::{Job, RunInput};
 use crate::catalogue;
 use crate::config::{Contender, KnownCost};
 use crate::contract::settings::Settings;
@@ -68,8 +68,8 @@ pub(crate) struct Run {
     pub label: String,
     pub job: Job,
     /// Whether the plan has the same job under other limits too. The key then covers the limits.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub has_twins: bool,
+    #[serde(rename = "has_twins", default, skip_serializing_if = "std::ops::Not::not")]
+    pub key_covers_limits: bool,
 }
 
 impl Drawn {
@@ -91,12 +91,12 @@ impl Case {
         format!("{} {} {}", self.problem, self.instance.digest, self.params.fingerprint())
     }
 
-    pub fn subject(&self, instance_json: Arc<String>) -> Subject {
-        Subject::new(&self.problem, self.params.clone(), instance_json)
+    pub fn run_input(&self, instance_json: Arc<String>) -> RunInput {
+        RunInput::new(&self.problem, self.params.clone(), instance_json)
     }
 
     /// The key that a run on this case has under the running program.
-    pub fn key_of(&self, Run { job, has_twins, .. }: &Run) -> Result<String> {
+    pub fn key_of(&self, Run { job, key_covers_limits, .. }: &Run) -> Result<String> {
         let key = digest::key(&[
             &self.identity(),
             &job.algorithm,
@@ -104,13 +104,22 @@ impl Case {
             &job.seed.to_string(),
             &code::fingerprint(&self.problem, job)?,
         ]);
-        Ok(if *has_twins { digest::key(&[&key, &format!("{:?}", limits_of(job))]) } else { key })
+        Ok(if *key_covers_limits {
+            digest::key(&[&key, &format!("{:?}", limits_of(job))])
+        } else {
+            key
+        })
     }
 
     pub(super) fn add_run(&mut self, contender: &Contender, config_seed: u64) -> Result<()> {
         let data = self.instance.data_digest.as_ref().unwrap_or(&self.instance.digest);
         let job = Job::new(contender, digest::seed(&["run", &config_seed.to_string(), data]));
-        let run = Run { key: String::new(), label: contender.label.clone(), job, has_twins: false };
+        let run = Run {
+            key: String::new(),
+            label: contender.label.clone(),
+            job,
+            key_covers_limits: false,
+        };
         self.runs.push(Run { key: self.key_of(&run)?, ..run });
         Ok(())
     }
@@ -122,17 +131,17 @@ fn limits_of(job: &Job) -> (Option<f64>, Option<u64>, usize) {
 
 /// Gives runs that differ only in their limits or threads keys of their own. Runs with one key are
 /// computed once, so one would otherwise show the other's time and answer.
-pub(super) fn part_twins(cases: &mut [Case]) -> Result<()> {
-    let (mut first, mut twins) = (HashMap::new(), HashSet::new());
+pub(super) fn key_by_limits(cases: &mut [Case]) -> Result<()> {
+    let (mut first, mut shared_keys) = (HashMap::new(), HashSet::new());
     for run in cases.iter().flat_map(|case| &case.runs) {
         if *first.entry(&run.key).or_insert(limits_of(&run.job)) != limits_of(&run.job) {
-            twins.insert(run.key.clone());
+            shared_keys.insert(run.key.clone());
         }
     }
     for case in cases {
         for index in 0..case.runs.len() {
-            if twins.contains(&case.runs[index].key) {
-                case.runs[index].has_twins = true;
+            if shared_keys.contains(&case.runs[index].key) {
+                case.runs[index].key_covers_limits = true;
                 case.runs[index].key = case.key_of(&case.runs[index])?;
             }
         }

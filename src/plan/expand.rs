@@ -8,7 +8,7 @@ use std::sync::Mutex;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::case::{Case, Drawn, InstanceId, part_twins};
+use super::case::{Case, Drawn, InstanceId, key_by_limits};
 use super::content;
 use super::shard::Shard;
 use super::spool::Spool;
@@ -80,8 +80,8 @@ impl Planner<'_> {
                 warnings.extend(part.warnings);
             }
         }
-        outside::dismiss_all()?;
-        part_twins(&mut cases)?;
+        outside::shut_down_all()?;
+        key_by_limits(&mut cases)?;
         let instances = spool.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
         Ok(Plan { cases, instances, notes, warnings })
     }

@@ -16,7 +16,7 @@ use crate::input::arrays::Arrays;
 
 /// An instance with its problem and parameters.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Subject {
+pub(crate) struct RunInput {
     pub problem: String,
     pub params: Settings,
     pub instance_json: Arc<String>,
@@ -24,7 +24,7 @@ pub(crate) struct Subject {
     pub arrays: Arrays,
 }
 
-impl Subject {
+impl RunInput {
     pub fn new(problem: &str, params: Settings, instance_json: Arc<String>) -> Self {
         Self { problem: problem.to_owned(), params, instance_json, arrays: Arrays::default() }
     }
@@ -50,7 +50,7 @@ impl Subject {
     }
 }
 
-/// What to run on a subject.
+/// What to run on an input.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Job {
     pub algorithm: String,

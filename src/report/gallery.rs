@@ -173,8 +173,8 @@ fn illustrate(
 ) -> Result<()> {
     let draw = || {
         let case = shown[0].0.case;
-        let subject = case.subject(stored.instance_json(case)?);
-        let (instance, labels) = (subject.load()?.feasible()?, Labels::of(&subject.instance_json));
+        let input = case.run_input(stored.instance_json(case)?);
+        let (instance, labels) = (input.load()?.feasible()?, Labels::of(&input.instance_json));
         let panel = |(row, title): &(&Row<'_>, String)| {
             let answer = stored.journal.answer(&row.run.key)?;
             Ok((instance.picture(&answer.solution, &answer.trace, &labels)?, title.clone()))

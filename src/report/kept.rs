@@ -25,7 +25,7 @@ pub(super) fn add(row: &Row<'_>, stored: &Stored, files: &mut Files) {
     let Transcript { stdout, stderr, checker } =
         stored.journal.answer(&row.run.key).unwrap_or_default().transcript;
     let input = stored.instance_json(row.case);
-    let input = input.and_then(|json| row.case.subject(json).solver_input(job));
+    let input = input.and_then(|json| row.case.run_input(json).solver_input(job));
     let message = row.result.message.as_ref().map_or(String::new(), |it| format!(": {it}"));
     let about = format!("{} in {}, {}{message}", row.run.label, row.case, row.result.status.name());
     let script = format!(

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::contract::settings::show_value;
 use crate::input::json;
-use crate::outside::{Object, Program, Question, Service, Terms};
+use crate::outside::{Object, Program, ProgramLimits, Question, Service};
 use crate::wording::excerpt;
 use crate::{Error, Result};
 
@@ -79,7 +79,7 @@ fn ask(service: &Service, instance: &str, solution: &Value) -> Result<f64> {
         }),
     };
     // The worker that calls this is held to the limits.
-    let answer = Value::Object(service.ask(&question, Terms::default())?);
+    let answer = Value::Object(service.ask(&question, ProgramLimits::default())?);
     match (&answer["invalid"], answer["cost"].as_f64()) {
         (Value::Null | Value::Bool(false), Some(cost)) => Ok(cost),
         (Value::Null | Value::Bool(false), None) => Err(Error::Failed(format!(

@@ -10,7 +10,7 @@ use super::defaults::Defaults;
 use crate::contract::Generator;
 use crate::contract::settings::Settings;
 use crate::error::bad_input;
-use crate::outside::{Object, Program, Question, Service, Terms};
+use crate::outside::{Object, Program, ProgramLimits, Question, Service};
 use crate::threads::locked;
 use crate::{Error, Result};
 
@@ -32,8 +32,8 @@ impl Declaration {
         let title = format!("the generator `{}`", self.name);
         let service = Service::new(title, self.program.clone());
         let time_limit = self.time_limit.and_then(|limit| Duration::try_from_secs_f64(limit).ok());
-        let terms = Terms { time_limit, threads: None };
-        self.register_with(move |settings, seed| draw(&service, terms, settings, seed));
+        let limits = ProgramLimits { time_limit, threads: None };
+        self.register_with(move |settings, seed| draw(&service, limits, settings, seed));
     }
 
     /// Makes the name and the settings known, but not the command. A results folder may come from
@@ -76,13 +76,13 @@ fn program(name: &str) -> Option<Program> {
     known.iter().rfind(|(generator, _)| generator.name == name).map(|(_, program)| program.clone())
 }
 
-fn draw(service: &Service, terms: Terms, settings: &Settings, seed: u64) -> Result<Value> {
+fn draw(service: &Service, limits: ProgramLimits, settings: &Settings, seed: u64) -> Result<Value> {
     let own = settings.iter().map(|(name, value)| (name.to_owned(), value.clone()));
     let ours = [("settings".to_owned(), json!(settings)), ("seed".to_owned(), json!(seed))];
     let text = Value::Object(own.chain(ours).collect()).to_string();
     // A line of a log is taken for the instance only if no object has a list.
     let is_an_answer = Arc::new(|object: &Object| object.values().any(Value::is_array));
-    match service.ask(&Question { text: &text, files: &[], is_an_answer }, terms) {
+    match service.ask(&Question { text: &text, files: &[], is_an_answer }, limits) {
         Ok(instance) => Ok(instance.into()),
         Err(refusal @ Error::Unattributable { .. }) => Err(refusal),
         Err(failure) => Err(Error::Input(failure.to_string())),

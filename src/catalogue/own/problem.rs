@@ -24,7 +24,7 @@ use crate::contract::{AlgorithmInfo, Control, Outcome, ProblemInfo};
 use crate::error::bad_input;
 use crate::input::arrays::Arrays;
 use crate::input::{Content, Document, Needs, Shape, json};
-use crate::outside::{Object, Program, Terms};
+use crate::outside::{Object, Program, ProgramLimits};
 use crate::space::tolerance::at_least;
 use crate::wording::unknown;
 use crate::{Error, Result};
@@ -199,8 +199,8 @@ impl AnyInstance for OwnInstance {
         }
     }
 
-    fn start_checker(&self, terms: Terms) -> Result<()> {
-        self.problem.checker.service().map_or(Ok(()), |service| service.start_early(terms))
+    fn start_checker(&self, limits: ProgramLimits) -> Result<()> {
+        self.problem.checker.service().map_or(Ok(()), |service| service.start_early(limits))
     }
 
     fn check(&self, solution: &Value) -> Result<f64> {

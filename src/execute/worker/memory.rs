@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::outside::family::descendants;
+use crate::outside::process_tree::descendants;
 
 /// Dividing shared pages among processes makes the kernel walk all their pages. The gauge then
 /// rests this many times as long as that took, which trades prompt kills for CPU time.
@@ -27,7 +27,7 @@ impl Gauge {
 
     /// Raises `peak` to the resident memory of this moment. A page that forks share counts once.
     pub fn raise(&mut self, peak: &mut Option<u64>) {
-        let sizes: Vec<u64> = self.family().into_iter().filter_map(resident).collect();
+        let sizes: Vec<u64> = self.tree().into_iter().filter_map(resident).collect();
         // The truth lies between the largest process and the sum of all.
         *peak = (*peak).max(sizes.iter().max().copied());
         let started = Instant::now();
@@ -37,7 +37,7 @@ impl Gauge {
             let mut least = u64::MAX;
             for _ in 0..3 {
                 if Some(least) > *peak {
-                    least = least.min(self.family().into_iter().filter_map(share).sum());
+                    least = least.min(self.tree().into_iter().filter_map(share).sum());
                 }
             }
             *peak = (*peak).max(Some(least));
@@ -45,7 +45,7 @@ impl Gauge {
         }
     }
 
-    fn family(&self) -> Vec<u32> {
+    fn tree(&self) -> Vec<u32> {
         [vec![self.process], descendants(self.process)].concat()
     }
 }

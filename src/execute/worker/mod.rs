@@ -20,23 +20,23 @@ pub(crate) use self::watch::Attempt;
 use crate::Result;
 use crate::catalogue;
 use crate::config::limits::Limits;
-use crate::execute::check::Claims;
-use crate::plan::{Job, Subject};
+use crate::execute::check::UncheckedAnswer;
+use crate::plan::{Job, RunInput};
 
 /// Does one task at a time, replacing its process whenever that dies or is killed.
 pub(crate) struct Worker {
     /// Whether it runs a program of the user's, and so needs a folder for that program's input.
     runs_a_program: bool,
     /// The process, and the instance that it has loaded.
-    idle: Option<(Process, Subject)>,
+    idle: Option<(Process, RunInput)>,
     vetting: Vetting,
 }
 
 /// A long-lived solver that is killed cannot show whether it had an answer left over, which would
-/// have shifted its earlier ones. So, once, a fresh process repeats a run and is heard out.
+/// have shifted its earlier ones. So, once, a fresh process repeats a run and is awaited to its exit.
 enum Vetting {
     NothingAnswered,
-    Due(Box<(Subject, Job)>),
+    Due(Box<(RunInput, Job)>),
     Passed,
 }
 
@@ -46,18 +46,18 @@ impl Worker {
     }
 
     /// Fails only if no process can be started, no folder made for it, or its program is refused.
-    pub fn solve(&mut self, subject: &Subject, job: &Job) -> Result<Attempt> {
-        let attempt = self.perform(subject, Task::Solve(Cow::Borrowed(job)), job.limits)?;
+    pub fn solve(&mut self, input: &RunInput, job: &Job) -> Result<Attempt> {
+        let attempt = self.perform(input, Task::Solve(Cow::Borrowed(job)), job.limits)?;
         let is_long_lived = job.solver.as_ref().is_some_and(|solver| solver.program.long_lived);
         let was_killed = self.idle.is_none();
         self.vetting = match std::mem::replace(&mut self.vetting, Vetting::Passed) {
             Vetting::NothingAnswered if is_long_lived && attempt.interruption.is_none() => {
-                Vetting::Due(Box::new((subject.clone(), job.clone())))
+                Vetting::Due(Box::new((input.clone(), job.clone())))
             }
             Vetting::Due(run) if was_killed => {
-                let (subject, job) = &*run;
-                self.perform(subject, Task::Solve(Cow::Borrowed(job)), job.limits)?;
-                self.dismiss().map(|()| Vetting::Passed)?
+                let (input, job) = &*run;
+                self.perform(input, Task::Solve(Cow::Borrowed(job)), job.limits)?;
+                self.shut_down().map(|()| Vetting::Passed)?
             }
             unchanged => unchanged,
         };
@@ -67,39 +67,39 @@ impl Worker {
     /// A solution that the checker refuses gives the interruption `Status::Invalid`.
     pub fn check(
         &mut self,
-        subject: &Subject,
-        claims: Claims<'_>,
+        input: &RunInput,
+        unchecked: UncheckedAnswer<'_>,
         limits: Limits,
     ) -> Result<Attempt> {
-        self.perform(subject, Task::Check(claims, limits), limits)
+        self.perform(input, Task::Check(unchecked, limits), limits)
     }
 
     /// Ends its process. Fails if its long-lived program is refused.
-    pub fn dismiss(&mut self) -> Result<()> {
+    pub fn shut_down(&mut self) -> Result<()> {
         let Some((mut process, _)) = self.idle.take().filter(|_| self.runs_a_program) else {
             return Ok(());
         };
-        process.send(&Request { declaration: None, subject: None, task: Task::Dismiss });
+        process.send(&Request { declaration: None, input: None, task: Task::ShutDown });
         watch::watch(&mut process, Limits::default()).map(drop)
     }
 
-    fn perform(&mut self, subject: &Subject, task: Task<'_>, limits: Limits) -> Result<Attempt> {
+    fn perform(&mut self, input: &RunInput, task: Task<'_>, limits: Limits) -> Result<Attempt> {
         let (mut process, loaded) = match self.idle.take().filter(|(process, _)| process.is_idle())
         {
-            Some((process, loaded)) => (process, Some(loaded).filter(|loaded| loaded == subject)),
+            Some((process, loaded)) => (process, Some(loaded).filter(|loaded| loaded == input)),
             None => (Process::spawn(self.runs_a_program)?, None),
         };
         let is_new = loaded.is_none();
-        let declaration = catalogue::declaration(&subject.problem).filter(|_| is_new);
+        let declaration = catalogue::declaration(&input.problem).filter(|_| is_new);
         process.send(&Request {
             declaration: declaration.map(Cow::Borrowed),
-            subject: is_new.then_some(Cow::Borrowed(subject)),
+            input: is_new.then_some(Cow::Borrowed(input)),
             task,
         });
         let attempt = watch::watch(&mut process, limits)?;
         // After a limit or an error, a fresh process is the only state that can be trusted.
         if attempt.interruption.as_ref().is_none_or(|(status, _)| status.is_a_refusal()) {
-            self.idle = Some((process, loaded.unwrap_or_else(|| subject.clone())));
+            self.idle = Some((process, loaded.unwrap_or_else(|| input.clone())));
         }
         Ok(attempt)
     }

@@ -11,7 +11,7 @@ use std::time::Instant;
 use tempfile::TempDir;
 
 use super::protocol::{COMMAND, Interruption, Reply, Request, write_line};
-use crate::outside::{family, scratch};
+use crate::outside::{process_tree, scratch};
 use crate::program::this_program;
 use crate::store::result::Status;
 use crate::{Error, Result};
@@ -123,7 +123,7 @@ impl Process {
     fn kill(&mut self) -> String {
         // Once it has been waited for, its id may be another process's.
         if !std::mem::replace(&mut self.killed, true) {
-            family::kill_all(self.id());
+            process_tree::kill_all(self.id());
         }
         self.child.wait().map_or_else(|cause| cause.to_string(), |exit| exit.to_string())
     }

@@ -9,9 +9,9 @@ use serde_json::Value;
 use crate::catalogue::own::problem::Declaration;
 use crate::config::limits::Limits;
 use crate::contract::{Improvement, Outcome};
-use crate::execute::check::{Checked, Claims};
+use crate::execute::check::{Checked, UncheckedAnswer};
 use crate::outside::Transcript;
-use crate::plan::{Job, Subject};
+use crate::plan::{Job, RunInput};
 use crate::store::result::{Status, Usage};
 
 /// The hidden command that turns this program into a worker.
@@ -22,26 +22,26 @@ pub(crate) type Interruption = (Status, String);
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Request<'a> {
-    /// Of the subject's problem, if a config declares it.
+    /// Of the input's problem, if a config declares it.
     pub declaration: Option<Cow<'a, Declaration>>,
-    /// `None` stands for the subject of the last request.
-    pub subject: Option<Cow<'a, Subject>>,
+    /// `None` stands for the input of the last request.
+    pub input: Option<Cow<'a, RunInput>>,
     pub task: Task<'a>,
 }
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Task<'a> {
     Solve(Cow<'a, Job>),
-    Check(Claims<'a>, Limits),
+    Check(UncheckedAnswer<'a>, Limits),
     /// End the long-lived program, and see that it has no answer left over.
-    Dismiss,
+    ShutDown,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum Product {
+pub(super) enum TaskOutput {
     Solved(Box<Outcome<Value>>),
     Checked(Checked),
-    Dismissed,
+    ShutDown,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -56,7 +56,7 @@ pub(super) enum Reply {
     Printed(Transcript),
     Improved(Improvement<Value>),
     Finished {
-        product: Result<Product, Interruption>,
+        output: Result<TaskOutput, Interruption>,
         usage: Usage,
         /// Whether the worker stood still for a part of `usage.seconds`.
         was_held_up: bool,

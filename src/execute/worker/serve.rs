@@ -10,7 +10,7 @@ use bytesize::ByteSize;
 use serde_json::Value;
 
 use super::memory::{Peak, largest_descendant};
-use super::protocol::{Interruption, Product, Reply, Request, Task, write_line};
+use super::protocol::{Interruption, Reply, Request, Task, TaskOutput, write_line};
 use super::solver::SolverRun;
 use super::suspension::resumptions;
 use crate::catalogue;
@@ -18,8 +18,8 @@ use crate::catalogue::erased::AnyInstance;
 use crate::config::limits::Limits;
 use crate::contract::{Control, Improvement, Outcome};
 use crate::execute::check::check;
-use crate::outside::{self, Question, Service, Terms, family, scratch};
-use crate::plan::{Job, Subject};
+use crate::outside::{self, ProgramLimits, Question, Service, process_tree, scratch};
+use crate::plan::{Job, RunInput};
 use crate::store::result::{Status, Usage};
 use crate::{Error, Result};
 
@@ -35,7 +35,7 @@ struct Reporter<'a> {
     seconds: Option<f64>,
     was_blocked: bool,
     /// The process that did the work, if it lives on.
-    survivor: Option<u32>,
+    waiting_process: Option<u32>,
 }
 
 /// Why a task has no product.
@@ -76,31 +76,31 @@ impl Reporter<'_> {
 
 /// Answers requests until the parent goes away.
 pub(crate) fn serve() -> Result<()> {
-    family::adopt_orphans();
+    process_tree::adopt_orphans();
     // The end of stderr becomes the run's message, where a backtrace would crowd out the cause.
     std::panic::set_hook(Box::new(|panic| eprintln!("{panic}")));
     let mut replies = take_stdout().map_err(|cause| Error::Failed(cause.to_string()))?;
     std::thread::spawn(end_with_the_parent);
-    let mut loaded: Result<(Subject, Box<dyn AnyInstance>)> =
+    let mut loaded: Result<(RunInput, Box<dyn AnyInstance>)> =
         Err(Error::Failed("no instance was sent".to_owned()));
     let (mut peak, mut warm) = (Peak::default(), HashSet::new());
-    while let Some(Request { declaration, subject, task }) = next_request() {
+    while let Some(Request { declaration, input, task }) = next_request() {
         let runs_here = matches!(&task, Task::Solve(job) if job.solver.is_none());
         // No algorithm may find distances that the one before it paid for.
         let spoilt = loaded.as_ref().ok().filter(|(_, it)| runs_here && it.keeps_distances());
-        let subject = subject.map(Cow::into_owned).or_else(|| spoilt.map(|(held, _)| held.clone()));
-        if let Some(subject) = subject {
+        let input = input.map(Cow::into_owned).or_else(|| spoilt.map(|(held, _)| held.clone()));
+        if let Some(input) = input {
             // The old instance goes first, so that the two never take memory together.
             drop(loaded);
             peak.forget_instance();
             loaded = declaration.as_deref().map_or(Ok(()), catalogue::declare).and_then(|()| {
-                let instance = subject.load()?.feasible()?;
-                Ok((subject, instance))
+                let instance = input.load()?.feasible()?;
+                Ok((input, instance))
             });
         }
         let mut variant = None;
-        if let (Ok((subject, instance)), Task::Solve(job)) = (&loaded, &task) {
-            variant = Some(format!("{} {} {}", subject.problem, job.algorithm, job.options));
+        if let (Ok((input, instance)), Task::Solve(job)) = (&loaded, &task) {
+            variant = Some(format!("{} {} {}", input.problem, job.algorithm, job.options));
             if runs_here {
                 instance.prepare(&job.algorithm);
             }
@@ -111,29 +111,29 @@ pub(crate) fn serve() -> Result<()> {
             start: None,
             seconds: None,
             was_blocked: false,
-            survivor: None,
+            waiting_process: None,
         };
-        let mut product = match &loaded {
-            Ok((subject, instance)) => perform(subject, &**instance, task, &mut reporter),
+        let mut output = match &loaded {
+            Ok((input, instance)) => perform(input, &**instance, task, &mut reporter),
             Err(error) => Err(error.clone().into()),
         };
         let elapsed = reporter.start.map_or(0.0, |(started, _)| started.elapsed().as_secs_f64());
-        let has_a_child = !runs_here && reporter.survivor.is_some();
+        let has_a_child = !runs_here && reporter.waiting_process.is_some();
         let peak_bytes = peak.of_task().max(has_a_child.then(largest_descendant).flatten());
-        if matches!(product, Err(Failure::Interrupted((Status::Error, _)))) {
+        if matches!(output, Err(Failure::Interrupted((Status::Error, _)))) {
             // The parent is about to replace this process.
             reporter.send(&Reply::Held);
-            product = outside::dismiss_all().map_err(Failure::from).and(product);
+            output = outside::shut_down_all().map_err(Failure::from).and(output);
         }
-        let Reporter { start, seconds, was_blocked, survivor, .. } = reporter;
-        let finished = |product| Reply::Finished {
-            product,
+        let Reporter { start, seconds, was_blocked, waiting_process, .. } = reporter;
+        let finished = |output| Reply::Finished {
+            output,
             usage: Usage { seconds: seconds.unwrap_or(elapsed), peak_bytes },
             was_held_up: was_blocked || start.is_some_and(|(_, then)| resumptions() != then),
-            was_cold: survivor.zip(variant).is_some_and(|run| warm.insert(run)),
+            was_cold: waiting_process.zip(variant).is_some_and(|run| warm.insert(run)),
         };
-        let reply = match product {
-            Ok(product) => finished(Ok(product)),
+        let reply = match output {
+            Ok(output) => finished(Ok(output)),
             Err(Failure::Interrupted(interruption)) => finished(Err(interruption)),
             Err(Failure::Refused { program, message }) => Reply::Refused { program, message },
         };
@@ -149,11 +149,11 @@ fn next_request() -> Option<Request<'static>> {
 }
 
 fn perform(
-    subject: &Subject,
+    input: &RunInput,
     instance: &dyn AnyInstance,
     task: Task<'_>,
     reporter: &mut Reporter<'_>,
-) -> std::result::Result<Product, Failure> {
+) -> std::result::Result<TaskOutput, Failure> {
     match task {
         Task::Solve(job) => {
             require_memory(instance, &job).map_err(Failure::Interrupted)?;
@@ -162,53 +162,50 @@ fn perform(
                 Some(solver) => {
                     let service =
                         &Service::new(format!("`{}`", solver.name), solver.program.clone());
-                    let run = SolverRun { solver, service, instance, params: &subject.params };
-                    solve_outside(&run, subject, &job, reporter)
+                    let run = SolverRun { solver, service, instance, params: &input.params };
+                    solve_outside(&run, input, &job, reporter)
                 }
             };
-            Ok(Product::Solved(Box::new(outcome?)))
+            Ok(TaskOutput::Solved(Box::new(outcome?)))
         }
-        Task::Check(claims, limits) => {
-            if catalogue::declaration(&subject.problem).is_some() {
+        Task::Check(unchecked, limits) => {
+            if catalogue::declaration(&input.problem).is_some() {
                 reporter.send(&Reply::Starting);
             }
-            instance.start_checker(terms(limits))?;
+            instance.start_checker(program_limits(limits))?;
             reporter.start_clock();
-            check(instance, &claims).map(Product::Checked).map_err(|fault| match fault {
+            check(instance, &unchecked).map(TaskOutput::Checked).map_err(|fault| match fault {
                 Error::Failed(_) | Error::Unattributable { .. } => fault.into(),
                 _ => Failure::Interrupted((Status::Invalid, fault.to_string())),
             })
         }
-        Task::Dismiss => Ok(outside::dismiss_all().map(|()| Product::Dismissed)?),
+        Task::ShutDown => Ok(outside::shut_down_all().map(|()| TaskOutput::ShutDown)?),
     }
 }
 
-fn terms(limits: Limits) -> Terms {
-    Terms { time_limit: limits.time(), threads: limits.threads }
+fn program_limits(limits: Limits) -> ProgramLimits {
+    ProgramLimits { time_limit: limits.time(), threads: limits.threads }
 }
 
 fn solve_outside(
     run: &SolverRun<'_>,
-    subject: &Subject,
+    input: &RunInput,
     job: &Job,
     reporter: &mut Reporter<'_>,
 ) -> Result<Outcome<Value>> {
-    let input = subject.solver_input(job)?;
+    let json = input.solver_input(job)?;
     reporter.send(&Reply::Starting);
-    let question = Question {
-        text: &input,
-        files: &[("{instance}", &input)],
-        is_an_answer: run.answer_test(),
-    };
-    let question = run.service.pose(&question, terms(job.limits))?;
-    drop(input);
+    let question =
+        Question { text: &json, files: &[("{instance}", &json)], is_an_answer: run.answer_test() };
+    let question = run.service.prepare(&question, program_limits(job.limits))?;
+    drop(json);
     reporter.start_clock();
-    let (hearing, outcome) = run.hear(question, |reply| reporter.send(&reply))?;
+    let (exchange, outcome) = run.ask(question, |reply| reporter.send(&reply))?;
     // On a busy machine we hear late of its start. Its own time makes up for that, and can only add.
     let own = outcome.as_ref().ok().and_then(|outcome| outcome.own_seconds).unwrap_or(0.0);
     let seconds =
-        own.min(hearing.since_asked.as_secs_f64()).max(hearing.since_started.as_secs_f64());
-    (reporter.seconds, reporter.survivor) = (Some(seconds), hearing.survivor);
+        own.min(exchange.since_asked.as_secs_f64()).max(exchange.since_started.as_secs_f64());
+    (reporter.seconds, reporter.waiting_process) = (Some(seconds), exchange.waiting_process);
     outcome
 }
 
@@ -234,7 +231,7 @@ fn solve(
     job: &Job,
     reporter: &mut Reporter<'_>,
 ) -> Result<Outcome<Value>> {
-    reporter.survivor = Some(std::process::id());
+    reporter.waiting_process = Some(std::process::id());
     reporter.start_clock();
     let mut limits =
         Control::<Value>::default().with_seed(job.seed).with_threads(job.limits.threads());
@@ -264,7 +261,7 @@ fn end_with_the_parent() {
         // The parent may have removed it already.
         let _ = std::fs::remove_dir_all(folder);
     }
-    family::kill_all(std::process::id());
+    process_tree::kill_all(std::process::id());
 }
 
 /// Keeps the real stdout for replies, and sends whatever a solver prints to stderr.

@@ -12,7 +12,7 @@ use crate::config::{Solver, fixed_columns};
 use crate::contract::settings::Settings;
 use crate::contract::{Improvement, Outcome};
 use crate::execute::check::read_prices;
-use crate::outside::{Heard, Hearing, IsAnAnswer, Posed, Service};
+use crate::outside::{Event, Exchange, IsAnAnswer, PreparedQuestion, Service};
 use crate::wording::excerpt;
 use crate::{Error, Result};
 
@@ -34,17 +34,17 @@ impl SolverRun<'_> {
     }
 
     /// `tell` gets what the parent needs to have, in case the worker is killed.
-    pub fn hear(
+    pub fn ask(
         &self,
-        question: Posed<'_>,
+        question: PreparedQuestion<'_>,
         mut tell: impl FnMut(Reply),
-    ) -> Result<(Hearing, Result<Outcome<Value>>)> {
+    ) -> Result<(Exchange, Result<Outcome<Value>>)> {
         let mut answers = Answers::default();
-        let mut hearing = question.hear(|heard| match heard {
-            Heard::Transcript(transcript) => tell(Reply::Printed(transcript)),
-            Heard::ClockHeld => tell(Reply::Held),
-            Heard::ClockRestarted => tell(Reply::Started),
-            Heard::Object(object) => {
+        let mut exchange = question.ask(|event| match event {
+            Event::Transcript(transcript) => tell(Reply::Printed(transcript)),
+            Event::ClockHeld => tell(Reply::Held),
+            Event::ClockRestarted => tell(Reply::Started),
+            Event::Object(object) => {
                 let offered = answers.offer(object, self.instance.shape_test());
                 let offered =
                     offered.cloned().filter(|_| !answers.beside.contains_key("unsupported"));
@@ -57,11 +57,11 @@ impl SolverRun<'_> {
                 }
             }
         })?;
-        let timed_out = hearing.timed_out;
-        let answered = if timed_out { Ok(()) } else { self.service.require_an_answer(&hearing) };
-        tell(Reply::Printed(std::mem::take(&mut hearing.transcript)));
+        let timed_out = exchange.timed_out;
+        let answered = if timed_out { Ok(()) } else { self.service.require_an_answer(&exchange) };
+        tell(Reply::Printed(std::mem::take(&mut exchange.transcript)));
         let outcome = answered.and_then(|()| self.outcome(answers));
-        Ok((hearing, outcome.map(|outcome| Outcome { timed_out, ..outcome })))
+        Ok((exchange, outcome.map(|outcome| Outcome { timed_out, ..outcome })))
     }
 
     fn outcome(&self, Answers { solution, beside, .. }: Answers) -> Result<Outcome<Value>> {

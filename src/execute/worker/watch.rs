@@ -8,12 +8,12 @@ use serde_json::Value;
 
 use super::memory::Gauge;
 use super::process::Process;
-use super::protocol::{Interruption, Product, Reply};
+use super::protocol::{Interruption, Reply, TaskOutput};
 use super::suspension::Stopwatch;
 use crate::config::limits::Limits;
 use crate::contract::{Improvement, Outcome};
 use crate::execute::check::Checked;
-use crate::outside::{Transcript, family};
+use crate::outside::{Transcript, process_tree};
 use crate::store::result::{Status, Usage};
 use crate::{Error, Result};
 
@@ -74,17 +74,17 @@ pub(super) fn watch(process: &mut Process, limits: Limits) -> Result<Attempt> {
             Ok(Reply::Improved(Improvement::Bound(bound))) => {
                 attempt.outcome.lower_bound = Some(bound)
             }
-            Ok(Reply::Finished { product, usage, was_held_up, was_cold }) => {
+            Ok(Reply::Finished { output, usage, was_held_up, was_cold }) => {
                 let lost = clock.as_ref().filter(|_| was_held_up).map(|clock| clock.suspended);
                 (attempt.was_disturbed, attempt.was_cold) = (was_held_up, was_cold);
                 attempt.usage = Usage {
                     seconds: (usage.seconds - lost.unwrap_or_default().as_secs_f64()).max(0.0),
                     peak_bytes: usage.peak_bytes.max(attempt.usage.peak_bytes),
                 };
-                match product {
-                    Ok(Product::Solved(outcome)) => attempt.outcome = *outcome,
-                    Ok(Product::Checked(checked)) => attempt.checked = Some(checked),
-                    Ok(Product::Dismissed) => {}
+                match output {
+                    Ok(TaskOutput::Solved(outcome)) => attempt.outcome = *outcome,
+                    Ok(TaskOutput::Checked(checked)) => attempt.checked = Some(checked),
+                    Ok(TaskOutput::ShutDown) => {}
                     Err(interruption) => attempt.interruption = Some(interruption),
                 }
                 break;
@@ -108,7 +108,7 @@ pub(super) fn watch(process: &mut Process, limits: Limits) -> Result<Attempt> {
             let is_overdue =
                 |limit: f64| !is_held && attempt.usage.seconds > limit + GRACE.as_secs_f64();
             if limits.seconds.is_some_and(is_overdue) || over_memory(limits, &attempt).is_some() {
-                attempt.was_disturbed = family::is_stopped(process.id());
+                attempt.was_disturbed = process_tree::is_stopped(process.id());
                 break;
             }
         }

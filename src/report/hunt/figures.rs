@@ -22,7 +22,7 @@ const FARTHEST_FACTOR: f64 = 2.0;
 
 /// The algorithm's solution beside the reference's. One that the checker refused is left out.
 pub(super) fn solutions(hunt: &Hunt, case: &WorstCase) -> Result<Option<String>> {
-    let instance = case.candidate.subject(hunt).load()?.feasible()?;
+    let instance = case.candidate.run_input(hunt).load()?.feasible()?;
     // Worst cases often put several points in one place, which only their numbers show.
     let names = Names::Listed(case.candidate.instance.part_names());
     let labels = Labels { names, ..Labels::default() };

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use super::inventory::Inventory;
-use super::rule::{Inputs, Occupant};
+use super::rule::{ExistingFile, Inputs};
 use crate::store::disk;
 use crate::store::lock::{Lock, unusable};
 use crate::threads::locked;
@@ -62,41 +62,41 @@ impl Outputs {
         locked(&self.inventory).names()
     }
 
-    fn occupant(&self, name: &str) -> Occupant {
+    fn existing(&self, name: &str) -> ExistingFile {
         let path = self.path(name);
-        Occupant::of(&path, &self.inputs, |contents| {
+        ExistingFile::of(&path, &self.inputs, |contents| {
             match locked(&self.inventory).judge(name, contents) {
-                Occupant::Changed if path.is_symlink() => Occupant::Foreign,
-                occupant => occupant,
+                ExistingFile::Changed if path.is_symlink() => ExistingFile::Foreign,
+                existing => existing,
             }
         })
     }
 
     /// Whether the file is there as we wrote it, and is no input.
     pub fn has_intact(&self, name: &str) -> bool {
-        self.occupant(name) == Occupant::Ours
+        self.existing(name) == ExistingFile::Ours
     }
 
     /// Fails if `write` would refuse this name.
     pub fn reserve(&self, name: &str) -> Result<()> {
-        match self.occupant(name) {
-            Occupant::Changed => Ok(()),
-            occupant => occupant.refusal(&self.path(name), REMEDY).map_or(Ok(()), Err),
+        match self.existing(name) {
+            ExistingFile::Changed => Ok(()),
+            existing => existing.refusal(&self.path(name), REMEDY).map_or(Ok(()), Err),
         }
     }
 
     /// Also fails if our file of this name has been changed.
     pub fn reserve_unchanged(&self, name: &str) -> Result<()> {
-        self.occupant(name).refusal(&self.path(name), REMEDY).map_or(Ok(()), Err)
+        self.existing(name).refusal(&self.path(name), REMEDY).map_or(Ok(()), Err)
     }
 
     /// Replaces a file all at once, so that a crash leaves the old one or the new one.
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
         let (path, contents) = (self.path(name), contents.as_ref());
         let is_current = || std::fs::read(&path).is_ok_and(|old| old == contents);
-        match self.occupant(name) {
-            Occupant::Foreign | Occupant::Input if is_current() => return Ok(()),
-            Occupant::Changed if !is_current() => self.set_aside(name)?,
+        match self.existing(name) {
+            ExistingFile::Foreign | ExistingFile::Input if is_current() => return Ok(()),
+            ExistingFile::Changed if !is_current() => self.set_aside(name)?,
             _ => self.reserve(name)?,
         }
         locked(&self.inventory).add(name, contents)?;
@@ -121,10 +121,10 @@ impl Outputs {
         let real = |folder: Option<&Path>| folder?.canonicalize().ok();
         let is_inside = (real(path.parent()).zip(real(Some(&self.path))))
             .is_some_and(|(parent, folder)| parent.starts_with(folder));
-        match self.occupant(name) {
-            Occupant::Input => return Ok(()),
-            Occupant::Ours if !is_inside => return Ok(()),
-            Occupant::Ours => {
+        match self.existing(name) {
+            ExistingFile::Input => return Ok(()),
+            ExistingFile::Ours if !is_inside => return Ok(()),
+            ExistingFile::Ours => {
                 std::fs::remove_file(&path).map_err(|cause| Error::unwritable(&path, cause))?;
                 let folders = path.ancestors().skip(1).take(name.matches('/').count());
                 // It ends at the first folder that has other files.

@@ -9,7 +9,7 @@ use std::path::{Component, Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::rule::Occupant;
+use super::rule::ExistingFile;
 use crate::store::disk;
 use crate::{Error, Result, digest};
 
@@ -53,11 +53,11 @@ impl Inventory {
         self.checksums.keys().cloned().collect()
     }
 
-    pub fn judge(&self, name: &str, contents: &[u8]) -> Occupant {
+    pub fn judge(&self, name: &str, contents: &[u8]) -> ExistingFile {
         match self.checksums.get(name) {
-            Some(known) if known.contains(&digest::checksum(contents)) => Occupant::Ours,
-            Some(_) => Occupant::Changed,
-            None => Occupant::Foreign,
+            Some(known) if known.contains(&digest::checksum(contents)) => ExistingFile::Ours,
+            Some(_) => ExistingFile::Changed,
+            None => ExistingFile::Foreign,
         }
     }
 

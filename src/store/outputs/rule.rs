@@ -33,7 +33,7 @@ impl Inputs {
 
 /// What stands at a path that we would write.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Occupant {
+pub(super) enum ExistingFile {
     /// No file, or an empty one.
     Nothing,
     Ours,
@@ -43,7 +43,7 @@ pub(super) enum Occupant {
     Input,
 }
 
-impl Occupant {
+impl ExistingFile {
     /// `judge` gets the contents of a file that is no input.
     pub fn of(path: &Path, inputs: &Inputs, judge: impl FnOnce(&[u8]) -> Self) -> Self {
         match path.metadata() {

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::rule::{Inputs, Occupant, identity};
+use super::rule::{ExistingFile, Inputs, identity};
 use crate::error::bad_input;
 use crate::store::disk;
 use crate::{Error, Result, digest};
@@ -38,16 +38,18 @@ impl Format {
         text
     }
 
-    fn judge(self, contents: &[u8]) -> Occupant {
+    fn judge(self, contents: &[u8]) -> ExistingFile {
         let text = String::from_utf8_lossy(contents);
         match (
             self,
             self.seal().and_then(|[end, before, _]| Some((text.rsplit_once(before)?.0, end))),
         ) {
-            (Self::Plain(is_ours), _) if is_ours(contents) => Occupant::Ours,
-            (_, Some((body, end))) if self.sealed(format!("{body}{end}")) == text => Occupant::Ours,
-            (_, Some(_)) => Occupant::Changed,
-            (_, None) => Occupant::Foreign,
+            (Self::Plain(is_ours), _) if is_ours(contents) => ExistingFile::Ours,
+            (_, Some((body, end))) if self.sealed(format!("{body}{end}")) == text => {
+                ExistingFile::Ours
+            }
+            (_, Some(_)) => ExistingFile::Changed,
+            (_, None) => ExistingFile::Foreign,
         }
     }
 }
@@ -100,8 +102,8 @@ impl Destination {
     }
 
     fn require_ours(&self) -> Result<()> {
-        let occupant = Occupant::of(&self.path, &self.inputs, |it| self.format.judge(it));
-        occupant.refusal(&self.path, "name another file").map_or(Ok(()), Err)?;
+        let existing = ExistingFile::of(&self.path, &self.inputs, |it| self.format.judge(it));
+        existing.refusal(&self.path, "name another file").map_or(Ok(()), Err)?;
         if self.path.metadata().is_ok_and(|file| file.permissions().readonly()) {
             bad_input!("cannot write {}: it is read-only", self.path.display());
         }

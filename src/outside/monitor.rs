@@ -1,12 +1,12 @@
-//! Listening to a program from its question to the end of its run, and timing it.
+//! Following a program from its question to the end of its run, and timing it.
 
 use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
+use super::idle::IdleTimer;
 use super::marks::{IsAnAnswer, Mark};
 use super::objects::{Flow, Object};
 use super::process::Process;
-use super::silence::Silence;
 use super::transcript::Transcript;
 
 /// How long after its time limit a program may still print an answer.
@@ -20,8 +20,8 @@ const PATIENCE_AFTER_AN_OBJECT: Duration = Duration::from_millis(300);
 /// An answer that comes this soon after the end of the input had been lying in a buffer.
 const FLUSH_TIME: Duration = Duration::from_millis(100);
 
-/// News from a program that is at work.
-pub(crate) enum Heard {
+/// What happens while a program is at work.
+pub(crate) enum Event {
     Object(Object),
     /// All that it has printed so far.
     Transcript(Transcript),
@@ -31,8 +31,9 @@ pub(crate) enum Heard {
     ClockRestarted,
 }
 
+/// How a question went.
 #[derive(Default)]
-pub(crate) struct Hearing {
+pub(crate) struct Exchange {
     /// How the process ended, if that ended the run.
     pub(super) exit: Option<ExitStatus>,
     pub(super) has_an_object: bool,
@@ -46,12 +47,12 @@ pub(crate) struct Hearing {
     /// The same, but from `{"started": true}` if it printed that.
     pub since_started: Duration,
     /// The id of a long-lived process that waits for the next question.
-    pub survivor: Option<u32>,
+    pub waiting_process: Option<u32>,
     pub transcript: Transcript,
 }
 
 /// One run, while it lasts.
-pub(super) struct Listening<'a> {
+pub(super) struct Monitor<'a> {
     pub is_an_answer: &'a IsAnAnswer,
     pub time_limit: Option<Duration>,
     /// In place of `time_limit` while the program says that it is reading.
@@ -96,24 +97,24 @@ impl Stall {
     }
 }
 
-impl Listening<'_> {
+impl Monitor<'_> {
     /// Listens until the process exits or, if it is long-lived, until its final answer.
-    pub fn run(&self, process: &mut Process, listener: &mut impl FnMut(Heard)) -> Hearing {
-        let (mut hearing, mut silence) = (Hearing::default(), Silence::new());
+    pub fn run(&self, process: &mut Process, listener: &mut impl FnMut(Event)) -> Exchange {
+        let (mut exchange, mut idle) = (Exchange::default(), IdleTimer::new());
         let (mut stage, mut stall, mut marks_its_start) = (Stage::Asked, Stall::Unseen, false);
         let (mut started, mut last_object) = (self.asked, self.asked);
-        let (mut last_told, mut has_untold, mut is_over) = (self.asked, false, false);
+        let (mut last_sent, mut has_unsent, mut is_over) = (self.asked, false, false);
         loop {
             // These are seen first, so that all that it printed before is read below.
             let has_exited = process.exit().is_some();
             let has_read_all = matches!(stall, Stall::SpaceSent) && process.has_read_all();
-            let has_news = process.listen();
-            let heard_at = Instant::now();
-            if has_news {
-                silence.break_now();
-                has_untold = true;
+            let has_output = process.listen();
+            let received_at = Instant::now();
+            if has_output {
+                idle.reset();
+                has_unsent = true;
             }
-            let flow = match (is_over, has_news) {
+            let flow = match (is_over, has_output) {
                 (true, _) => Flow::Ended,
                 (false, true) => Flow::Streaming,
                 (false, false) => Flow::Paused,
@@ -121,25 +122,25 @@ impl Listening<'_> {
             for mut object in process.objects.take(flow) {
                 let mark = Mark::take_from(&mut object, self.is_an_answer);
                 if stage == Stage::Ended {
-                    hearing.has_a_stray_answer |= mark.needs_a_question();
+                    exchange.has_a_stray_answer |= mark.needs_a_question();
                     continue;
                 }
-                last_object = heard_at;
+                last_object = received_at;
                 match mark {
-                    Mark::Reading if stage < Stage::Reading && !hearing.timed_out => {
+                    Mark::Reading if stage < Stage::Reading && !exchange.timed_out => {
                         stage = Stage::Reading;
-                        listener(Heard::ClockHeld);
+                        listener(Event::ClockHeld);
                     }
-                    Mark::Started if stage < Stage::Started && !hearing.timed_out => {
-                        (stage, started, marks_its_start) = (Stage::Started, heard_at, true);
-                        listener(Heard::ClockRestarted);
+                    Mark::Started if stage < Stage::Started && !exchange.timed_out => {
+                        (stage, started, marks_its_start) = (Stage::Started, received_at, true);
+                        listener(Event::ClockRestarted);
                     }
                     Mark::Reading | Mark::Started | Mark::End => {}
                     Mark::Answer { .. } | Mark::Log => {
-                        hearing.held_its_answer_back |= !hearing.has_an_object
-                            && matches!(stall, Stall::InputClosed(at) if heard_at - at < FLUSH_TIME);
-                        hearing.has_an_object = true;
-                        listener(Heard::Object(object));
+                        exchange.held_its_answer_back |= !exchange.has_an_object
+                            && matches!(stall, Stall::InputClosed(at) if received_at - at < FLUSH_TIME);
+                        exchange.has_an_object = true;
+                        listener(Event::Object(object));
                     }
                 }
                 match mark {
@@ -157,36 +158,36 @@ impl Listening<'_> {
             let limit = if stage == Stage::Reading { self.reading_limit } else { self.time_limit };
             let overtime = limit.and_then(|limit| started.elapsed().checked_sub(limit));
             // After the limit, its children may still be writing an answer.
-            let is_gone = has_exited && (!hearing.timed_out || process.has_closed_its_outputs());
+            let is_gone = has_exited && (!exchange.timed_out || process.has_closed_its_outputs());
             if is_gone || overtime > Some(GRACE) {
-                hearing.timed_out |= overtime > Some(GRACE) && !has_exited;
+                exchange.timed_out |= overtime > Some(GRACE) && !has_exited;
                 is_over = true;
                 continue;
             }
-            if overtime.is_some() && !std::mem::replace(&mut hearing.timed_out, true) {
+            if overtime.is_some() && !std::mem::replace(&mut exchange.timed_out, true) {
                 process.terminate();
             }
-            let may_have_answered = hearing.has_an_object && stage < Stage::Answering;
+            let may_have_answered = exchange.has_an_object && stage < Stage::Answering;
             let patience = if may_have_answered { PATIENCE_AFTER_AN_OBJECT } else { PATIENCE };
-            if self.is_long_lived && !marks_its_start && silence.idle_time(process) > patience {
+            if self.is_long_lived && !marks_its_start && idle.idle_time(process) > patience {
                 stall = stall.advance(process, has_read_all);
             }
-            if has_untold && last_told.elapsed() > TRANSCRIPT_INTERVAL {
-                listener(Heard::Transcript(process.transcript()));
-                (last_told, has_untold) = (Instant::now(), false);
+            if has_unsent && last_sent.elapsed() > TRANSCRIPT_INTERVAL {
+                listener(Event::Transcript(process.transcript()));
+                (last_sent, has_unsent) = (Instant::now(), false);
             }
-            process.wait(silence.pause(), false);
+            process.wait(idle.pause(), false);
         }
         // Once we have closed its input, neither how nor when it exits says anything about the run.
         let was_closed = matches!(stall, Stall::InputClosed(_));
-        let ended_by_printing = stage == Stage::Ended || (was_closed && !hearing.timed_out);
+        let ended_by_printing = stage == Stage::Ended || (was_closed && !exchange.timed_out);
         let ended = if ended_by_printing { last_object } else { Instant::now() };
-        Hearing {
+        Exchange {
             exit: process.exit().filter(|_| !ended_by_printing),
             since_asked: ended - self.asked,
             since_started: ended - started,
             transcript: process.transcript(),
-            ..hearing
+            ..exchange
         }
     }
 }

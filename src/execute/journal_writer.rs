@@ -9,14 +9,14 @@ use crate::plan::{Case, Run};
 use crate::store::Journal;
 use crate::store::result::{Answer, RunResult, Status};
 
-pub(super) struct Ledger<'a> {
+pub(super) struct JournalWriter<'a> {
     journal: &'a mut Journal,
     /// All of the sweep's runs, reused ones included.
     runs: Vec<(&'a Case, &'a Run)>,
     refused_keys: HashSet<&'a str>,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> JournalWriter<'a> {
     pub fn new(journal: &'a mut Journal, runs: Vec<(&'a Case, &'a Run)>) -> Self {
         Self { journal, runs, refused_keys: HashSet::new() }
     }
@@ -25,7 +25,7 @@ impl<'a> Ledger<'a> {
         self.refused_keys.contains(run.key.as_str())
     }
 
-    pub fn enter(
+    pub fn append(
         &mut self,
         case: &Case,
         run: &Run,
