@@ -21,6 +21,15 @@ impl Deadline {
     pub fn has_passed(self) -> bool {
         self.0.is_some_and(|deadline| Instant::now() >= deadline)
     }
+
+    pub fn time_left(self) -> Option<Duration> {
+        Some(self.0?.saturating_duration_since(Instant::now()))
+    }
+
+    /// `None` once it has passed, so that `?` ends a step there.
+    pub fn in_time(self) -> Option<()> {
+        (!self.has_passed()).then_some(())
+    }
 }
 
 /// The limit, seed and threads of one run. The default has no limit, seed 0 and one thread.
@@ -81,7 +90,7 @@ impl<'a, S> Control<'a, S> {
 
     /// The time until the limit, if there is one.
     pub fn time_left(&self) -> Option<Duration> {
-        Some(self.deadline.0?.saturating_duration_since(Instant::now()))
+        self.deadline.time_left()
     }
 
     /// Whether the limit has passed.

@@ -7,7 +7,7 @@ use ordered_float::OrderedFloat;
 
 /// The most nodes that are split only for want of precision. There can be exponentially many, so
 /// this trades some seconds for a proof; the nodes after them leave their small gaps open.
-pub(crate) const MOST_CLOSE_CALLS: usize = 20_000;
+pub(crate) const MOST_PRECISION_BRANCHES: usize = 20_000;
 
 pub(crate) struct Frontier<N> {
     /// The lowest bound comes first. Of equal bounds the newest does, which is nearest to a solution.

@@ -7,7 +7,7 @@
 //! A node that is left open only for want of precision keeps its bound, so the search may end without
 //! a proof.
 
-use super::best_first::{Frontier, MOST_CLOSE_CALLS};
+use super::best_first::{Frontier, MOST_PRECISION_BRANCHES};
 #[cfg(test)]
 use super::debug_solution::Watched;
 use super::incumbent::Incumbent;
@@ -116,12 +116,18 @@ pub(crate) struct BranchAndPrice<F: Formulation> {
     /// How many have been explored.
     pub nodes: usize,
     /// The nodes that were split only for want of precision.
-    close_calls: usize,
+    precision_branches: usize,
 }
 
 impl<F: Formulation> BranchAndPrice<F> {
     pub fn new(formulation: F, granularity: Granularity, root: F::Node) -> Self {
-        Self { formulation, granularity, frontier: Frontier::new(root), nodes: 0, close_calls: 0 }
+        Self {
+            formulation,
+            granularity,
+            frontier: Frontier::new(root),
+            nodes: 0,
+            precision_branches: 0,
+        }
     }
 
     /// Improves `best` and its bound until the budget is spent, time is up, or no node is left.
@@ -206,8 +212,8 @@ impl<F: Formulation> BranchAndPrice<F> {
             }
         };
         if *bound >= best.cost * (1.0 - GAP) {
-            self.close_calls += 1;
-            if self.close_calls > MOST_CLOSE_CALLS {
+            self.precision_branches += 1;
+            if self.precision_branches > MOST_PRECISION_BRANCHES {
                 return Ok(Vec::new());
             }
         }

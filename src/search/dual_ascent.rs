@@ -22,7 +22,7 @@ use crate::space::sum::Sum;
 const SIMULTANEOUS: f64 = 1e-12;
 
 /// A facility-location instance. Every client needs at least one edge.
-pub(crate) trait Market {
+pub(crate) trait LocationProblem {
     fn client_count(&self) -> usize;
 
     fn facility_count(&self) -> usize;
@@ -53,8 +53,8 @@ pub(crate) struct Ascent {
 
 impl Ascent {
     /// The clients with a *special* edge to `facility`: those that pay it a positive amount.
-    pub fn contributors(&self, market: &impl Market, facility: usize) -> Vec<usize> {
-        market
+    pub fn contributors(&self, problem: &impl LocationProblem, facility: usize) -> Vec<usize> {
+        problem
             .clients_of(facility)
             .filter(|&(client, cost)| self.payments[client] > cost * (1.0 + SIMULTANEOUS))
             .map(|(client, _)| client)
@@ -62,29 +62,29 @@ impl Ascent {
     }
 }
 
-pub(crate) fn ascend(market: &impl Market) -> Ascent {
+pub(crate) fn ascend(problem: &impl LocationProblem) -> Ascent {
     let client = |id: usize| Client {
-        slack_edges: market.facilities_of(id).peekable(),
+        slack_edges: problem.facilities_of(id).peekable(),
         tight_edges: 0,
         connected: false,
     };
     let facility = |id: usize| Facility {
-        owed: market.opening_cost(id),
+        owed: problem.opening_cost(id),
         payers: 0,
         rate: Sum::default(),
         queued_for: f64::INFINITY,
         open: false,
     };
     let mut state = State {
-        market,
+        problem,
         now: 0.0,
-        clients: (0..market.client_count()).map(client).collect(),
-        facilities: (0..market.facility_count()).map(facility).collect(),
+        clients: (0..problem.client_count()).map(client).collect(),
+        facilities: (0..problem.facility_count()).map(facility).collect(),
         tightenings: Queue::new(),
         openings: Queue::new(),
         ascent: Ascent {
-            payments: vec![0.0; market.client_count()],
-            witnesses: vec![0; market.client_count()],
+            payments: vec![0.0; problem.client_count()],
+            witnesses: vec![0; problem.client_count()],
             paid_for: Vec::new(),
         },
     };
@@ -142,7 +142,7 @@ impl Facility {
 }
 
 struct State<'a, M, Edges: Iterator> {
-    market: &'a M,
+    problem: &'a M,
     now: f64,
     clients: Vec<Client<Edges>>,
     facilities: Vec<Facility>,
@@ -151,14 +151,14 @@ struct State<'a, M, Edges: Iterator> {
     ascent: Ascent,
 }
 
-impl<M: Market, Edges: Iterator<Item = (usize, f64)>> State<'_, M, Edges> {
+impl<M: LocationProblem, Edges: Iterator<Item = (usize, f64)>> State<'_, M, Edges> {
     /// Free edges are tight from the start. They can be most edges, so they bypass the queues.
     fn start(&mut self) {
         for id in 0..self.clients.len() {
             let client = &mut self.clients[id];
             while let Some((facility, _)) = client.slack_edges.next_if(|&(_, cost)| cost == 0.0) {
                 client.tight_edges += 1;
-                self.facilities[facility].add_payer(0.0, self.market.weight(id));
+                self.facilities[facility].add_payer(0.0, self.problem.weight(id));
             }
             self.queue_next_edge(id);
         }
@@ -169,7 +169,9 @@ impl<M: Market, Edges: Iterator<Item = (usize, f64)>> State<'_, M, Edges> {
 
     /// Of simultaneous events, openings come first, then the lowest index.
     fn run(&mut self) {
-        let next_time = |queue: &Queue| queue.peek().map_or(f64::INFINITY, |event| event.0.0.0);
+        let next_time = |queue: &Queue| {
+            queue.peek().map_or(f64::INFINITY, |&Reverse((OrderedFloat(time), _))| time)
+        };
         loop {
             let is_opening = next_time(&self.openings) <= next_time(&self.tightenings);
             let queue = if is_opening { &mut self.openings } else { &mut self.tightenings };
@@ -193,24 +195,24 @@ impl<M: Market, Edges: Iterator<Item = (usize, f64)>> State<'_, M, Edges> {
             self.connect(client, facility);
         } else {
             self.clients[client].tight_edges += 1;
-            self.facilities[facility].add_payer(cost, self.market.weight(client));
+            self.facilities[facility].add_payer(cost, self.problem.weight(client));
             self.queue_opening(facility);
             self.queue_next_edge(client);
         }
     }
 
     fn open_if_paid(&mut self, id: usize) {
-        let (market, facility) = (self.market, &mut self.facilities[id]);
+        let (problem, facility) = (self.problem, &mut self.facilities[id]);
         if facility.open || facility.queued_for != self.now {
             return;
         }
-        if facility.due(self.now, market.opening_cost(id)) > self.now {
+        if facility.due(self.now, problem.opening_cost(id)) > self.now {
             facility.queued_for = f64::INFINITY;
             return self.queue_opening(id);
         }
         facility.open = true;
         self.ascent.paid_for.push(id);
-        for (client, cost) in market.clients_of(id) {
+        for (client, cost) in problem.clients_of(id) {
             if !self.clients[client].connected && cost <= self.now {
                 self.connect(client, id);
             }
@@ -222,8 +224,8 @@ impl<M: Market, Edges: Iterator<Item = (usize, f64)>> State<'_, M, Edges> {
         self.ascent.payments[client] = self.now;
         self.ascent.witnesses[client] = witness;
         let tight_edges = self.clients[client].tight_edges;
-        for (facility, _) in self.market.facilities_of(client).take(tight_edges) {
-            self.facilities[facility].remove_payer(self.now, self.market.weight(client));
+        for (facility, _) in self.problem.facilities_of(client).take(tight_edges) {
+            self.facilities[facility].remove_payer(self.now, self.problem.weight(client));
         }
     }
 
@@ -235,7 +237,7 @@ impl<M: Market, Edges: Iterator<Item = (usize, f64)>> State<'_, M, Edges> {
 
     fn queue_opening(&mut self, id: usize) {
         let facility = &mut self.facilities[id];
-        let due = facility.due(self.now, self.market.opening_cost(id));
+        let due = facility.due(self.now, self.problem.opening_cost(id));
         if due < facility.queued_for {
             facility.queued_for = due;
             self.openings.push(Reverse((OrderedFloat(due), id)));

@@ -14,14 +14,14 @@ pub(crate) struct Traversal {
 }
 
 /// The traversal from item 0, one centre at a time.
-pub(crate) struct Walk {
+pub(crate) struct PartialTraversal {
     /// For each item, the distance to its nearest centre, and how many centres came before that.
     pub nearest: Vec<(f64, usize)>,
     pub centres: Vec<usize>,
     next: usize,
 }
 
-impl Walk {
+impl PartialTraversal {
     pub fn new(items: usize) -> Self {
         Self { nearest: vec![(f64::INFINITY, 0); items], centres: Vec::new(), next: 0 }
     }
@@ -55,16 +55,16 @@ impl Walk {
 
 /// Starts at the first of `points`, and stops early once every point is at distance 0. O(n k).
 pub(crate) fn farthest_first(space: &Space, points: &[usize], k: usize) -> Traversal {
-    let mut walk = Walk::new(points.len());
-    while walk.centres.len() < k && walk.next_distance() > 0.0 {
-        walk.step(|centre, item| space.distance(points[centre], points[item]));
+    let mut traversal = PartialTraversal::new(points.len());
+    while traversal.centres.len() < k && traversal.next_distance() > 0.0 {
+        traversal.step(|centre, item| space.distance(points[centre], points[item]));
     }
     let mut clusters: Vec<Vec<usize>> =
-        walk.centres.iter().map(|&centre| vec![points[centre]]).collect();
-    for (&point, &(_, cluster)) in points.iter().zip(&walk.nearest) {
+        traversal.centres.iter().map(|&centre| vec![points[centre]]).collect();
+    for (&point, &(_, cluster)) in points.iter().zip(&traversal.nearest) {
         if clusters[cluster][0] != point {
             clusters[cluster].push(point);
         }
     }
-    Traversal { clusters, next_distance: walk.next_distance() }
+    Traversal { clusters, next_distance: traversal.next_distance() }
 }

@@ -51,7 +51,8 @@ impl<'a, 'b, S: Clone> Incumbent<'a, 'b, S> {
         cuts: impl FnMut(&[f64]) -> Vec<Cut>,
         round: impl FnMut(&[f64], bool) -> (S, f64),
     ) -> Result<()> {
-        let bound = program.minimise(self.cost, &mut Searching { incumbent: self, cuts, round })?;
+        let bound =
+            program.minimise(self.cost, &mut IncumbentOracle { incumbent: self, cuts, round })?;
         self.prove(bound);
         Ok(())
     }
@@ -65,14 +66,14 @@ impl<'a, 'b, S: Clone> Incumbent<'a, 'b, S> {
     }
 }
 
-struct Searching<'s, 'a, 'b, S, C, R> {
+struct IncumbentOracle<'s, 'a, 'b, S, C, R> {
     incumbent: &'s mut Incumbent<'a, 'b, S>,
     cuts: C,
     round: R,
 }
 
 impl<S: Clone, C: FnMut(&[f64]) -> Vec<Cut>, R: FnMut(&[f64], bool) -> (S, f64)> Oracle
-    for Searching<'_, '_, '_, S, C, R>
+    for IncumbentOracle<'_, '_, '_, S, C, R>
 {
     fn cuts(&mut self, values: &[f64]) -> Vec<Cut> {
         (self.cuts)(values)

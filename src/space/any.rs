@@ -168,6 +168,11 @@ impl Space {
         if let Kind::Cloud(cloud) = &self.0 { Some(cloud) } else { None }
     }
 
+    /// The points, if they are in the plane under l2.
+    pub(crate) fn euclidean_plane(&self) -> Option<&Cloud> {
+        self.cloud().filter(|cloud| cloud.dimension == 2 && cloud.metric == Metric::L2)
+    }
+
     pub(crate) fn graph(&self) -> Option<&Graph> {
         if let Kind::Graph(graph) = &self.0 { Some(graph) } else { None }
     }

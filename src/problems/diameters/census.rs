@@ -12,8 +12,9 @@ use super::{Instance, Solution, exact};
 use crate::contract::settings::{Fallback, Setting, Settings};
 use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::search::separators::Rectangle;
-use crate::search::separators::census::{CROSSING, Figure, LARGE, SOLUTION, counts, dealt_out};
-use crate::space::Metric;
+use crate::search::separators::census::{
+    CROSSING, LARGE, PlanarCluster, SOLUTION, counts, dealt_out,
+};
 use crate::space::plane::{Point, distance};
 use crate::space::polygon::convex_hull;
 use crate::{Error, Result};
@@ -44,9 +45,7 @@ fn census(
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
     let (space, epsilon) = (instance.space(), options.get(EPSILON.name)?);
-    let Some(cloud) =
-        space.cloud().filter(|cloud| cloud.dimension == 2 && cloud.metric == Metric::L2)
-    else {
+    let Some(cloud) = space.euclidean_plane() else {
         return Err(Error::Unsupported(format!("`{NAME}` needs points in the plane under l2")));
     };
     let mut outcome = match options.get::<String>(SOLUTION.name)?.as_str() {
@@ -69,7 +68,7 @@ fn census(
             widening = widening.max(diameter(&polygon.corners()) / size);
         }
         let meets = Box::new(move |rectangle: &Rectangle| rectangle.meets_polygon(&hull));
-        figures.push(Figure { size, extent: Rectangle::bounding(&points), points, meets });
+        figures.push(PlanarCluster { size, extent: Rectangle::bounding(&points), points, meets });
     }
     outcome.details.extend(counts(&figures));
     outcome.details.insert(SIDES.to_owned(), sides.into());

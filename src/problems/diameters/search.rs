@@ -171,7 +171,8 @@ impl<'a, 'b, 'c> Search<'a, 'b, 'c> {
         let (slack, is_full) = (self.slack(cost), self.clusters.len() == self.k);
         // What each cluster must grow by, for the points that can afford no other.
         let mut forced = vec![0.0_f64; self.clusters.len()];
-        let (mut dearest, mut most_blamed) = ((0.0, None), (0.0, None));
+        let (mut dearest, mut most_growth) = (None, 0.0);
+        let (mut most_blamed, mut most_blame) = (None, 0.0);
         // The points for which each cluster is the only one, and those for which it is the best.
         let mut homes = vec![[Vec::new(), Vec::new()]; self.clusters.len()];
         for point in (0..self.points.len()).filter(|&point| self.placed[point].is_none()) {
@@ -192,16 +193,16 @@ impl<'a, 'b, 'c> Search<'a, 'b, 'c> {
                     return;
                 }
             }
-            if self.blame[point] > most_blamed.0 {
-                most_blamed = (self.blame[point], Some(point));
+            if self.blame[point] > most_blame {
+                (most_blamed, most_blame) = (Some(point), self.blame[point]);
             }
-            if least > dearest.0 {
-                dearest = (least, Some(point));
+            if least > most_growth {
+                (dearest, most_growth) = (Some(point), least);
             }
         }
         // Small steps would double the tree for little, so look for two points that clash.
         for kind in 0..2 {
-            if dearest.0 >= SMALL_STEP * slack || most_blamed.1.is_some() {
+            if most_growth >= SMALL_STEP * slack || most_blamed.is_some() {
                 break;
             }
             for (index, homes) in homes.iter().enumerate() {
@@ -210,13 +211,13 @@ impl<'a, 'b, 'c> Search<'a, 'b, 'c> {
                 if kind == 0 {
                     forced[index] = forced[index].max(growth);
                 }
-                if growth > dearest.0 {
-                    dearest = (growth, Some(point));
+                if growth > most_growth {
+                    (dearest, most_growth) = (Some(point), growth);
                 }
             }
         }
         if forced.iter().sum::<f64>() < slack
-            && let Some(point) = most_blamed.1.or(dearest.1).or_else(|| self.place_all())
+            && let Some(point) = most_blamed.or(dearest).or_else(|| self.place_all())
         {
             self.branch_on(point, cost);
         }

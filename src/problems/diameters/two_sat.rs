@@ -94,9 +94,9 @@ fn wider_diameters(instance: &Instance, points: &[usize]) -> (Vec<Vec<usize>>, V
         let (length, class, point) = outside.swap_remove(farthest);
         classes[class].push(point);
         lengths.push(length);
-        for other in &mut outside {
-            if space.apart(point, other.2) > other.0 {
-                *other = (space.apart(point, other.2), 1 - class, other.2);
+        for (longest, other_class, other) in &mut outside {
+            if space.apart(point, *other) > *longest {
+                (*longest, *other_class) = (space.apart(point, *other), 1 - class);
             }
         }
     }

@@ -18,7 +18,7 @@ use super::demand::Demand;
 use super::swaps::Swaps;
 use super::{Instance, Solution, cover};
 use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
-use crate::search::farthest_first::Walk;
+use crate::search::farthest_first::PartialTraversal;
 use crate::space::sum::Sum;
 use crate::{Error, Result};
 
@@ -178,7 +178,7 @@ pub fn farthest_first(instance: &Instance) -> Result<Solution> {
             "`farthest-first` needs a space whose points are both clients and facilities, not a table of costs or separate sites".into(),
         ));
     }
-    let (model, mut walk) = (&instance.model, Walk::new(instance.clients()));
+    let (model, mut traversal) = (&instance.model, PartialTraversal::new(instance.clients()));
     let given = match instance.fixed_open() {
         [] => model.clients_in_need().take(1).collect(),
         fixed => fixed.to_vec(),
@@ -188,20 +188,21 @@ pub fn farthest_first(instance: &Instance) -> Result<Solution> {
     };
     let (mut opening, mut best) = (0.0, (f64::INFINITY, 0));
     loop {
-        match given.get(walk.centres.len()) {
-            Some(&facility) => walk.go_to(facility),
-            None if walk.next_distance() > 0.0
-                && instance.k != Some(walk.centres.len())
+        match given.get(traversal.centres.len()) {
+            Some(&facility) => traversal.go_to(facility),
+            None if traversal.next_distance() > 0.0
+                && instance.k != Some(traversal.centres.len())
                 && opening < best.0 => {}
             None => break,
         }
-        opening += instance.opening_costs[walk.step(distance)];
-        let pays = walk.nearest.iter().enumerate().map(|(at, &(cost, _))| model.weighted(at, cost));
+        opening += instance.opening_costs[traversal.step(distance)];
+        let pays =
+            traversal.nearest.iter().enumerate().map(|(at, &(cost, _))| model.weighted(at, cost));
         let cost = opening + pays.sum::<f64>();
-        if cost < best.0 || instance.k.is_some() || walk.centres.len() <= given.len() {
-            best = (cost, walk.centres.len());
+        if cost < best.0 || instance.k.is_some() || traversal.centres.len() <= given.len() {
+            best = (cost, traversal.centres.len());
         }
     }
-    let solution = Solution::of(walk.centres.into_iter().take(best.1));
+    let solution = Solution::of(traversal.centres.into_iter().take(best.1));
     cover::require_served(instance, solution, "farthest-first")
 }

@@ -17,7 +17,7 @@ use ordered_float::OrderedFloat;
 
 use super::{Instance, Solution, cover};
 use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
-use crate::search::dual_ascent::{Market, ascend};
+use crate::search::dual_ascent::{LocationProblem, ascend};
 use crate::{Error, Result};
 
 /// Each client keeps all facilities in order of cost, and each ascent may read them all. This limit
@@ -72,19 +72,19 @@ fn solve(
             })
             .collect()
     };
-    let mut market = Prices {
+    let mut problem = Prices {
         instance,
         clients: instance.model.clients_in_need().collect(),
         order: instance.model.clients_in_need().map(nearest_first).collect(),
         surcharge: 0.0,
         best: (f64::NEG_INFINITY, Vec::new()),
     };
-    let mut many = market.solve(0.0);
+    let mut many = problem.solve(0.0);
     let Some(k) = instance.k.filter(|&k| many.len() > k) else {
-        return Ok((market.outcome(many, false)?, 3.0));
+        return Ok((problem.outcome(many, false)?, 3.0));
     };
     let [mut low, mut high] = [0.0, high_surcharge(instance)];
-    let mut few = market.solve(high);
+    let mut few = problem.solve(high);
     while few.len() > k {
         if high > HIGHEST_SURCHARGE {
             return Err(Error::Unsupported(format!(
@@ -92,12 +92,12 @@ fn solve(
             )));
         }
         high *= 1000.0;
-        few = market.solve(high);
+        few = problem.solve(high);
     }
     for _ in 0..BISECTIONS {
         // Among repeated points, every surcharge above 0 may open at most k, so `low` stays 0.
         let is_negligible = || {
-            high * (many.len() as f64) < PRECISION * market.best.0
+            high * (many.len() as f64) < PRECISION * problem.best.0
                 || instance.priced(few.iter().copied()).1 == 0.0
         };
         if high - low < PRECISION * high || (low == 0.0 && is_negligible()) || control.time_is_up()
@@ -105,7 +105,7 @@ fn solve(
             break;
         }
         let surcharge = (low + high) / 2.0;
-        let open = market.solve(surcharge);
+        let open = problem.solve(surcharge);
         if open.len() > k {
             (many, low) = (open, surcharge);
         } else {
@@ -117,7 +117,7 @@ fn solve(
         }
     }
     let open = if few.len() == k { few } else { mix(instance, &few, &many, k) };
-    Ok((market.outcome(open, control.time_is_up())?, 6.0))
+    Ok((problem.outcome(open, control.time_is_up())?, 6.0))
 }
 
 /// An opening cost well above what all clients could pay for service, so that few facilities open.
@@ -161,7 +161,7 @@ fn mix(instance: &Instance, few: &[usize], many: &[usize], k: usize) -> Vec<usiz
 
 struct Prices<'a> {
     instance: &'a Instance,
-    /// Those of positive weight, which the market numbers from 0.
+    /// Those of positive weight, which the problem numbers from 0.
     clients: Vec<usize>,
     order: Vec<Vec<u32>>,
     surcharge: f64,
@@ -213,7 +213,7 @@ impl Prices<'_> {
     }
 }
 
-impl Market for Prices<'_> {
+impl LocationProblem for Prices<'_> {
     fn client_count(&self) -> usize {
         self.clients.len()
     }

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use ordered_float::OrderedFloat;
 
 use super::reach::{Neighbour, Reach, sees_ground};
-use crate::search::dual_ascent::Market;
+use crate::search::dual_ascent::LocationProblem;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Disk {
@@ -67,7 +67,7 @@ impl<'a> CanonicalDisks<'a> {
     }
 }
 
-impl Market for CanonicalDisks<'_> {
+impl LocationProblem for CanonicalDisks<'_> {
     fn client_count(&self) -> usize {
         self.reach.village_count()
     }

@@ -168,7 +168,11 @@ impl<'a> Ascent<'a> {
         let mut multipliers = self.rows.iter().map(|row| row.multiplier).collect_vec();
         let rows = self.rows.iter().zip(&mut multipliers).rev();
         for (row, multiplier) in rows.filter(|(row, _)| row.is_equal) {
-            let positive = row.cut.terms.iter().filter(|term| term.1 > 0.0 && self.is_free[term.0]);
+            let positive = row
+                .cut
+                .terms
+                .iter()
+                .filter(|&&(variable, weight)| weight > 0.0 && self.is_free[variable]);
             let room = positive.map(|&(variable, weight)| reduced_costs[variable] / weight);
             if let Some(shift) = room.reduce(f64::min) {
                 *multiplier += shift;
@@ -190,7 +194,8 @@ impl Row {
 
 /// A quick hash. A collision only keeps a cut out.
 fn fingerprint(cut: &Cut) -> u64 {
-    let words = cut.terms.iter().flat_map(|term| [term.0 as u64, term.1.to_bits()]);
+    let words =
+        cut.terms.iter().flat_map(|&(variable, weight)| [variable as u64, weight.to_bits()]);
     words.fold(cut.least.to_bits(), |hash, word| {
         (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
     })

@@ -14,10 +14,14 @@
 //! Every bound is a [`Proof`], as in branch and cut, and all work is counted, not timed. Gradient
 //! steps do badly if the costs that matter differ by orders of magnitude. That costs time, but the
 //! simplex still settles the nodes. The constants were chosen on tower networks of 50 to 100 villages.
+//!
+//! On other networks, the simplex alone is as quick up to 35 villages, takes 3 to 4 times as long at 45
+//! to 60, and at 70 and 90 has no proof after 4 times as long.
 
 use itertools::Itertools;
 
 use super::ascent::Ascent;
+use super::branching::{Gains, Pseudocosts, TailingOff};
 use super::program::{Binary, LazyProgram, Oracle};
 use super::restriction::Restriction;
 use super::simplex_search::{GAP, WORTH_BRANCHING};
@@ -27,10 +31,9 @@ use crate::search::best_first::Frontier;
 
 /// Gradient steps between two rounds of cuts. More make better values to cut off, but fewer rounds.
 const STEPS: usize = 70;
-/// Cutting stops when so many rounds have closed less than this share of the gap. More patience
-/// makes fewer nodes, and each of them dearer.
-const ROOT_CUTTING: (usize, f64) = (10, 0.05);
-const NODE_CUTTING: (usize, f64) = (3, 0.25);
+/// More patience with the cuts makes fewer nodes, and each of them dearer.
+const ROOT_CUTTING: TailingOff = TailingOff { rounds: 10, share: 0.05 };
+const NODE_CUTTING: TailingOff = TailingOff { rounds: 3, share: 0.25 };
 /// A split first lowers the bound that the multipliers prove. A child has so many rounds to pass its
 /// parent's bound, since splitting it before then mostly copies it.
 const RECOVERY_ROUNDS: usize = 8;
@@ -38,7 +41,8 @@ const RECOVERY_ROUNDS: usize = 8;
 const SLOW_START_ROUNDS: usize = 100;
 /// How many splits are tried, and the steps in each of their children. Trials take a good part of
 /// the steps, and more of them saved no time.
-const TRIALS: (usize, usize) = (8, 50);
+const TRIALS: usize = 8;
+const TRIAL_STEPS: usize = 50;
 /// A split must move at least this much on both sides. Less may be the error of the values.
 const LEAST_FRACTION: f64 = 0.05;
 /// Binaries of less importance move the bound by too little to show here, and are left to the simplex.
@@ -54,8 +58,8 @@ pub(super) fn minimise(
     best_cost: f64,
     oracle: &mut dyn Oracle,
 ) -> Result<f64> {
-    let gains = vec![[(0.0, 0.0); 2]; program.binaries.len()];
-    Search { program, few, oracle, best_cost, gains }.run()
+    let pseudocosts = Pseudocosts::new(program.binaries.len());
+    Search { program, few, oracle, best_cost, pseudocosts }.run()
 }
 
 struct Node<'a> {
@@ -75,11 +79,11 @@ struct Origin {
     moved: f64,
 }
 
-enum Verdict {
+enum NodeStatus {
     Closed,
     OutOfTime,
     /// Branch on the binary at this position.
-    Split(usize),
+    Branch(usize),
     ForTheSimplex,
 }
 
@@ -88,8 +92,7 @@ struct Search<'a, 'o> {
     few: usize,
     oracle: &'o mut dyn Oracle,
     best_cost: f64,
-    /// For each binary and direction, the gains in the bound per unit seen so far, and their number.
-    gains: Vec<[(f64, f64); 2]>,
+    pseudocosts: Pseudocosts,
 }
 
 impl<'a> Search<'a, '_> {
@@ -102,14 +105,14 @@ impl<'a> Search<'a, '_> {
         {
             let elsewhere = frontier.bound();
             match self.explore(&mut node, elsewhere) {
-                Verdict::Closed => frontier.close(node.bound),
-                Verdict::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.to_beat())),
-                Verdict::Split(position) => {
+                NodeStatus::Closed => frontier.close(node.bound),
+                NodeStatus::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.to_beat())),
+                NodeStatus::Branch(position) => {
                     for side in [false, true] {
                         frontier.push(node.bound, self.child(&node, position, side));
                     }
                 }
-                Verdict::ForTheSimplex => {
+                NodeStatus::ForTheSimplex => {
                     let (is_free, cuts) = (node.ascent.is_free(), node.ascent.binding_cuts());
                     let mut part =
                         Restriction::new(is_free, self.oracle, self.best_cost, elsewhere);
@@ -136,28 +139,29 @@ impl<'a> Search<'a, '_> {
             || self.oracle.time_left().is_some_and(|left| left.is_zero())
     }
 
-    fn explore(&mut self, node: &mut Node<'a>, elsewhere: f64) -> Verdict {
+    fn explore(&mut self, node: &mut Node<'a>, elsewhere: f64) -> NodeStatus {
         if !self.is_closed(node.bound) {
             self.raise_bound(node, elsewhere);
         }
         if !self.is_closed(node.bound) {
             if self.must_stop() {
-                return Verdict::OutOfTime;
+                return NodeStatus::OutOfTime;
             }
             self.best_cost = self.best_cost.min(self.oracle.consider(node.ascent.values(), false));
         }
         if self.is_closed(node.bound) {
-            Verdict::Closed
+            NodeStatus::Closed
         } else if node.ascent.is_free().iter().filter(|&&is_free| is_free).count() <= self.few {
-            Verdict::ForTheSimplex
+            NodeStatus::ForTheSimplex
         } else {
-            self.choose(node).map_or(Verdict::ForTheSimplex, Verdict::Split)
+            self.choose(node).map_or(NodeStatus::ForTheSimplex, NodeStatus::Branch)
         }
     }
 
     /// Climbs and cuts until the node is closed, its bound stalls, or time is up.
     fn raise_bound(&mut self, node: &mut Node<'a>, elsewhere: f64) {
-        let (rounds, worth) = if node.origin.is_none() { ROOT_CUTTING } else { NODE_CUTTING };
+        let TailingOff { rounds, share } =
+            if node.origin.is_none() { ROOT_CUTTING } else { NODE_CUTTING };
         // The history has the best bound that this node's own multipliers had proved by each round.
         let (inherited, mut own, mut history) = (node.bound, f64::NEG_INFINITY, Vec::new());
         while !self.must_stop() {
@@ -182,7 +186,7 @@ impl<'a> Search<'a, '_> {
                 watched.inspect(|watched| watched.lost("a reduced cost", self.best_cost));
             }
             let is_rising = history.len() < rounds
-                || own - history[history.len() - rounds] > worth * (self.best_cost - own);
+                || own - history[history.len() - rounds] > share * (self.best_cost - own);
             let is_starting = (own <= inherited && history.len() < RECOVERY_ROUNDS)
                 || (own <= WORTH_BRANCHING * self.best_cost && history.len() < SLOW_START_ROUNDS);
             if !is_rising && !is_starting {
@@ -193,9 +197,8 @@ impl<'a> Search<'a, '_> {
             node.ascent.renew_cuts(cuts.into_iter().chain(self.program.pool.iter().cloned()));
         }
         if let Some(Origin { position, side, moved }) = node.origin {
-            let (sum, count) = &mut self.gains[position][usize::from(side)];
-            *sum += (node.bound.min(self.best_cost) - inherited) / moved;
-            *count += 1.0;
+            let gain = node.bound.min(self.best_cost) - inherited;
+            self.pseudocosts.record(position, side, gain / moved);
         }
     }
 
@@ -224,7 +227,7 @@ impl<'a> Search<'a, '_> {
             return candidates.first().copied();
         }
         let trial = |mut ascent: Ascent<'_>| {
-            ascent.climb(TRIALS.1);
+            ascent.climb(TRIAL_STEPS);
             ascent.estimate()
         };
         let (unsplit, gap) = (trial(node.ascent.clone()), self.best_cost - node.bound);
@@ -233,32 +236,32 @@ impl<'a> Search<'a, '_> {
             (trial(self.child(node, position, side).ascent) - unsplit).max(0.01 * gap).min(gap)
         };
         let scored = candidates.into_iter().map(|own| (own, gain(own, false) * gain(own, true)));
-        scored.min_by(|a, b| b.1.total_cmp(&a.1)).map(|(position, _)| position)
+        scored.min_by(|(_, a), (_, b)| b.total_cmp(a)).map(|(position, _)| position)
     }
 
     /// The fractional binaries whose two branches promise the most, going by earlier branches. Those
     /// of the same choice and importance are much alike, so only the best of them is among these.
     fn candidates(&self, values: &[f64]) -> Vec<usize> {
-        let all = self.gains.iter().flatten();
-        let (sum, count) = all.fold((0.0, 1.0), |all, own| (all.0 + own.0, all.1 + own.1));
+        let Gains { sum, count } = self.pseudocosts.total(Gains { sum: 0.0, count: 1.0 });
         let usual = (sum + 1e-5 * self.best_cost) / count;
         let binaries = self.program.binaries.iter().enumerate();
         let eligible = binaries
             .filter(|(_, binary)| binary.choice.is_some() && binary.importance >= LEAST_IMPORTANCE);
         let scored = eligible.filter_map(|(position, binary)| {
             let moves = moves(binary, values);
-            let gain = |side: usize| {
-                let (sum, count) = self.gains[position][side];
-                moves[side] * (sum + usual) / (count + 1.0) / self.best_cost
-            };
-            (moves[0].min(moves[1]).min(1.0 - moves[0]) > LEAST_FRACTION)
-                .then(|| (position, binary, binary.importance * gain(0) * gain(1)))
+            let [down, up] =
+                self.pseudocosts.expected(position, moves, usual).map(|gain| gain / self.best_cost);
+            (moves[0].min(moves[1]).min(1.0 - moves[0]) > LEAST_FRACTION).then_some((
+                position,
+                binary,
+                binary.importance * down * up,
+            ))
         });
         scored
-            .sorted_by(|a, b| b.2.total_cmp(&a.2))
+            .sorted_by(|(.., a), (.., b)| b.total_cmp(a))
             .unique_by(|(_, binary, _)| (binary.choice.clone(), binary.importance.to_bits()))
             .map(|(position, ..)| position)
-            .take(TRIALS.0)
+            .take(TRIALS)
             .collect()
     }
 }

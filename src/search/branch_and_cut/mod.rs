@@ -1,6 +1,7 @@
 //! Branch and cut, for integer programs with too many rows to write down.
 
 mod ascent;
+mod branching;
 mod coarse_search;
 #[cfg(test)]
 mod debug_solution;

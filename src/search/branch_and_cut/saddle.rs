@@ -94,8 +94,8 @@ impl Saddle {
     pub fn iterate(mut self, steps: usize) -> [Vec<f32>; 2] {
         self.columns.lines = self.rows.lines.opposite(self.columns.start.len());
         let [column_steps, row_steps] = self.step_sizes();
-        let mut x = Walk::new(&self.columns, &self.rows, column_steps);
-        let mut y = Walk::new(&self.rows, &self.columns, row_steps);
+        let mut x = Iterates::new(&self.columns, &self.rows, column_steps);
+        let mut y = Iterates::new(&self.rows, &self.columns, row_steps);
         let mut ahead = y.now.slopes.clone();
         for step in 0..steps {
             self.columns.step(&x.now.at, &x.now.slopes, &x.step_sizes, &mut x.next.at);
@@ -185,7 +185,7 @@ struct Point {
     slopes: Vec<f32>,
 }
 
-struct Walk {
+struct Iterates {
     step_sizes: Vec<f32>,
     start: Point,
     now: Point,
@@ -193,7 +193,7 @@ struct Walk {
     next: Point,
 }
 
-impl Walk {
+impl Iterates {
     fn new(side: &Side, other: &Side, step_sizes: Vec<f32>) -> Self {
         let mut start = Point { at: side.start.clone(), slopes: side.base_slopes.clone() };
         side.find_slopes(other, &other.start, &mut start.slopes);

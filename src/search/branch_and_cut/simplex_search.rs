@@ -6,20 +6,20 @@
 
 use fixedbitset::FixedBitSet;
 
+use super::branching::{Gains, Pseudocosts, TailingOff};
 use super::program::{Binary, LazyProgram, Oracle};
 use super::relaxation::{Relaxation, Relaxed};
 use crate::Result;
 use crate::lp::{LpSolution, NOISE, Proof};
-use crate::search::best_first::{Frontier, MOST_CLOSE_CALLS};
+use crate::search::best_first::{Frontier, MOST_PRECISION_BRANCHES};
 
 /// Unless the costs are whole, a node whose bound is this near to the best cost is closed.
 pub(super) const GAP: f64 = 5e-8;
 /// Nor is a node with whole values split to close a gap this small, which is within the tolerance.
 const HARMLESS_GAP: f64 = 5e-7;
-/// Cutting stops when so many rounds have closed less than this share of the gap.
-const ROOT_CUTTING: (usize, f64) = (8, 0.01);
-const NODE_CUTTING: (usize, f64) = (1, 0.1);
-/// But not while the bound is below this share of the best cost.
+const ROOT_CUTTING: TailingOff = TailingOff { rounds: 8, share: 0.01 };
+const NODE_CUTTING: TailingOff = TailingOff { rounds: 1, share: 0.1 };
+/// Cutting goes on, however slowly, while the bound is below this share of the best cost.
 pub(super) const WORTH_BRANCHING: f64 = 0.8;
 
 /// Like [`LazyProgram::minimise`], for a program with variables and a positive `best_cost`.
@@ -34,8 +34,8 @@ pub(super) fn minimise(
         program,
         best_cost,
         fixed: vec![None; count],
-        gains: vec![[(0.0, 0.0); 2]; count],
-        close_calls: 0,
+        pseudocosts: Pseudocosts::new(count),
+        precision_branches: 0,
     };
     search.run(oracle)
 }
@@ -44,18 +44,24 @@ struct Node {
     /// Binaries, by their position among the binaries, and their values.
     fixed: Vec<(u32, bool)>,
     bound: f64,
-    /// The parent's objective, and how far the last fixing moved its binary.
-    origin: Option<(f64, f64)>,
+    origin: Option<Origin>,
 }
 
-enum Verdict {
+/// The branch that made a node.
+struct Origin {
+    parent_objective: f64,
+    /// How far it moved its binary.
+    moved: f64,
+}
+
+enum NodeStatus {
     /// Nothing more will be done here, and the node's bound stands.
     Closed,
     OutOfTime,
     /// Its last binaries have been fixed since it was solved.
-    Again,
+    SolveAgain,
     /// Branch on the binary at `position`. The objective is known if its value is fractional.
-    Split {
+    Branch {
         position: usize,
         value: f64,
         objective: Option<f64>,
@@ -67,9 +73,9 @@ struct Search<'a> {
     relaxation: Relaxation,
     best_cost: f64,
     fixed: Vec<Option<bool>>,
-    /// For each binary and direction, the gains in the bound per unit seen so far, and their number.
-    gains: Vec<[(f64, f64); 2]>,
-    close_calls: usize,
+    pseudocosts: Pseudocosts,
+    /// The nodes that were split only for want of precision.
+    precision_branches: usize,
 }
 
 impl Search<'_> {
@@ -81,26 +87,29 @@ impl Search<'_> {
             let elsewhere = frontier.bound();
             #[cfg(test)]
             let fixed_before = node.fixed.len();
-            let verdict = if self.is_closed(node.bound) {
-                Verdict::Closed
+            let status = if self.is_closed(node.bound) {
+                NodeStatus::Closed
             } else if self.best_cost < self.program.stops_below {
-                Verdict::OutOfTime
+                NodeStatus::OutOfTime
             } else {
                 self.explore(&mut node, elsewhere, oracle)?
             };
             #[cfg(test)]
             self.check_debug_solution(&mut node, fixed_before);
-            match verdict {
-                Verdict::Closed => frontier.close(node.bound),
-                Verdict::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.to_beat())),
-                Verdict::Again => next = Some(node),
-                Verdict::Split { position, value, objective } => {
+            match status {
+                NodeStatus::Closed => frontier.close(node.bound),
+                NodeStatus::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.to_beat())),
+                NodeStatus::SolveAgain => next = Some(node),
+                NodeStatus::Branch { position, value, objective } => {
                     // From here on bounds change more often than rows.
                     self.relaxation.lp.price_by_devex(false);
                     let [near, far] = [value >= 0.5, value < 0.5].map(|side| Node {
                         fixed: [&node.fixed[..], &[(position as u32, side)]].concat(),
                         bound: node.bound,
-                        origin: objective.zip(Some(if side { 1.0 - value } else { value })),
+                        origin: objective.map(|parent_objective| Origin {
+                            parent_objective,
+                            moved: if side { 1.0 - value } else { value },
+                        }),
                     });
                     frontier.push(far.bound, far);
                     next = Some(near);
@@ -124,7 +133,7 @@ impl Search<'_> {
         node: &mut Node,
         elsewhere: f64,
         oracle: &mut impl Oracle,
-    ) -> Result<Verdict> {
+    ) -> Result<NodeStatus> {
         self.move_to(node);
         let (granularity, best_cost, mut history) =
             (self.program.granularity, self.best_cost, Vec::new());
@@ -135,29 +144,29 @@ impl Search<'_> {
                     Relaxed::Optimal(solution, proof) => (solution, proof),
                     Relaxed::Closed(bound) => {
                         node.bound = granularity.round_up(bound);
-                        return Ok(Verdict::Closed);
+                        return Ok(NodeStatus::Closed);
                     }
-                    Relaxed::OutOfTime => return Ok(Verdict::OutOfTime),
+                    Relaxed::OutOfTime => return Ok(NodeStatus::OutOfTime),
                     Relaxed::Unsolved => return Ok(self.split_blindly(None)),
                 };
             self.learn_gain(node, solution.objective);
             node.bound = node.bound.max(granularity.round_up(proof.bound));
             oracle.proved(node.bound.min(elsewhere).min(self.to_beat()));
             if closes(node.bound) {
-                return Ok(Verdict::Closed);
+                return Ok(NodeStatus::Closed);
             }
             if oracle.time_left().is_some_and(|left| left.is_zero()) {
-                return Ok(Verdict::OutOfTime);
+                return Ok(NodeStatus::OutOfTime);
             }
             let position = self.choose(&solution.values, NOISE, &FixedBitSet::new());
-            let (rounds, worth) = if node.fixed.is_empty() {
-                (ROOT_CUTTING.0 + self.program.patience, ROOT_CUTTING.1)
+            let TailingOff { rounds, share } = if node.fixed.is_empty() {
+                TailingOff { rounds: ROOT_CUTTING.rounds + self.program.patience, ..ROOT_CUTTING }
             } else {
                 NODE_CUTTING
             };
             let gap = self.relaxation.objective_of(best_cost) - solution.objective;
             let is_stalling = history.len() >= rounds
-                && solution.objective - history[history.len() - rounds] < worth * gap
+                && solution.objective - history[history.len() - rounds] < share * gap
                 && node.bound > WORTH_BRANCHING * best_cost;
             let has_risen = history.last().is_none_or(|&last| solution.objective > last + 1e-6);
             history.push(solution.objective);
@@ -181,22 +190,22 @@ impl Search<'_> {
         solution: &LpSolution,
         proof: &Proof,
         position: Option<usize>,
-    ) -> Verdict {
+    ) -> NodeStatus {
         if self.is_closed(node.bound) {
-            return Verdict::Closed;
+            return NodeStatus::Closed;
         }
         let (best_cost, bound) = (self.best_cost, node.bound);
         let is_within = |gap: f64| bound >= best_cost * (1.0 - gap);
         let is_whole = self.program.granularity.step_at(best_cost).is_some();
         self.fix_by_reduced_costs(node, proof, position);
         match position {
-            Some(_) if is_within(GAP) && !self.allows_a_close_call() => Verdict::Closed,
-            Some(position) => Verdict::Split {
+            Some(_) if is_within(GAP) && !self.allows_a_precision_branch() => NodeStatus::Closed,
+            Some(position) => NodeStatus::Branch {
                 position,
                 value: self.program.binaries[position].value(&solution.values),
                 objective: Some(solution.objective),
             },
-            None if !is_whole && is_within(HARMLESS_GAP) => Verdict::Closed,
+            None if !is_whole && is_within(HARMLESS_GAP) => NodeStatus::Closed,
             None => {
                 let was_free = self.fixed.contains(&None);
                 self.move_to(node);
@@ -204,44 +213,43 @@ impl Search<'_> {
                     return self.split_blindly(Some(&solution.values));
                 }
                 if was_free {
-                    return Verdict::Again;
+                    return NodeStatus::SolveAgain;
                 }
                 if is_whole {
                     // The oracle has just priced the only solution here.
                     node.bound = best_cost;
                 }
-                Verdict::Closed
+                NodeStatus::Closed
             }
         }
     }
 
     /// Branches without a fractional value to go by: on a binary that is 1, or else on any free one.
-    fn split_blindly(&mut self, values: Option<&[f64]>) -> Verdict {
+    fn split_blindly(&mut self, values: Option<&[f64]>) -> NodeStatus {
         let value =
             |position: usize| values.map_or(0.0, |all| self.program.binaries[position].value(all));
         let free = (0..self.fixed.len()).filter(|&position| self.fixed[position].is_none());
         match free.map(|position| (position, value(position))).min_by_key(|&(_, value)| value < 0.5)
         {
-            Some((position, value)) if self.allows_a_close_call() => {
-                Verdict::Split { position, value, objective: None }
+            Some((position, value)) if self.allows_a_precision_branch() => {
+                NodeStatus::Branch { position, value, objective: None }
             }
-            _ => Verdict::Closed,
+            _ => NodeStatus::Closed,
         }
     }
 
-    fn allows_a_close_call(&mut self) -> bool {
-        self.close_calls += 1;
-        self.close_calls <= MOST_CLOSE_CALLS
+    fn allows_a_precision_branch(&mut self) -> bool {
+        self.precision_branches += 1;
+        self.precision_branches <= MOST_PRECISION_BRANCHES
     }
 
     /// Notes what the node's last fixing has added to its parent's objective.
     fn learn_gain(&mut self, node: &mut Node, objective: f64) {
-        if let (Some((before, moved)), Some(&(position, side))) =
+        if let (Some(Origin { parent_objective, moved }), Some(&(position, side))) =
             (node.origin.take(), node.fixed.last())
         {
-            let (sum, count) = &mut self.gains[position as usize][usize::from(side)];
-            (*sum, *count) =
-                (*sum + (objective - before).max(0.0) / moved.max(NOISE), *count + 1.0);
+            let gain = (objective - parent_objective).max(0.0);
+            self.pseudocosts.record(position as usize, side, gain / moved.max(NOISE));
         }
     }
 
@@ -291,29 +299,24 @@ impl Search<'_> {
 
     /// The fractional binary whose two branches promise the most, going by earlier branches.
     fn choose(&self, values: &[f64], noise: f64, deferred: &FixedBitSet) -> Option<usize> {
-        let (sum, count) = self
-            .gains
-            .iter()
-            .flatten()
-            .fold((1e-3, 1.0), |all, own| (all.0 + own.0, all.1 + own.1));
+        let Gains { sum, count } = self.pseudocosts.total(Gains { sum: 1e-3, count: 1.0 });
         let score = |(position, binary): (usize, &Binary)| {
             let value = binary.value(values);
             let moves = [value, 1.0 - value];
-            let gain = |side: usize| {
-                moves[side] * (self.gains[position][side].0 + sum / count)
-                    / (self.gains[position][side].1 + 1.0)
-            };
             (moves[0].min(moves[1]) > noise
                 && self.fixed[position].is_none()
                 && !deferred.contains(binary.name))
-            .then(|| (position, binary.importance * gain(0) * gain(1)))
+            .then(|| {
+                let [down, up] = self.pseudocosts.expected(position, moves, sum / count);
+                (position, binary.importance * down * up)
+            })
         };
         self.program
             .binaries
             .iter()
             .enumerate()
             .filter_map(score)
-            .min_by(|a, b| b.1.total_cmp(&a.1))
+            .min_by(|(_, a), (_, b)| b.total_cmp(a))
             .map(|(position, _)| position)
     }
 

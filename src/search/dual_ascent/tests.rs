@@ -1,7 +1,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Market, ascend};
+use super::{LocationProblem, ascend};
 
 struct Matrix {
     opening: Vec<f64>,
@@ -9,7 +9,7 @@ struct Matrix {
     costs: Vec<Vec<f64>>,
 }
 
-impl Market for Matrix {
+impl LocationProblem for Matrix {
     fn client_count(&self) -> usize {
         self.costs[0].len()
     }
@@ -75,20 +75,20 @@ fn events_match_a_simulation_of_continuous_time() {
             let value = rng.random_range(0.0..most);
             if round % 2 == 0 { value.floor() } else { value }
         };
-        let market = Matrix {
+        let problem = Matrix {
             opening: (0..facilities).map(|_| draw(8.0)).collect(),
             costs: (0..facilities).map(|_| (0..clients).map(|_| draw(5.0)).collect()).collect(),
         };
-        let ascent = ascend(&market);
-        for (client, expected) in market.payments_by_bisection().into_iter().enumerate() {
+        let ascent = ascend(&problem);
+        for (client, expected) in problem.payments_by_bisection().into_iter().enumerate() {
             assert!((ascent.payments[client] - expected).abs() < 1e-8, "round {round}");
             let witness = ascent.witnesses[client];
             assert!(ascent.paid_for.contains(&witness));
-            assert!(market.costs[witness][client] <= ascent.payments[client]);
+            assert!(problem.costs[witness][client] <= ascent.payments[client]);
         }
         for facility in 0..facilities {
             let lacking =
-                market.opening[facility] - market.received(facility, |c| ascent.payments[c]);
+                problem.opening[facility] - problem.received(facility, |c| ascent.payments[c]);
             assert!(lacking > -1e-9, "round {round}: overpaid");
             assert_eq!(lacking < 1e-9, ascent.paid_for.contains(&facility), "round {round}");
         }

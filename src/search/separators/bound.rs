@@ -2,8 +2,9 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Clock, Piece};
+use super::Piece;
 use crate::Result;
+use crate::contract::Deadline;
 use crate::lp::Simplex;
 
 /// Prices on points such that no piece's points are worth more than its cost plus `per_piece`.
@@ -20,7 +21,7 @@ impl Prices {
         pieces: &[Piece<S, C>],
         most: usize,
         budget: f64,
-        clock: Clock,
+        deadline: Deadline,
     ) -> Result<Option<Self>> {
         let mut row_of = vec![0; points.len()];
         let mut lp = Simplex::new();
@@ -34,7 +35,8 @@ impl Prices {
         lp.add_columns(pieces.iter().map(|piece| {
             (piece.least / budget, piece.core.ones().map(|point| row_of[point]).chain([0]))
         }));
-        let Some(duals) = lp.optimum_within(clock.time_left())?.map(|optimum| optimum.duals) else {
+        let Some(duals) = lp.optimum_within(deadline.time_left())?.map(|optimum| optimum.duals)
+        else {
             return Ok(None);
         };
 

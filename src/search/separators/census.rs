@@ -23,7 +23,7 @@ pub(crate) const LARGE: &str = "large";
 const POSITIONS_PER_SIDE: f64 = 8.0;
 
 /// A cluster in the plane.
-pub(crate) struct Figure<'a> {
+pub(crate) struct PlanarCluster<'a> {
     /// Its radius or its diameter, whichever it pays.
     pub size: f64,
     /// Its points, and its centre if it has one.
@@ -34,20 +34,20 @@ pub(crate) struct Figure<'a> {
 }
 
 /// The columns [`CROSSING`] and [`LARGE`].
-pub(crate) fn counts(figures: &[Figure<'_>]) -> [(String, Value); 2] {
+pub(crate) fn counts(figures: &[PlanarCluster<'_>]) -> [(String, Value); 2] {
     [(CROSSING, crossing(&figures.iter().collect_vec())), (LARGE, large(figures))]
         .map(|(name, count)| (name.to_owned(), count.into()))
 }
 
 /// How many figures the best separator of the rectangle around them meets. The figures on each side
 /// of it are optimal for their own points, so they are counted again, and the greatest count stands.
-fn crossing(figures: &[&Figure<'_>]) -> usize {
+fn crossing(figures: &[&PlanarCluster<'_>]) -> usize {
     let points = figures.iter().flat_map(|figure| figure.points.iter().copied()).collect_vec();
     if points.iter().all_equal() {
         return 0;
     }
     let (axis, middle) = Rectangle::around(&points).middle_third();
-    let span = |figure: &Figure<'_>| figure.extent.sides[axis].clone();
+    let span = |figure: &PlanarCluster<'_>| figure.extent.sides[axis].clone();
     // The count changes only where a figure begins or ends.
     let changes = figures.iter().flat_map(|figure| <[f64; 2]>::from(span(figure).into_inner()));
     let changes = changes.filter(|x| middle.contains(x)).chain([*middle.start(), *middle.end()]);
@@ -64,8 +64,8 @@ fn crossing(figures: &[&Figure<'_>]) -> usize {
 /// The most figures of size at least a that one square of side a was found to meet. Such a square can
 /// grow to the size of the smallest figure that it meets, so squares of each figure's size are slid
 /// over that figure.
-fn large(figures: &[Figure<'_>]) -> usize {
-    let around = |smallest: &Figure<'_>| {
+fn large(figures: &[PlanarCluster<'_>]) -> usize {
+    let around = |smallest: &PlanarCluster<'_>| {
         let (side, step) = (smallest.size, smallest.size / POSITIONS_PER_SIDE);
         let others = figures.iter().filter(|figure| figure.size >= side).collect_vec();
         let spans = smallest.extent.sides.iter().map(|span| {

@@ -27,16 +27,15 @@
 
 mod bound;
 pub(crate) mod census;
-mod clock;
 mod rectangle;
 mod table;
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 
-pub(crate) use self::clock::Clock;
 pub(crate) use self::rectangle::Rectangle;
 pub(crate) use self::table::{noise, solve};
+use crate::contract::Deadline;
 
 /// A cluster that the recursion may use.
 #[derive(Clone)]
@@ -75,7 +74,7 @@ pub(crate) trait Clusters {
         &self,
         points: &FixedBitSet,
         budget: f64,
-        clock: Clock,
+        deadline: Deadline,
     ) -> Option<Vec<Piece<Self::Shape, Self::Cost>>>;
 
     fn could_merge(
@@ -92,11 +91,11 @@ pub(crate) trait Clusters {
 pub(crate) fn undominated<T>(
     sorted: impl IntoIterator<Item = (FixedBitSet, T)>,
     same_cost: impl Fn(&T, &T) -> bool,
-    clock: Clock,
+    deadline: Deadline,
 ) -> Option<Vec<(FixedBitSet, T)>> {
     let mut kept: Vec<(FixedBitSet, T)> = Vec::new();
     for (points, item) in sorted {
-        clock.in_time()?;
+        deadline.in_time()?;
         if !points.is_clear() && !kept.iter().rev().any(|(larger, _)| points.is_subset(larger)) {
             let tied = kept
                 .iter()
@@ -110,7 +109,7 @@ pub(crate) fn undominated<T>(
 }
 
 /// The cover in the table's top entry, and what it took.
-pub(crate) struct Tabulated<S> {
+pub(crate) struct TopEntry<S> {
     /// `None` if time ran out, or if no cover is within the ceiling.
     pub shapes: Option<Vec<S>>,
     /// No cover in the table costs less.
@@ -118,7 +117,7 @@ pub(crate) struct Tabulated<S> {
     pub statistics: TableStatistics,
 }
 
-impl<S> Tabulated<S> {
+impl<S> TopEntry<S> {
     /// For a run whose time ran out before the table was begun.
     pub fn unstarted() -> Self {
         Self { shapes: None, least_cost: 0.0, statistics: TableStatistics::default() }

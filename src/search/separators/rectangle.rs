@@ -85,7 +85,8 @@ impl Rectangle {
             at: low.max(*middle.start()).midpoint(high.min(*middle.end())),
             last_before: low,
         };
-        gaps.sorted_by(|a, b| (b.1 - b.0).total_cmp(&(a.1 - a.0))).map(separator).collect()
+        let width = |&(low, high): &(f64, f64)| high - low;
+        gaps.sorted_by(|a, b| width(b).total_cmp(&width(a))).map(separator).collect()
     }
 
     pub fn distance_to(&self, point: &[f64], metric: Metric) -> f64 {

@@ -10,8 +10,9 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::bound::Prices;
-use super::{Clock, Clusters, Piece, Rectangle, TableStatistics, Tabulated};
+use super::{Clusters, Piece, Rectangle, TableStatistics, TopEntry};
 use crate::Result;
+use crate::contract::Deadline;
 
 /// The relative error of a rough cost or a bound.
 const NOISE: f64 = 1e-11;
@@ -28,23 +29,23 @@ pub(crate) fn solve<K: Clusters>(
     clusters: &K,
     most: usize,
     ceiling: f64,
-    clock: Clock,
+    deadline: Deadline,
     mut proved: impl FnMut(f64),
-) -> Result<Tabulated<K::Shape>> {
+) -> Result<TopEntry<K::Shape>> {
     let mut table =
-        Table { clusters, entries: HashMap::new(), clock, stopped: false, most_separators: 0 };
+        Table { clusters, entries: HashMap::new(), deadline, stopped: false, most_separators: 0 };
     let mut all = FixedBitSet::with_capacity(clusters.point_count());
     all.insert_range(..);
     let outer = Rectangle::around(&table.coordinates(&all));
     let denoised = |cost: f64| cost * (1.0 - noise(clusters.point_count()));
 
     let ceiling = (ceiling * (1.0 + 1e-6)).max(1e-300);
-    let prices = match clusters.pieces(&all, ceiling, clock) {
-        Some(pieces) => Prices::new(&all, &pieces, most, ceiling, clock)?,
+    let prices = match clusters.pieces(&all, ceiling, deadline) {
+        Some(pieces) => Prices::new(&all, &pieces, most, ceiling, deadline)?,
         None => None,
     };
     let Some(floor) = prices.map(|prices| prices.bound(&all, most).min(ceiling)) else {
-        return Ok(Tabulated::unstarted());
+        return Ok(TopEntry::unstarted());
     };
     let (mut least_cost, mut step) =
         (floor, 1e-3 * if floor > 0.0 { floor } else { 1e-9 * ceiling });
@@ -72,7 +73,7 @@ pub(crate) fn solve<K: Clusters>(
         shapes
     });
     let least_cost = denoised(cover.map_or(least_cost, |cover| cover.rough_cost));
-    Ok(Tabulated { shapes, least_cost, statistics })
+    Ok(TopEntry { shapes, least_cost, statistics })
 }
 
 struct Cover<K: Clusters> {
@@ -91,7 +92,7 @@ enum Entry<K: Clusters> {
 struct Table<'a, K: Clusters> {
     clusters: &'a K,
     entries: HashMap<(FixedBitSet, usize), Entry<K>>,
-    clock: Clock,
+    deadline: Deadline,
     stopped: bool,
     most_separators: usize,
 }
@@ -131,8 +132,9 @@ impl<K: Clusters> Table<'_, K> {
         most: usize,
         budget: f64,
     ) -> Result<Option<Rc<Cover<K>>>> {
-        let key = (points.clone(), most.min(points.count_ones(..)));
-        self.stopped |= self.clock.in_time().is_none();
+        let most = most.min(points.count_ones(..));
+        let key = (points.clone(), most);
+        self.stopped |= self.deadline.in_time().is_none();
         match self.entries.get(&key) {
             Some(Entry::Best(cover)) => {
                 return Ok(Self::fits(cover.rough_cost, budget).then(|| Rc::clone(cover)));
@@ -141,7 +143,7 @@ impl<K: Clusters> Table<'_, K> {
             _ if self.stopped || !Self::fits(0.0, budget) => return Ok(None),
             _ => {}
         }
-        let best = self.fill(rectangle, points, key.1, budget)?;
+        let best = self.fill(rectangle, points, most, budget)?;
         self.entries.insert(key, best.clone().map_or(Entry::NoneWithin(budget), Entry::Best));
         Ok(best)
     }
@@ -156,7 +158,8 @@ impl<K: Clusters> Table<'_, K> {
         if most == 0 {
             return Ok(points.is_clear().then(|| Self::join(&[], Vec::new())));
         }
-        let Some(pieces) = self.clusters.pieces(points, budget * (1.0 + NOISE), self.clock) else {
+        let Some(pieces) = self.clusters.pieces(points, budget * (1.0 + NOISE), self.deadline)
+        else {
             self.stopped = true;
             return Ok(None);
         };
@@ -168,7 +171,7 @@ impl<K: Clusters> Table<'_, K> {
                 .min_by_key(|piece| &piece.cost)
                 .map(|piece| Self::join(&[piece], Vec::new())));
         }
-        let Some(prices) = Prices::new(points, &pieces, most, budget.max(1e-300), self.clock)?
+        let Some(prices) = Prices::new(points, &pieces, most, budget.max(1e-300), self.deadline)?
         else {
             self.stopped = true;
             return Ok(None);
@@ -214,7 +217,7 @@ impl<K: Clusters> Table<'_, K> {
         most: usize,
         spent: f64,
     ) -> Result<()> {
-        self.stopped |= self.clock.in_time().is_none();
+        self.stopped |= self.deadline.in_time().is_none();
         self.share_out(guess, left, most, spent)?;
         if most == 0 {
             return Ok(());

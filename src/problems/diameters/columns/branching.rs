@@ -44,8 +44,9 @@ pub(super) fn branch(
         }));
     }
     let open = candidates.into_iter().filter(|&(moved, ..)| moved > NOISE);
+    let score = |&(moved, step, _): &(f64, f64, _)| moved * step;
     // Of equal scores the first wins, which is a count.
-    let best = open.min_by(|a, b| (b.0 * b.1).total_cmp(&(a.0 * a.1 * (1.0 + NOISE))));
+    let best = open.min_by(|a, b| score(b).total_cmp(&(score(a) * (1.0 + NOISE))));
     best.map(|(.., sides)| sides).or_else(|| on_a_pair(rules, weighted))
 }
 
@@ -77,8 +78,8 @@ fn on_a_pair(rules: &Rules<'_>, weighted: &[(Column, f64)]) -> Option<[Decision;
     let undecided =
         pairs.filter(|&([a, b], _)| !rules.are_together(a, b)).into_grouping_map().sum();
     let doubt = |weight: f64| (weight - 0.5).abs();
-    let (points, _) = undecided
-        .into_iter()
-        .min_by(|a, b| doubt(a.1).total_cmp(&doubt(b.1)).then(a.0.cmp(&b.0)))?;
+    let (points, _) = undecided.into_iter().min_by(|&(pair, weight), &(other, other_weight)| {
+        doubt(weight).total_cmp(&doubt(other_weight)).then(pair.cmp(&other))
+    })?;
     Some([true, false].map(|are_together| Decision::Pair { points, are_together }))
 }

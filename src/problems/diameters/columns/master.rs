@@ -29,7 +29,7 @@ pub(super) struct Column {
 
 /// What a node hands down: its witnesses, and its best clusters of those points.
 #[derive(Default)]
-pub(super) struct Inheritance {
+pub(super) struct WarmStart {
     pub witnesses: Vec<usize>,
     pub columns: Vec<Column>,
 }
@@ -57,7 +57,7 @@ pub(super) struct Master<'a> {
 impl<'a> Master<'a> {
     pub fn new(
         rules: Rules<'a>,
-        start: &Inheritance,
+        start: &WarmStart,
         best_cost: f64,
         granularity: Granularity,
     ) -> Self {
@@ -232,14 +232,14 @@ impl<'a> Master<'a> {
     }
 
     /// No witness may have been added since the last solution.
-    pub fn inheritance(&self) -> Inheritance {
+    pub fn warm_start(&self) -> WarmStart {
         let reduced_cost = |column: &Column| {
             column.width
                 - rows_of(&self.rules.counts, column).map(|row| self.duals[row]).sum::<f64>()
         };
         let ranked = self.columns.iter().flatten().map(|column| (reduced_cost(column), column));
         let best = ranked.k_smallest_by(3 * self.witnesses.len(), |a, b| a.0.total_cmp(&b.0));
-        Inheritance {
+        WarmStart {
             witnesses: self.witnesses.clone(),
             columns: best.map(|(_, column)| self.as_points(column)).collect(),
         }

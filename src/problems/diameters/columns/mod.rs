@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 use self::branching::branch;
 use self::extension::Extension;
-use self::master::{Column, Inheritance, Master};
+use self::master::{Column, Master, WarmStart};
 use self::rules::{Count, Decision, Rules};
 use super::Instance;
 use crate::Result;
@@ -27,7 +27,7 @@ type Best<'a, 'b> = Incumbent<'a, 'b, Vec<Vec<usize>>>;
 
 pub(super) struct Node {
     decisions: Vec<Decision>,
-    start: Rc<Inheritance>,
+    start: Rc<WarmStart>,
 }
 
 pub(super) struct NodeProgram<'a> {
@@ -54,7 +54,7 @@ impl<'a> Columns<'a> {
         granularity: Granularity,
         clusters: &[Vec<usize>],
     ) -> BranchAndPrice<Self> {
-        let mut start = Inheritance::default();
+        let mut start = WarmStart::default();
         for pair in clusters.iter().filter_map(|cluster| instance.space().farthest_pair(cluster)) {
             let mut members = vec![pair.from, pair.to];
             members.dedup();
@@ -125,7 +125,7 @@ impl<'a> Formulation for Columns<'a> {
         program: &NodeProgram<'a>,
         decisions: impl IntoIterator<Item = Option<Decision>>,
     ) -> Vec<Node> {
-        let start = Rc::new(program.master.inheritance());
+        let start = Rc::new(program.master.warm_start());
         let node = |decision: Option<Decision>| Node {
             decisions: program.decisions.iter().copied().chain(decision).collect(),
             start: Rc::clone(&start),

@@ -26,7 +26,7 @@ pub(super) struct Payer {
 }
 
 /// A cluster of witnesses that is paid `gain` more than its width.
-pub(super) struct Find {
+pub(super) struct PricedCluster {
     pub gain: f64,
     pub width: f64,
     pub members: Vec<usize>,
@@ -45,7 +45,7 @@ pub(super) struct Pricing<'a> {
     clashing: Vec<u64>,
     branches: usize,
     deadline: Deadline,
-    pub finds: Vec<Find>,
+    pub finds: Vec<PricedCluster>,
     /// No cluster gains more.
     pub most_gain: f64,
     pub work: usize,
@@ -134,7 +134,7 @@ impl<'a> Pricing<'a> {
                 members.push(self.payers[payer].witness);
             }
             self.most_gain = self.most_gain.max(GOOD_ENOUGH * gain);
-            self.finds.push(Find { gain, width, members });
+            self.finds.push(PricedCluster { gain, width, members });
         }
     }
 

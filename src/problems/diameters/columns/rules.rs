@@ -40,12 +40,12 @@ pub(super) struct Rules<'a> {
     /// Every cluster is narrower than this.
     pub cap: f64,
     /// What is known of each point that a decision names.
-    named: HashMap<usize, Named>,
+    named: HashMap<usize, PointRules>,
     separated: Vec<[usize; 2]>,
 }
 
 #[derive(Clone)]
-struct Named {
+struct PointRules {
     /// The points that must share its cluster, itself included.
     group: Vec<usize>,
     widths: [f64; 2],
@@ -83,7 +83,7 @@ impl<'a> Rules<'a> {
             points.iter().flat_map(|point| self.group(point)).copied().unique().collect_vec();
         let all = points.iter().map(|&point| self.widths(point));
         let [low, high] = all.fold(widths, |a, b| [a[0].max(b[0]), a[1].min(b[1])]);
-        let named = Named { widths: [low.max(self.space.diameter(&group)), high], group };
+        let named = PointRules { widths: [low.max(self.space.diameter(&group)), high], group };
         self.named.extend(named.group.iter().map(|&point| (point, named.clone())));
     }
 

@@ -10,9 +10,10 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
-use super::polygon::{MOST_CROSSING, Polygon, hull};
+use super::polygon::{Polygon, PolygonFamily, hull};
 use super::simplify::{most_sides, simplify};
-use crate::search::separators::{Clock, Clusters, Piece, Rectangle};
+use crate::contract::Deadline;
+use crate::search::separators::Piece;
 use crate::space::plane::{Point, distance};
 
 pub(super) struct Cliques<'a> {
@@ -75,14 +76,14 @@ fn maximal_cliques(
     mut candidates: FixedBitSet,
     mut excluded: FixedBitSet,
     found: &mut Vec<FixedBitSet>,
-    clock: Clock,
+    deadline: Deadline,
 ) -> Option<()> {
     let Some(pivot) = candidates
         .union(&excluded)
         .max_by_key(|&point| near[point].intersection_count(&candidates))
     else {
         found.push(clique.clone());
-        return clock.in_time();
+        return deadline.in_time();
     };
     for point in candidates.difference(&near[pivot]).collect_vec() {
         clique.insert(point);
@@ -92,7 +93,7 @@ fn maximal_cliques(
             &candidates & &near[point],
             &excluded & &near[point],
             found,
-            clock,
+            deadline,
         )?;
         clique.remove(point);
         candidates.remove(point);
@@ -101,26 +102,18 @@ fn maximal_cliques(
     Some(())
 }
 
-impl Clusters for Cliques<'_> {
-    type Shape = FixedBitSet;
-    type Cost = OrderedFloat<f64>;
-
-    const RESOLVES_TIES: bool = false;
-
-    fn point_count(&self) -> usize {
-        self.places.len()
-    }
-
-    fn point(&self, index: usize) -> &[f64] {
-        &self.places[index]
-    }
-
-    fn most_crossing(&self) -> usize {
-        MOST_CROSSING
+impl PolygonFamily for Cliques<'_> {
+    fn places(&self) -> &[Point] {
+        self.places
     }
 
     /// Pairs are linked nearest first. Each is the diameter of the maximal cliques that it completes.
-    fn pieces(&self, points: &FixedBitSet, budget: f64, clock: Clock) -> Option<Vec<Polygon>> {
+    fn polygons(
+        &self,
+        points: &FixedBitSet,
+        budget: f64,
+        deadline: Deadline,
+    ) -> Option<Vec<Polygon>> {
         let empty = FixedBitSet::with_capacity(points.len());
         let set_of = |members: &[usize]| {
             let mut set = empty.clone();
@@ -132,8 +125,8 @@ impl Clusters for Cliques<'_> {
         for &(apart, a, b) in self
             .pairs
             .iter()
-            .take_while(|pair| pair.0 <= budget)
-            .filter(|pair| points[pair.1] && points[pair.2])
+            .take_while(|&&(apart, ..)| apart <= budget)
+            .filter(|&&(_, a, b)| points[a] && points[b])
         {
             let mut cliques = Vec::new();
             maximal_cliques(
@@ -142,7 +135,7 @@ impl Clusters for Cliques<'_> {
                 &near[a] & &near[b],
                 empty.clone(),
                 &mut cliques,
-                clock,
+                deadline,
             )?;
             clusters.extend(cliques.into_iter().map(|clique| (clique, apart)));
             near[a].insert(b);
@@ -151,7 +144,7 @@ impl Clusters for Cliques<'_> {
         clusters
             .into_iter()
             .map(|(core, diameter)| {
-                clock.in_time().map(|()| self.representative(core, diameter, points))
+                deadline.in_time().map(|()| self.representative(core, diameter, points))
             })
             .collect()
     }
@@ -159,9 +152,5 @@ impl Clusters for Cliques<'_> {
     /// Clusters that share a point have a union no wider than their sum.
     fn could_merge(&self, a: &Polygon, b: &Polygon) -> bool {
         !a.core.is_disjoint(&b.core)
-    }
-
-    fn meets(&self, shape: &FixedBitSet, rectangle: &Rectangle) -> bool {
-        rectangle.meets_polygon(&hull(self.places, shape))
     }
 }

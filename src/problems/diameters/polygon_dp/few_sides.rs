@@ -14,8 +14,9 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
-use super::polygon::{MOST_CROSSING, Polygon, hull};
-use crate::search::separators::{Clock, Clusters, Piece, Rectangle, undominated};
+use super::polygon::{Polygon, PolygonFamily};
+use crate::contract::Deadline;
+use crate::search::separators::{Piece, undominated};
 use crate::space::plane::{Point, distance};
 use crate::space::predicates::turn;
 use crate::space::tolerance::TOLERANCE;
@@ -75,10 +76,10 @@ impl<'a> Plane<'a> {
         sides: usize,
         k: usize,
         ceiling: f64,
-        clock: Clock,
+        deadline: Deadline,
     ) -> Option<Listed<'a>> {
         let ceiling = ceiling * (1.0 + TOLERANCE);
-        let mut walk = Walk { plane: self, k, ceiling, clock, found: HashMap::new() };
+        let mut walk = BoundaryWalk { plane: self, k, ceiling, deadline, found: HashMap::new() };
         // A point or a segment is a polygon too, though no half-planes of its own enclose it.
         for [a, b] in (0..self.places.len()).array_combinations_with_replacement() {
             let within = |&c: &usize| self.apart[a][c].max(self.apart[b][c]) <= self.apart[a][b];
@@ -93,7 +94,10 @@ impl<'a> Plane<'a> {
             points.extend(members(set));
             (points, cost)
         });
-        Some(Listed { places: self.places, polygons: undominated(listed, |a, b| a == b, clock)? })
+        Some(Listed {
+            places: self.places,
+            polygons: undominated(listed, |a, b| a == b, deadline)?,
+        })
     }
 
     /// The greatest distance from a point of `from` to one of `to`.
@@ -131,16 +135,16 @@ struct Partial {
     width: f64,
 }
 
-struct Walk<'a> {
+struct BoundaryWalk<'a> {
     plane: &'a Plane<'a>,
     k: usize,
     ceiling: f64,
-    clock: Clock,
+    deadline: Deadline,
     /// The points in each polygon, and their diameter.
     found: HashMap<Set, f64>,
 }
 
-impl Walk<'_> {
+impl BoundaryWalk<'_> {
     /// Whether no cover within the ceiling has a polygon within `inside` that is at least `width` wide.
     fn is_too_dear(&self, inside: Set, mut width: f64) -> bool {
         let (plane, outside) = (self.plane, self.plane.all & !inside);
@@ -175,7 +179,7 @@ impl Walk<'_> {
         if self.keep(inside) <= width || sides == 0 {
             return Some(());
         }
-        self.clock.in_time()?;
+        self.deadline.in_time()?;
         let ahead = inside & !passed;
         let (starts, ends) = match first {
             Some(([start, _], last)) if start == last => return Some(()),
@@ -211,25 +215,17 @@ pub(super) struct Listed<'a> {
     polygons: Vec<(FixedBitSet, f64)>,
 }
 
-impl Clusters for Listed<'_> {
-    type Shape = FixedBitSet;
-    type Cost = OrderedFloat<f64>;
-
-    const RESOLVES_TIES: bool = false;
-
-    fn point_count(&self) -> usize {
-        self.places.len()
+impl PolygonFamily for Listed<'_> {
+    fn places(&self) -> &[Point] {
+        self.places
     }
 
-    fn point(&self, index: usize) -> &[f64] {
-        &self.places[index]
-    }
-
-    fn most_crossing(&self) -> usize {
-        MOST_CROSSING
-    }
-
-    fn pieces(&self, points: &FixedBitSet, budget: f64, clock: Clock) -> Option<Vec<Polygon>> {
+    fn polygons(
+        &self,
+        points: &FixedBitSet,
+        budget: f64,
+        deadline: Deadline,
+    ) -> Option<Vec<Polygon>> {
         let affordable = self.polygons.iter().take_while(|&&(_, cost)| cost <= budget);
         let restricted = affordable.map(|(set, cost)| (set & points, *cost));
         let distinct = restricted.unique_by(|(covers, _)| covers.clone());
@@ -241,15 +237,11 @@ impl Clusters for Listed<'_> {
             rough_cost: cost,
             least: cost,
         };
-        Some(undominated(distinct, |a, b| a == b, clock)?.into_iter().map(piece).collect())
+        Some(undominated(distinct, |a, b| a == b, deadline)?.into_iter().map(piece).collect())
     }
 
     /// The union of two polygons may have too many sides.
     fn could_merge(&self, _: &Polygon, _: &Polygon) -> bool {
         false
-    }
-
-    fn meets(&self, shape: &FixedBitSet, rectangle: &Rectangle) -> bool {
-        rectangle.meets_polygon(&hull(self.places, shape))
     }
 }

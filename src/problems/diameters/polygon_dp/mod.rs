@@ -26,11 +26,10 @@ pub(super) use self::simplify::simplify;
 use super::{Instance, Solution, farthest_first};
 use crate::contract::requirements::require_at_most;
 use crate::contract::settings::{Fallback, Setting};
-use crate::contract::{Algorithm, AlgorithmInfo, Control, Improvement, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Deadline, Improvement, Outcome};
 use crate::error::bad_input;
 use crate::search::farthest_first::farthest_first as traverse;
-use crate::search::separators::{self, Clock, TableStatistics, Tabulated};
-use crate::space::Metric;
+use crate::search::separators::{self, TableStatistics, TopEntry};
 use crate::space::plane::Point;
 use crate::{Error, Result};
 
@@ -132,7 +131,7 @@ fn within_epsilon(
     let ceiling = (1.0 + epsilon) * instance.cost_of(&farthest_first(instance).clusters);
     let bound = |cost: f64| run.bound(cost / cliques.stretch.get());
     let proved = |cost: f64| control.announce(Improvement::Bound(bound(cost)));
-    let table = separators::solve(&cliques, instance.k(), ceiling, run.clock, proved)?;
+    let table = separators::solve(&cliques, instance.k(), ceiling, run.deadline, proved)?;
     let bound = bound(table.least_cost);
     Ok(run.outcome(table, bound, Some(1.0 + epsilon)))
 }
@@ -153,14 +152,16 @@ fn with_few_sides(
         // One polygon around all the points is a cover, so the last round finds one.
         ceiling = (CEILING_GROWTH * ceiling).min(plane.diameter());
         let proved = |cost: f64| control.announce(Improvement::Bound(bound(cost)));
-        let mut table = match plane.polygons(sides, instance.k(), ceiling, run.clock) {
-            Some(listed) => separators::solve(&listed, instance.k(), ceiling, run.clock, proved)?,
-            None => Tabulated::unstarted(),
+        let mut table = match plane.polygons(sides, instance.k(), ceiling, run.deadline) {
+            Some(listed) => {
+                separators::solve(&listed, instance.k(), ceiling, run.deadline, proved)?
+            }
+            None => TopEntry::unstarted(),
         };
         // A cover above the ceiling may lose to one whose polygons were not listed.
         table.shapes.take_if(|_| table.least_cost > ceiling);
         least_cost = least_cost.max(table.least_cost.min(ceiling));
-        if table.shapes.is_some() || run.clock.in_time().is_none() {
+        if table.shapes.is_some() || run.deadline.in_time().is_none() {
             return Ok(run.outcome(table, bound(least_cost), factor));
         }
     }
@@ -183,7 +184,7 @@ struct Run<'a> {
     places: Vec<Point>,
     /// Of k + 1 points from the farthest-first traversal, two share a cluster.
     first_bound: f64,
-    clock: Clock,
+    deadline: Deadline,
 }
 
 impl<'a> Run<'a> {
@@ -193,9 +194,7 @@ impl<'a> Run<'a> {
         control: &mut Control<'_, Solution>,
     ) -> Result<Self> {
         let space = instance.space();
-        let Some(cloud) =
-            space.cloud().filter(|cloud| cloud.dimension == 2 && cloud.metric == Metric::L2)
-        else {
+        let Some(cloud) = space.euclidean_plane() else {
             return Err(Error::Unsupported(format!(
                 "`{NAME}` needs points in the plane under l2; `fixed-k` and `exact` fit any space"
             )));
@@ -206,7 +205,7 @@ impl<'a> Run<'a> {
         let first_bound = traverse(space, &points, instance.k()).next_distance;
         control.announce(Improvement::Bound(first_bound));
         let places = points.iter().map(place).collect();
-        Ok(Self { instance, points, places, first_bound, clock: Clock::of(control) })
+        Ok(Self { instance, points, places, first_bound, deadline: control.deadline() })
     }
 
     fn bound(&self, from_the_table: f64) -> f64 {
@@ -215,7 +214,7 @@ impl<'a> Run<'a> {
 
     fn outcome(
         &self,
-        table: Tabulated<FixedBitSet>,
+        table: TopEntry<FixedBitSet>,
         bound: f64,
         factor: Option<f64>,
     ) -> Outcome<Solution> {

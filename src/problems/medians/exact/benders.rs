@@ -9,7 +9,7 @@
 //! - [Odd cuts](super::odd_cuts), where clusters are small.
 //!
 //! One row counts the open facilities. Every pivot touches all of it, so on a large core it waits until
-//! the other rows have done what they can. Until then, the rent stands in for it.
+//! the other rows have done what they can. Until then, the multiplier stands in for it.
 //!
 //! Whenever a better solution has halved the gap, the search starts again on a smaller core.
 
@@ -128,7 +128,7 @@ impl Search<'_, '_, '_> {
             program.continuous(self.unit, f64::INFINITY);
         }
         if let Some(room) = core.room {
-            program.continuous(core.rent, room as f64);
+            program.continuous(core.multiplier, room as f64);
         }
         match core.room {
             Some(_) if core.is_large => {}

@@ -11,19 +11,19 @@
 
 use itertools::Itertools;
 
-use super::volume::{Pace, Volume};
+use super::volume::{StepRule, Volume};
 use crate::problems::medians::{Instance, Solution};
 use crate::search::incumbent::Incumbent;
 use crate::space::vector::{larger, lesser, sum_rows, vectorised};
 
-const PACE: Pace = Pace { first_step: 0.3, patience: 4, weight: 0.15 };
+const STEP_RULE: StepRule = StepRule { first_step: 0.3, patience: 4, weight: 0.15 };
 /// A node's rounds come in batches of so many, while each batch closes this share of the gap. More
 /// rounds give fewer nodes, each of which takes longer.
 const ROUNDS: usize = 25;
 const WORTH_MORE_ROUNDS: f64 = 0.25;
 
 /// What is left to decide once some facilities are open.
-struct Rest {
+struct Subproblem {
     open: Vec<usize>,
     /// What is sure to be paid: the opening costs of `open`, and the clients that are not listed.
     paid: f64,
@@ -44,7 +44,7 @@ struct Free {
     profit: f64,
 }
 
-impl Rest {
+impl Subproblem {
     fn row(&self, free: &Free) -> &[f64] {
         &self.costs[free.row * self.caps.len()..][..self.caps.len()]
     }
@@ -135,7 +135,7 @@ pub(super) fn solve(
         profit: 0.0,
     });
     let (fixed, free): (Vec<_>, Vec<_>) = all.partition(|it| instance.is_fixed(it.facility));
-    let whole = Rest {
+    let whole = Subproblem {
         open: Vec::new(),
         paid: 0.0,
         costs: costs.map(|(&facility, client)| instance.cost(facility, client)).collect(),
@@ -173,62 +173,62 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
         (self.is_beaten)(bound, self.best.cost)
     }
 
-    fn consider(&mut self, rest: &Rest, opened: &[Free]) {
-        if !self.rules_out(rest.cost(opened) * (1.0 - self.error)) {
-            let open = rest.open.iter().copied().chain(opened.iter().map(|it| it.facility));
+    fn consider(&mut self, node: &Subproblem, opened: &[Free]) {
+        if !self.rules_out(node.cost(opened) * (1.0 - self.error)) {
+            let open = node.open.iter().copied().chain(opened.iter().map(|it| it.facility));
             let (solution, cost) = self.instance.priced(open);
             self.best.offer(solution, cost);
         }
     }
 
     /// Like `consider`, at a node that is not yet a leaf.
-    fn round(&mut self, rest: &Rest, opened: &[Free]) {
+    fn round(&mut self, node: &Subproblem, opened: &[Free]) {
         #[cfg(test)]
         if crate::search::debug_solution::withholds_heuristics() {
             return;
         }
-        self.consider(rest, opened);
+        self.consider(node, opened);
     }
 
     /// Searches the ways to open exactly `left` more facilities. Returns whether it finished.
-    fn explore(&mut self, mut rest: Rest, mut left: usize) -> bool {
+    fn explore(&mut self, mut node: Subproblem, mut left: usize) -> bool {
         loop {
             if self.best.control.time_is_up() || self.best.cost < self.stops_below {
                 return false;
             }
-            if left == 0 || left == rest.free.len() {
-                self.consider(&rest, &rest.free[..left]);
+            if left == 0 || left == node.free.len() {
+                self.consider(&node, &node.free[..left]);
                 return true;
             }
-            let Some((forced, usage)) = self.tighten(&mut rest, left) else { return true };
+            let Some((forced, usage)) = self.tighten(&mut node, left) else { return true };
             if !forced.is_empty() {
-                (rest, left) = (rest.opening(&forced), left - forced.len());
-            } else if left < rest.free.len() {
+                (node, left) = (node.opening(&forced), left - forced.len());
+            } else if left < node.free.len() {
                 let doubt = |free: &Free| (usage[free.row] - 0.5).abs();
                 let doubtful =
-                    rest.free.iter().position_min_by(|a, b| doubt(a).total_cmp(&doubt(b)));
-                let doubtful = rest.free.swap_remove(doubtful.unwrap_or(0));
-                if !self.explore(rest.opening(&[doubtful]), left - 1) {
+                    node.free.iter().position_min_by(|a, b| doubt(a).total_cmp(&doubt(b)));
+                let doubtful = node.free.swap_remove(doubtful.unwrap_or(0));
+                if !self.explore(node.opening(&[doubtful]), left - 1) {
                     return false;
                 }
             }
         }
     }
 
-    /// Raises the bound until it stalls, and takes the facilities that it settles out of `rest`. Returns
+    /// Raises the bound until it stalls, and takes the facilities that it settles out of `node`. Returns
     /// those that must open, and how much each row was used. It is `None` if the node is closed.
-    fn tighten(&mut self, rest: &mut Rest, left: usize) -> Option<(Vec<Free>, Vec<f64>)> {
-        let rows = rest.free.iter().map(|free| free.row + 1).max().unwrap_or(0);
-        let mut free = std::mem::take(&mut rest.free);
-        let mut volume = Volume::new(rest.prices.clone(), rest.weights.as_deref(), rows, PACE);
+    fn tighten(&mut self, node: &mut Subproblem, left: usize) -> Option<(Vec<Free>, Vec<f64>)> {
+        let rows = node.free.iter().map(|free| free.row + 1).max().unwrap_or(0);
+        let mut free = std::mem::take(&mut node.free);
+        let mut volume = Volume::new(node.prices.clone(), node.weights.as_deref(), rows, STEP_RULE);
         let (mut forced, mut before) = (Vec::new(), f64::NEG_INFINITY);
         let (mut slopes, mut chosen, mut ranked) = (Vec::new(), Vec::new(), Vec::new());
         loop {
             #[cfg(test)]
-            let watched = self.watched_in(rest, &free, left);
+            let watched = self.watched_in(node, &free, left);
             for _ in 0..ROUNDS {
-                let prices = volume.trial_below(self.best.cost, &rest.caps);
-                let bound = rest.bound(&mut free, left, &prices, self.error);
+                let prices = volume.trial_below(self.best.cost, &node.caps);
+                let bound = node.bound(&mut free, left, &prices, self.error);
                 #[cfg(test)]
                 let bound = crate::search::debug_solution::planted("median branching", bound);
                 #[cfg(test)]
@@ -244,7 +244,7 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
                 vectorised(
                     #[inline(always)]
                     || {
-                        for row in free[..left].iter().map(|free| rest.row(free)) {
+                        for row in free[..left].iter().map(|free| node.row(free)) {
                             for ((slope, price), cost) in slopes.iter_mut().zip(&prices).zip(row) {
                                 *slope -= if cost < price { 1.0 } else { 0.0 };
                             }
@@ -257,7 +257,7 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
                     ranked.clone_from(&free);
                 }
             }
-            self.round(rest, &ranked[..left]);
+            self.round(node, &ranked[..left]);
             // Each facility's profit says what the bound becomes if it changes sides.
             let last_in =
                 ranked[..left].iter().fold(f64::INFINITY, |least, it| it.profit.min(least));
@@ -276,7 +276,7 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
             }
             #[cfg(test)]
             if let Some(watched) = watched {
-                let open = [&rest.open[..], &facilities(&forced)].concat();
+                let open = [&node.open[..], &facilities(&forced)].concat();
                 if !watched.lies_within(&open, &facilities(&free)) {
                     watched.lost("a settled facility", self.best.cost);
                 }
@@ -292,7 +292,7 @@ impl<B: Fn(f64, f64) -> bool> Search<'_, '_, '_, B> {
             }
         }
         let Volume { prices, usage, .. } = volume;
-        (rest.prices, rest.free) = (prices, free);
+        (node.prices, node.free) = (prices, free);
         Some((forced, usage))
     }
 }
@@ -307,13 +307,13 @@ impl<B> Search<'_, '_, '_, B> {
     /// The debug solution, if opening `left` of `free` can give it.
     fn watched_in(
         &self,
-        rest: &Rest,
+        node: &Subproblem,
         free: &[Free],
         left: usize,
     ) -> Option<crate::search::debug_solution::Watched<Vec<usize>>> {
         super::debug_solution::watched("median branching", self.instance).filter(|watched| {
-            watched.solution.len() == rest.open.len() + left
-                && watched.lies_within(&rest.open, &facilities(free))
+            watched.solution.len() == node.open.len() + left
+                && watched.lies_within(&node.open, &facilities(free))
         })
     }
 }

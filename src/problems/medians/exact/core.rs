@@ -1,10 +1,10 @@
 //! What is left of an instance once a Lagrangian bound has settled all that it can.
 //!
 //! At any prices, the cost of a solution is exactly the bound of those prices, plus a *penalty* for
-//! each facility that is not on its better side, plus a *rent* for each of the k that stays unused,
-//! plus an *excess* for each client. A client's excess is what it pays beyond its price less its
-//! savings on that price at the open facilities. No part is negative, so a facility whose penalty
-//! alone would reach the best known cost is settled.
+//! each facility that is not on its better side, plus the *multiplier* of the limit k for each of the k
+//! that stays unused, plus an *excess* for each client. A client's excess is what it pays beyond its
+//! price less its savings on that price at the open facilities. No part is negative, so a facility
+//! whose penalty alone would reach the best known cost is settled.
 
 use itertools::Itertools;
 
@@ -34,9 +34,9 @@ pub(super) struct Core<'a> {
     pub clients: Vec<Client>,
     /// For each free facility, the penalty for opening it. A negative one is for leaving it closed.
     pub penalties: Vec<f64>,
-    /// How many free facilities may open, and the rent for each that does not.
+    /// How many free facilities may open, and the multiplier for each that does not.
     pub room: Option<usize>,
-    pub rent: f64,
+    pub multiplier: f64,
     pub bound: f64,
     /// Whether so many facilities are free that the search should count them late.
     pub is_large: bool,
@@ -110,14 +110,15 @@ impl<'a> Core<'a> {
         let net_costs = lister.facilities.iter().zip(takings).map(net_cost).collect_vec();
         let room = instance.k.map(|k| k - open.len()).filter(|&room| room < net_costs.len());
         let first_out = |room| *net_costs.clone().select_nth_unstable_by(room, f64::total_cmp).1;
-        let rent = room.map_or(0.0, |room| (-first_out(room)).max(0.0));
-        // Any rent gives a valid bound. A large core keeps its rent for many rounds, and with whole costs
+        let multiplier = room.map_or(0.0, |room| (-first_out(room)).max(0.0));
+        // Any value gives a valid bound. A large core keeps it for many rounds, and with whole costs
         // the best one is nearly always whole.
         let is_large = net_costs.len() > large;
         let step = instance.granularity().step_at(cost).filter(|_| is_large);
-        let rent = step.map_or(rent, |step| (rent / step).round() * step);
-        let penalties = net_costs.iter().map(|&net| Sum::of([net, rent]).at_least()).collect_vec();
-        (0..room.unwrap_or(0)).for_each(|_| bound.add(-rent));
+        let multiplier = step.map_or(multiplier, |step| (multiplier / step).round() * step);
+        let penalties =
+            net_costs.iter().map(|&net| Sum::of([net, multiplier]).at_least()).collect_vec();
+        (0..room.unwrap_or(0)).for_each(|_| bound.add(-multiplier));
         penalties.iter().for_each(|penalty| bound.add(penalty.min(0.0)));
         let bound = bound.at_least();
         if bound < 0.0 && prices.iter().any(|&price| price > 0.0) {
@@ -131,7 +132,7 @@ impl<'a> Core<'a> {
                 large,
             );
         }
-        Self { open, lister, clients, penalties, room, rent, bound, is_large }
+        Self { open, lister, clients, penalties, room, multiplier, bound, is_large }
     }
 
     pub fn free(&self) -> &[usize] {

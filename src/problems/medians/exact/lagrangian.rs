@@ -7,7 +7,7 @@
 use itertools::Itertools;
 
 use super::offers::{Lister, Offers};
-use super::volume::{Pace, Volume};
+use super::volume::{StepRule, Volume};
 use crate::problems::medians::instance::{Instance, UNREACHABLE};
 use crate::threads::Team;
 
@@ -17,7 +17,7 @@ pub(super) const MOST_ENTRIES: usize = 40_000_000;
 /// of takings, so there are few.
 const PART_WORK: usize = 100_000;
 const MOST_PARTS: usize = 32;
-pub(super) const PACE: Pace = Pace { first_step: 0.1, patience: 20, weight: 0.05 };
+pub(super) const STEP_RULE: StepRule = StepRule { first_step: 0.1, patience: 20, weight: 0.05 };
 
 /// The facilities, and which of them may open together.
 #[derive(Clone, Copy)]
@@ -92,7 +92,7 @@ impl<'a> Relaxation<'a> {
             supply: Supply::of(instance),
             offers,
             entries: 0,
-            volume: Volume::new(prices, instance.model.weights(), instance.facilities(), PACE),
+            volume: Volume::new(prices, instance.model.weights(), instance.facilities(), STEP_RULE),
             bound: f64::NEG_INFINITY,
             profits: vec![0.0; instance.facilities()],
             work: 0,

@@ -95,7 +95,7 @@ pub fn exact(
     #[cfg(test)]
     best.take_debug_start(|start: Solution| instance.priced(start.open));
     let granularity = instance.granularity();
-    while let Some((kept, prices)) = relax(instance, &mut best).rest() {
+    while let Some((kept, prices)) = relax(instance, &mut best).left_to_search() {
         if let Some(outcome) = solve_shrunk(instance, &best.solution, best.control, exact)? {
             let (solution, cost) =
                 instance.priced(outcome.solution.into_iter().flat_map(|s| s.open));
@@ -165,7 +165,7 @@ struct Relaxed {
 }
 
 impl Relaxed {
-    fn rest(self) -> Option<(Vec<usize>, Vec<f64>)> {
+    fn left_to_search(self) -> Option<(Vec<usize>, Vec<f64>)> {
         self.kept.zip(self.prices)
     }
 }
@@ -182,8 +182,8 @@ fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed
     if let Some(cloud) = instance.model.cloud().filter(|_| is_too_large && !has_short_lists) {
         return Relaxed { prices: streaming::raise_bound(instance, cloud, best), kept: None };
     }
-    // The best bound over all starts, with its prices.
-    let mut proof = (0.0, vec![0.0; instance.clients()]);
+    // The best over all starts.
+    let (mut best_bound, mut best_prices) = (0.0, vec![0.0; instance.clients()]);
     loop {
         let mut relaxation = Relaxation::new(instance, &best.solution.open);
         let stops_below = best.cost / RESCALING_GAIN;
@@ -206,8 +206,8 @@ fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed
                     rounded(instance, relaxation.volume.usage.iter().copied().enumerate());
                 best.offer(solution, cost);
             }
-            if relaxation.bound > proof.0 {
-                proof = (relaxation.bound, relaxation.volume.prices.clone());
+            if relaxation.bound > best_bound {
+                (best_bound, best_prices) = (relaxation.bound, relaxation.volume.prices.clone());
                 best.prove(granularity.round_up(relaxation.bound));
             }
             if is_last {
@@ -218,12 +218,12 @@ fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed
         if let Some(watched) = debug_solution::watched("Lagrangian", instance) {
             let bounds = relaxation.bounds_if_open().collect_vec();
             let free = watched.solution.iter().filter(|&&facility| !instance.is_fixed(facility));
-            free.map(|&facility| bounds[facility]).chain([proof.0]).for_each(|bound| {
+            free.map(|&facility| bounds[facility]).chain([best_bound]).for_each(|bound| {
                 watched.bounded(crate::search::debug_solution::planted(watched.search, bound));
             });
         }
         if is_done(best) {
-            return Relaxed { prices: Some(proof.1), kept: None };
+            return Relaxed { prices: Some(best_prices), kept: None };
         }
         if best.cost >= stops_below {
             // With the best solution's own facilities kept, the rest always has a solution.
@@ -231,7 +231,7 @@ fn relax(instance: &Instance, best: &mut Incumbent<'_, '_, Solution>) -> Relaxed
                 .bounds_if_open()
                 .positions(|bound| granularity.round_up(bound) < best.cost);
             let kept = promising.chain(best.solution.open.iter().copied()).sorted().dedup();
-            return Relaxed { prices: Some(proof.1), kept: Some(kept.collect()) };
+            return Relaxed { prices: Some(best_prices), kept: Some(kept.collect()) };
         }
     }
 }

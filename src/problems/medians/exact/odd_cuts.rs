@@ -40,6 +40,20 @@ enum Row {
     Bound { facility: usize, is_upper: bool },
 }
 
+/// A row with its slack, and its facilities that have fractional shares.
+struct TightRow {
+    row: Row,
+    slack: f64,
+    facilities: Vec<usize>,
+}
+
+/// The ring that stands for all those around the same facilities.
+struct BestRing {
+    row: Row,
+    slack: f64,
+    width: f64,
+}
+
 /// A sum of rows, modulo 2. Its lists are in rising order.
 struct Combination {
     rows: Vec<usize>,
@@ -51,7 +65,7 @@ struct Combination {
 pub(super) fn odd_cuts(core: &Core<'_>, shares: &[f64], excesses: &[f64]) -> Vec<Inequality> {
     let rows = tight_rows(core, shares, excesses);
     let (mut pivots, mut found) = (HashMap::<usize, Combination>::new(), Vec::new());
-    for (index, (_, row, facilities)) in rows.iter().enumerate() {
+    for (index, TightRow { row, facilities, .. }) in rows.iter().enumerate() {
         let is_odd = !matches!(row, Row::Bound { is_upper: false, .. });
         let mut sum = Combination { rows: vec![index], facilities: facilities.clone(), is_odd };
         while let Some(pivot) = sum.facilities.first().and_then(|first| pivots.get(first)) {
@@ -59,7 +73,7 @@ pub(super) fn odd_cuts(core: &Core<'_>, shares: &[f64], excesses: &[f64]) -> Vec
             sum.facilities = in_just_one(&sum.facilities, &pivot.facilities);
             sum.is_odd ^= pivot.is_odd;
         }
-        let slack: f64 = sum.rows.iter().map(|&row| rows[row].0).sum();
+        let slack: f64 = sum.rows.iter().map(|&row| rows[row].slack).sum();
         match sum.facilities.first() {
             _ if sum.rows.len() > MOST_ROWS => {}
             Some(&first) => drop(pivots.insert(first, sum)),
@@ -69,13 +83,16 @@ pub(super) fn odd_cuts(core: &Core<'_>, shares: &[f64], excesses: &[f64]) -> Vec
             None => {}
         }
     }
-    found.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.len().cmp(&b.1.len())));
+    found.sort_by(|(slack, rows), (other_slack, other_rows)| {
+        slack.total_cmp(other_slack).then(rows.len().cmp(&other_rows.len()))
+    });
     let (mut uses, mut cuts) = (vec![0; shares.len()], Vec::new());
     for (_, members) in found {
-        let facilities = members.iter().flat_map(|&row| &rows[row].2).unique().collect_vec();
+        let facilities =
+            members.iter().flat_map(|&row| &rows[row].facilities).unique().collect_vec();
         if facilities.iter().all(|&&facility| uses[facility] < MOST_PER_FACILITY) {
             facilities.iter().for_each(|&&facility| uses[facility] += 1);
-            cuts.push(halved(core, members.iter().map(|&row| rows[row].1)));
+            cuts.push(halved(core, members.iter().map(|&row| rows[row].row)));
         }
     }
     cuts
@@ -86,10 +103,10 @@ fn in_just_one(first: &[usize], second: &[usize]) -> Vec<usize> {
     both.filter(|it| !it.is_both()).map(EitherOrBoth::into_left).copied().collect()
 }
 
-/// Rows with their slacks and their fractional facilities, the tightest first.
-fn tight_rows(core: &Core<'_>, shares: &[f64], excesses: &[f64]) -> Vec<(f64, Row, Vec<usize>)> {
+/// The tightest come first.
+fn tight_rows(core: &Core<'_>, shares: &[f64], excesses: &[f64]) -> Vec<TightRow> {
     // Of the rings around the same facilities, the widest is the dearest to cross.
-    let mut rings = BTreeMap::<Vec<usize>, (f64, f64, Row)>::new();
+    let mut rings = BTreeMap::<Vec<usize>, BestRing>::new();
     for (index, (client, excess)) in core.clients.iter().zip(excesses).enumerate() {
         let end = client.cap.min(client.offers.limit);
         let used = client.offers.below(end).filter(|&(facility, _)| shares[facility] > NOISE);
@@ -106,22 +123,25 @@ fn tight_rows(core: &Core<'_>, shares: &[f64], excesses: &[f64]) -> Vec<(f64, Ro
             // Halving and rounding up counts the part that goes beyond the ring twice.
             let beyond = (excess - client.gain(inner, shares)) / (outer - inner);
             let slack = ((2.0 * beyond + total - 1.0) * 1e4).round().max(0.0) / 1e4;
-            let ring = (slack, inner - outer, Row::Ring { client: index, inner, outer });
+            let (row, width) = (Row::Ring { client: index, inner, outer }, outer - inner);
             if slack < MOST_SLACK
-                && rings.get(&within).is_none_or(|old| (ring.0, ring.1) < (old.0, old.1))
+                && rings.get(&within).is_none_or(|old| (slack, -width) < (old.slack, -old.width))
             {
-                rings.insert(within.clone(), ring);
+                rings.insert(within.clone(), BestRing { row, slack, width });
             }
         }
     }
-    let rings = rings.into_iter().sorted_by(|a, b| a.1.1.total_cmp(&b.1.1));
-    let mut rows = rings.map(|(within, (slack, _, row))| (slack, row, within)).collect_vec();
+    let rings = rings.into_iter().sorted_by(|(_, a), (_, b)| b.width.total_cmp(&a.width));
+    let mut rows = rings
+        .map(|(facilities, BestRing { row, slack, .. })| TightRow { row, slack, facilities })
+        .collect_vec();
     for facility in shares.iter().positions(|share| (NOISE..=1.0 - NOISE).contains(share)) {
         for (slack, is_upper) in [(shares[facility], false), (1.0 - shares[facility], true)] {
-            rows.push((slack, Row::Bound { facility, is_upper }, vec![facility]));
+            let row = Row::Bound { facility, is_upper };
+            rows.push(TightRow { row, slack, facilities: vec![facility] });
         }
     }
-    rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+    rows.sort_by(|a, b| a.slack.total_cmp(&b.slack));
     rows
 }
 
@@ -134,7 +154,8 @@ fn halved(core: &Core<'_>, rows: impl Iterator<Item = Row>) -> Inequality {
         match row {
             Row::Bound { is_upper: false, .. } => {}
             Row::Bound { facility, .. } => {
-                facilities.entry(facility).or_default().0 -= 1.0;
+                let (count, _) = facilities.entry(facility).or_default();
+                *count -= 1.0;
                 demand -= 1.0;
             }
             // Whether the client goes beyond `inner` is at most its excess over the cut at that radius,
@@ -143,7 +164,8 @@ fn halved(core: &Core<'_>, rows: impl Iterator<Item = Row>) -> Inequality {
                 let (own, width) = (&core.clients[client], outer - inner);
                 let (gain, weights) = own.gain_at(inner);
                 for (facility, weight) in weights {
-                    facilities.entry(facility).or_default().1 -= weight / width;
+                    let (_, total) = facilities.entry(facility).or_default();
+                    *total -= weight / width;
                     size += weight.abs() / width;
                 }
                 for (facility, cost) in own.offers.below(outer) {

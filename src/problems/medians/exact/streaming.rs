@@ -17,7 +17,8 @@ use crate::space::cloud::Cloud;
 /// In up to three dimensions, there are so many cells for each open facility. Half as many lose 0.3% of
 /// the bound, and more gain only 0.1% for much time.
 const CELLS_PER_FACILITY: usize = 600;
-const CELLS: [usize; 2] = [10_000, 300_000];
+const FEWEST_CELLS: usize = 10_000;
+const MOST_CELLS: usize = 300_000;
 /// In more dimensions cells are too wide, so each client is its own while a pass over that many
 /// pairs of coordinates stays within about a minute.
 const MOST_STREAMED: usize = 200_000_000_000;
@@ -91,7 +92,7 @@ fn cell_count(instance: &Instance, cloud: &Cloud, open: usize) -> usize {
         ..=3 => CELLS_PER_FACILITY * open,
         more => MOST_STREAMED / more / instance.facilities(),
     };
-    wanted.clamp(CELLS[0], CELLS[1]).min(instance.clients())
+    wanted.clamp(FEWEST_CELLS, MOST_CELLS).min(instance.clients())
 }
 
 /// About `count` places that are spread as the clients are. It is `None` if there are hardly more

@@ -8,7 +8,7 @@ use crate::space::vector::{larger, lesser, sum_rows};
 
 /// How the steps begin and shrink.
 #[derive(Clone, Copy)]
-pub(super) struct Pace {
+pub(super) struct StepRule {
     pub first_step: f64,
     /// Rounds without a better bound after which the step shrinks.
     pub patience: usize,
@@ -27,7 +27,7 @@ pub(super) struct Volume<'a> {
     /// `None` if all clients count once.
     weights: Option<&'a [f64]>,
     lightest: f64,
-    pace: Pace,
+    step_rule: StepRule,
     step: f64,
     idle: usize,
 }
@@ -37,7 +37,7 @@ impl<'a> Volume<'a> {
         prices: Vec<f64>,
         weights: Option<&'a [f64]>,
         facilities: usize,
-        pace: Pace,
+        step_rule: StepRule,
     ) -> Self {
         let (usage, direction) = (vec![0.0; facilities], vec![0.0; prices.len()]);
         let positive = weights.into_iter().flatten().filter(|&&weight| weight > 0.0);
@@ -48,8 +48,8 @@ impl<'a> Volume<'a> {
             usage,
             direction,
             weights,
-            pace,
-            step: pace.first_step,
+            step_rule,
+            step: step_rule.first_step,
             idle: 0,
         }
     }
@@ -96,7 +96,7 @@ impl<'a> Volume<'a> {
 
     /// Takes in what a trial gave, and returns whether its bound is the best so far.
     pub fn learn(&mut self, prices: Vec<f64>, bound: f64, slopes: &[f64], open: &[usize]) -> bool {
-        let weight = if self.bound.is_finite() { self.pace.weight } else { 1.0 };
+        let weight = if self.bound.is_finite() { self.step_rule.weight } else { 1.0 };
         let agreement = self.along(slopes);
         self.direction
             .iter_mut()
@@ -108,7 +108,7 @@ impl<'a> Volume<'a> {
         if is_better {
             (self.bound, self.prices, self.idle) = (bound, prices, 0);
             self.step = (self.step * if agreement > 0.0 { 1.1 } else { 1.0 }).min(2.0);
-        } else if self.idle == self.pace.patience {
+        } else if self.idle == self.step_rule.patience {
             (self.step, self.idle) = (self.step * 0.6, 0);
         } else {
             self.idle += 1;

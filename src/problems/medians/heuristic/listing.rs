@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::annealing::{Annealing, Entry, Lists};
+use super::annealing::{Annealing, Lists, Offer};
 use crate::contract::Control;
 use crate::problems::medians::demand::Demand;
 use crate::problems::medians::instance::Solution;
@@ -22,8 +22,8 @@ const WIDEST: usize = 200;
 const MOST_ENTRIES: usize = 16_000_000;
 /// The work need not pass so many looks at each entry. More gain little, where clusters are tiny.
 const MOST_LOOKS: usize = 350;
-/// The rent in the lists' whole units, and the most that a client or an opening costs in them.
-const RENT: f64 = 4096.0;
+/// The penalty in the lists' whole units, and the most that a client or an opening costs in them.
+const PENALTY: f64 = 4096.0;
 const DEAREST: f64 = (1 << 28) as f64;
 
 /// The open facilities after annealing from those of `swaps`, whose clients are `demand`. It is `None`
@@ -44,7 +44,7 @@ pub(super) fn annealed(
     let cloud = model.cloud().filter(|_| suits)?;
     // In a local optimum, the facilities that are missed the least are barely worth their place.
     let losses = swaps.clusters.iter().map(|cluster| cluster.loss).filter(|&loss| loss > 0.0);
-    let unit = losses.k_smallest_by(count / 10 + 1, f64::total_cmp).next_back()? / RENT;
+    let unit = losses.k_smallest_by(count / 10 + 1, f64::total_cmp).next_back()? / PENALTY;
     let whole = |cost: f64| (cost / unit).min(DEAREST).round() as i32;
 
     let tree = KdTree::new(cloud, (0..instance.facilities()).map(|at| model.facility_point(at)));
@@ -58,14 +58,16 @@ pub(super) fn annealed(
         tree.nearest(cloud.position(model.client_point(client)), width, &mut near);
         let [least, most] = [0, width - 1].map(|rank| instance.rounded(near[rank].0));
         let above_least = |cost: f64| whole(demand.weight(index) * (cost - least));
-        let entry =
-            |&(way, at): &(f64, usize)| (numbers[at] as u32, above_least(instance.rounded(way)));
+        let entry = |&(way, at): &(f64, usize)| Offer {
+            facility: numbers[at] as u32,
+            cost: above_least(instance.rounded(way)),
+        };
         // What lies beyond a list is unknown, so it is priced high enough to be avoided.
         let ceiling =
-            above_least(2.0 * most) + if demand.weight(index) > 0.0 { RENT as i32 } else { 0 };
-        rows.push((near.iter().map(entry).collect::<Vec<Entry>>(), ceiling));
+            above_least(2.0 * most) + if demand.weight(index) > 0.0 { PENALTY as i32 } else { 0 };
+        rows.push((near.iter().map(entry).collect::<Vec<Offer>>(), ceiling));
     }
-    rows.sort_by_key(|(offers, _)| offers[0].0);
+    rows.sort_by_key(|(offers, _)| offers[0].facility);
     let lists = Lists {
         ceilings: rows.iter().map(|&(_, ceiling)| ceiling).collect(),
         offers: rows.into_iter().flat_map(|(offers, _)| offers).collect(),
@@ -77,6 +79,6 @@ pub(super) fn annealed(
     let work = work.min(MOST_LOOKS * lists.offers.len());
     let open = swaps.open().into_iter().map(|facility| numbers[facility]).collect_vec();
     let open =
-        Annealing::new(&lists, &open).run(RENT, work, || rng.random(), || control.time_is_up());
+        Annealing::new(&lists, &open).run(PENALTY, work, || rng.random(), || control.time_is_up());
     Some(open.into_iter().map(|number| in_order[number]).collect())
 }

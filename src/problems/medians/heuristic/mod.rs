@@ -3,7 +3,7 @@
 //! It opens some facilities, descends to a local optimum, and then kicks that again and again. The
 //! size of the instance decides on what the kicks are made:
 //!
-//! - usually on the exact costs, with no table of distances ([`walk`]);
+//! - usually on the exact costs, with no table of distances ([`kicks`]);
 //! - with very large clusters, on a few clients that stand for the rest;
 //! - in many dimensions, on tables of distances in low precision ([`tabled`]);
 //! - with thousands of small clusters, not at all, since annealing does better ([`annealing`]).
@@ -13,10 +13,10 @@
 
 mod annealing;
 mod candidates;
+mod kicks;
 mod listing;
 mod seeds;
 mod tabled;
-mod walk;
 
 use std::collections::HashSet;
 
@@ -26,7 +26,7 @@ use rand::seq::index;
 use rand_chacha::ChaCha8Rng;
 
 use self::candidates::Candidates;
-use self::walk::{WORK, Walk};
+use self::kicks::{LocalSearch, WORK};
 use super::demand::{self, Demand};
 use super::instance::{Instance, Solution};
 use super::swaps::Swaps;
@@ -97,7 +97,8 @@ pub(super) fn search(
         return Ok(Some(filled(instance, open.clone())));
     }
     let candidates = Candidates::new(instance);
-    let mut walk = Walk { rng, deadline: control.deadline(), candidates: &candidates };
+    let mut local_search =
+        LocalSearch { rng, deadline: control.deadline(), candidates: &candidates };
     let whole = match candidates {
         // A client of weight 0 is then still needed as a site.
         Candidates::Clients => Demand::of(instance, 0..instance.clients()),
@@ -105,12 +106,12 @@ pub(super) fn search(
     };
     let mut swaps = match tabled {
         Some(open) => Swaps::with_team(instance, &whole, &open, &team),
-        None => match kicked(instance, &whole, effort, &mut walk, control)? {
+        None => match kicked(instance, &whole, effort, &mut local_search, control)? {
             Some(swaps) => swaps,
             None => return Ok(None),
         },
     };
-    walk.settle(&mut swaps, control);
+    local_search.settle(&mut swaps, control);
     Ok(Some(filled(instance, swaps.open())))
 }
 
@@ -119,30 +120,31 @@ fn kicked<'a>(
     instance: &'a Instance,
     whole: &Demand,
     effort: f64,
-    walk: &mut Walk<'_>,
+    local_search: &mut LocalSearch<'_>,
     control: &mut Control<'_, Solution>,
 ) -> Result<Option<Swaps<'a>>> {
     let team = &control.team().clone();
-    let stand_ins = stand_ins(instance, whole.clients.len(), &mut walk.rng);
+    let stand_ins = stand_ins(instance, whole.clients.len(), &mut local_search.rng);
     let demand = stand_ins.as_ref().unwrap_or(whole);
-    let seeds = seeds::seeds(instance, demand, &mut walk.rng);
+    let seeds = seeds::seeds(instance, demand, &mut local_search.rng);
     let mut swaps = Swaps::with_team(instance, demand, &seeds, team);
-    if !walk.serve_everyone(&mut swaps, control)? {
+    if !local_search.serve_everyone(&mut swaps, control)? {
         return Ok(None);
     }
-    walk.settle(&mut swaps, control);
+    local_search.settle(&mut swaps, control);
 
     let work = (effort * WORK as f64) as usize;
     // Where stand-ins are needed, annealing doubles the time for a gain of 0.2%.
     let annealing_work = if stand_ins.is_some() { 0 } else { work };
-    let annealed = listing::annealed(&swaps, demand, annealing_work, &mut walk.rng, control);
+    let annealed =
+        listing::annealed(&swaps, demand, annealing_work, &mut local_search.rng, control);
     let annealed = annealed.filter(|_| !control.time_is_up());
     let annealed = annealed.map(|open| Swaps::with_team(instance, demand, &open, team));
     if let Some(annealed) = annealed.filter(|annealed| annealed.cost() < swaps.cost()) {
         swaps = annealed;
     } else {
         let kicks = (effort * KICKS_PER_FACILITY * (swaps.clusters.len() + 5) as f64) as usize;
-        walk.improve(&mut swaps, kicks, work, team);
+        local_search.improve(&mut swaps, kicks, work, team);
     }
     if stand_ins.is_some() && !control.time_is_up() {
         swaps = Swaps::with_team(instance, whole, &swaps.open(), team);

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Closing;
 use crate::problems::medians::instance::Instance;
 use crate::space::vector::{larger, lesser, sum_rows};
 
@@ -146,8 +147,8 @@ impl Cluster {
         }
     }
 
-    /// What closing it adds to the total if its clients lose so much, and its facility.
-    pub(super) fn closing(&self, loss: f64) -> (f64, usize) {
-        (loss - self.refund, self.facility)
+    /// What closing it adds to the total if its clients lose so much.
+    pub(super) fn closing(&self, loss: f64) -> Closing {
+        Closing { delta: loss - self.refund, facility: self.facility }
     }
 }

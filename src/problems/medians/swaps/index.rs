@@ -2,6 +2,7 @@
 //!
 //! The tree is over all facilities and never changes. Each node sums up the open ones below it.
 
+use super::Closing;
 use crate::problems::medians::instance::Instance;
 use crate::space::cloud::Cloud;
 use crate::space::kd_tree::{KdTree, Visitor};
@@ -11,12 +12,15 @@ use crate::space::kd_tree::{KdTree, Visitor};
 struct Summary {
     /// The greatest reach, which is negative if none is open.
     reach: f64,
-    /// The least that a closing adds to the total, and whose that is.
-    closing: (f64, usize),
+    /// The cheapest.
+    closing: Closing,
 }
 
 impl Summary {
-    const CLOSED: Self = Self { reach: f64::NEG_INFINITY, closing: (f64::INFINITY, usize::MAX) };
+    const CLOSED: Self = Self {
+        reach: f64::NEG_INFINITY,
+        closing: Closing { delta: f64::INFINITY, facility: usize::MAX },
+    };
 
     fn is_open(self) -> bool {
         self.reach >= 0.0
@@ -68,7 +72,7 @@ impl<'a> Index<'a> {
     /// Opens a facility, or updates an open one.
     pub fn put(&mut self, facility: usize, slot: usize, reach: f64, closing: f64) {
         self.slots[facility] = slot;
-        self.summarise(facility, Summary { reach, closing: (closing, facility) });
+        self.summarise(facility, Summary { reach, closing: Closing { delta: closing, facility } });
     }
 
     pub fn close(&mut self, facility: usize) {
@@ -91,8 +95,7 @@ impl<'a> Index<'a> {
         self.facilities[facility].is_open().then(|| self.slots[facility])
     }
 
-    /// The least that a closing adds to the total, and its facility.
-    pub fn cheapest_closing(&self) -> (f64, usize) {
+    pub fn cheapest_closing(&self) -> Closing {
         self.nodes[0].closing
     }
 

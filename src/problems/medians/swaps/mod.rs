@@ -37,8 +37,12 @@ const COORDINATES_PER_COST: usize = 6;
 /// A step is shared among threads from this much work on. Waking them takes as long as a tenth of it.
 const SHARED_WORK: usize = 50_000;
 
-/// What closing a facility adds to the total, and that facility.
-type Closing = (f64, usize);
+/// What closing a facility adds to the total. Of equal ones, that of the lowest facility is least.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Closing {
+    delta: f64,
+    facility: usize,
+}
 
 /// What opening a facility saves, and the cheapest closing after that.
 struct Price {
@@ -134,7 +138,7 @@ impl<'a> Swaps<'a> {
 
     fn tell_the_index(&mut self, slot: usize) {
         if let Some((index, cluster)) = self.index.as_mut().zip(self.clusters.get(slot)) {
-            index.put(cluster.facility, slot, cluster.reach, cluster.closing(cluster.loss).0);
+            index.put(cluster.facility, slot, cluster.reach, cluster.closing(cluster.loss).delta);
         }
     }
 
@@ -192,27 +196,27 @@ impl<'a> Swaps<'a> {
             Some(index) => index.cheapest_closing(),
             None => {
                 let closings = self.clusters.iter().map(|cluster| cluster.closing(cluster.loss));
-                closings.min_by(|a, b| a.0.total_cmp(&b.0))?
+                closings.min_by(|a, b| a.delta.total_cmp(&b.delta))?
             }
         };
-        let mut best = (0.0, None);
+        let (mut least_delta, mut best) = (0.0, None);
         let mut consider = |delta: f64, gain: f64, open: Option<usize>, close: Option<usize>| {
             let saved = || gain + close.map_or(0.0, |facility| instance.opening_costs[facility]);
-            if delta < best.0 && delta < -LEAST_SAVING * saved() {
-                best = (delta, Some(Change { open, close }));
+            if delta < least_delta && delta < -LEAST_SAVING * saved() {
+                (least_delta, best) = (delta, Some(Change { open, close }));
             }
         };
         if instance.k.is_none() && self.clusters.len() > 1 {
-            consider(cheapest.0, 0.0, None, Some(cheapest.1));
+            consider(cheapest.delta, 0.0, None, Some(cheapest.facility));
         }
         for Price { facility, gain, closing } in self.prices(candidates, &near, cheapest) {
             let added = instance.opening_costs[facility] - gain;
-            consider(added + closing.0, gain, Some(facility), Some(closing.1));
+            consider(added + closing.delta, gain, Some(facility), Some(closing.facility));
             if self.clusters.len() < self.most {
                 consider(added, gain, Some(facility), None);
             }
         }
-        best.1
+        best
     }
 
     fn clients_in(&self, slots: &[usize]) -> usize {

@@ -93,11 +93,12 @@ impl Swaps<'_> {
         let nearest = self.team.map_chunked(members, SHARED_WORK.div_ceil(each), nearest);
         let mut slots = Vec::new();
         for (&member, best) in members.iter().zip(nearest) {
-            let runner_up = self.clusters.get(best[1].1).map_or(NOBODY, |it| it.facility);
+            let [(_, nearest), (_, second)] = best;
+            let runner_up = self.clusters.get(second).map_or(NOBODY, |it| it.facility);
             let costs = best.map(|(cost, _)| cost.min(UNREACHABLE));
-            self.clusters[best[0].1].push(member, costs, runner_up);
-            if slots.iter().rev().take(WORTH_SORTING).all(|&slot| slot != best[0].1) {
-                slots.push(best[0].1);
+            self.clusters[nearest].push(member, costs, runner_up);
+            if slots.iter().rev().take(WORTH_SORTING).all(|&slot| slot != nearest) {
+                slots.push(nearest);
             }
         }
         slots
@@ -123,7 +124,8 @@ impl Swaps<'_> {
         let (instance, mut best) = (self.instance, [(f64::INFINITY, NOBODY); 2]);
         let own = instance.span(instance.unit_cost(middle, client));
         for &(span, slot) in outwards {
-            if span > own + instance.span(best[1].0) && best[1].0 < UNREACHABLE {
+            let [_, (second_cost, _)] = best;
+            if span > own + instance.span(second_cost) && second_cost < UNREACHABLE {
                 break;
             }
             self.rank(client, slot, &mut best);

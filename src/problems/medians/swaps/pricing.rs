@@ -63,7 +63,7 @@ impl Swaps<'_> {
                 loss += row[column].loss;
                 if clients.end == cluster.clients.len() {
                     let own = cluster.closing(std::mem::take(&mut loss));
-                    if own.0 < price.closing.0 {
+                    if own.delta < price.closing.delta {
                         price.closing = own;
                     }
                 }
@@ -124,7 +124,7 @@ mod tests {
             let mut swaps =
                 Swaps::with_team(&instance, &Demand::whole(&instance), &open, &Team::of(2));
             let closings = swaps.clusters.iter().map(|cluster| cluster.closing(cluster.loss));
-            let cheapest = closings.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+            let cheapest = closings.min_by(|a, b| a.delta.total_cmp(&b.delta)).unwrap();
 
             let prices = swaps.prices(&(k - 1..k + 20).collect_vec(), &open, cheapest);
             assert_eq!(
@@ -137,7 +137,7 @@ mod tests {
                     check(&instance, &Solution::of(kept.chain([facility]))).unwrap()
                 };
                 let best = (0..k).map(cost_without).fold(f64::INFINITY, f64::min);
-                for cost in [swaps.cost() - gain + closing.0, cost_without(closing.1)] {
+                for cost in [swaps.cost() - gain + closing.delta, cost_without(closing.facility)] {
                     assert!((cost / best - 1.0).abs() < 1e-12, "k = {k}: {cost} for {best}");
                 }
             }

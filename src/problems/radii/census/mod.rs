@@ -12,7 +12,9 @@ use super::{Ball, Instance, Solution, exact, fewest_balls};
 use crate::contract::settings::Settings;
 use crate::contract::{Algorithm, AlgorithmInfo, Control, Outcome};
 use crate::search::separators::Rectangle;
-use crate::search::separators::census::{CROSSING, Figure, LARGE, SOLUTION, counts, dealt_out};
+use crate::search::separators::census::{
+    CROSSING, LARGE, PlanarCluster, SOLUTION, counts, dealt_out,
+};
 use crate::space::Metric;
 use crate::space::cloud::Cloud;
 use crate::{Error, Result};
@@ -42,7 +44,7 @@ fn census(
 ) -> Result<Outcome<Solution>> {
     let (space, is_optimum) =
         (instance.space(), options.get::<String>(SOLUTION.name)? == "optimum");
-    let plane = space.cloud().filter(|cloud| cloud.dimension == 2 && cloud.metric == Metric::L2);
+    let plane = space.euclidean_plane();
     let graph = space
         .graph()
         .filter(|graph| instance.k().is_some() && graph.weights().all(|weight| weight == 1.0));
@@ -95,12 +97,12 @@ fn arbitrary(instance: &Instance) -> Solution {
     cover.solution(&clusters.iter().map(|points| cover.smallest_ball(points)).collect_vec())
 }
 
-fn disk<'a>(instance: &Instance, cloud: &'a Cloud, ball: Ball) -> Figure<'a> {
+fn disk<'a>(instance: &Instance, cloud: &'a Cloud, ball: Ball) -> PlanarCluster<'a> {
     let (centre, radius) = (instance.facilities()[ball.center], ball.radius);
     let held =
         instance.clients().iter().filter(|&&client| cloud.distance(centre, client) <= radius);
     let middle = cloud.point(centre);
-    Figure {
+    PlanarCluster {
         size: radius,
         points: held.map(|&client| cloud.point(client)).chain([middle]).collect(),
         extent: Rectangle { sides: middle.iter().map(|x| x - radius..=x + radius).collect() },

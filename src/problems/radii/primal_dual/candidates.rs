@@ -8,7 +8,7 @@ use super::ascent::{Duals, Reaches};
 use crate::problems::radii::cover::ball_ends;
 
 /// The clients that the guessed balls leave, and the balls that may cover them.
-pub(super) struct Rest<'a> {
+pub(super) struct Residual<'a> {
     pub clients: &'a FixedBitSet,
     pub reaches: &'a Reaches,
     /// The most balls.
@@ -25,7 +25,7 @@ pub(super) struct Candidate {
 }
 
 pub(super) struct Candidates<'a> {
-    rest: &'a Rest<'a>,
+    residual: &'a Residual<'a>,
     /// Smallest first.
     by_centre: Vec<Vec<Candidate>>,
     /// For each centre, its candidate with the least bound.
@@ -33,7 +33,7 @@ pub(super) struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    pub fn new(rest: &'a Rest<'a>, is_wanted: impl Fn(&Candidate) -> bool) -> Self {
+    pub fn new(residual: &'a Residual<'a>, is_wanted: impl Fn(&Candidate) -> bool) -> Self {
         let around = |(centre, reach): (usize, &Vec<(f64, usize)>)| {
             let ball = |end: usize| {
                 let radius = reach[end - 1].0;
@@ -41,8 +41,8 @@ impl<'a> Candidates<'a> {
             };
             ball_ends(reach).map(ball).filter(&is_wanted).collect()
         };
-        let by_centre: Vec<Vec<_>> = rest.reaches.iter().enumerate().map(around).collect();
-        Self { rest, most_promising: by_centre.iter().map(least_bound).collect(), by_centre }
+        let by_centre: Vec<Vec<_>> = residual.reaches.iter().enumerate().map(around).collect();
+        Self { residual, most_promising: by_centre.iter().map(least_bound).collect(), by_centre }
     }
 
     pub fn most_promising(&self) -> Option<Candidate> {
@@ -51,8 +51,8 @@ impl<'a> Candidates<'a> {
 
     /// The smallest that leaves no more clients than balls.
     pub fn smallest_beside_singletons(&self) -> Option<Candidate> {
-        let size = self.rest.clients.count_ones(..);
-        let is_enough = |ball: &&Candidate| size - ball.end < self.rest.most;
+        let size = self.residual.clients.count_ones(..);
+        let is_enough = |ball: &&Candidate| size - ball.end < self.residual.most;
         let each = self.by_centre.iter().filter_map(|balls| balls.iter().find(is_enough));
         each.min_by(|a, b| a.radius.total_cmp(&b.radius)).copied()
     }
@@ -75,7 +75,7 @@ impl<'a> Candidates<'a> {
     /// Raises the bounds by `duals`, which no ball up to `radius` overpays, and drops the candidates whose
     /// bounds reach `budget`.
     pub fn raise_bounds(&mut self, duals: &Duals, radius: f64, budget: f64) {
-        let Rest { clients, reaches, most } = *self.rest;
+        let Residual { clients, reaches, most } = *self.residual;
         let whole = duals.bound(|client| clients[client], most - 1);
         let margin = 1.0 + duals.relative_error();
         for (balls, reach, promising) in

@@ -16,7 +16,7 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::ascent::{BestDuals, Duals, Reaches, bracket};
-use super::candidates::{Candidate, Candidates, Rest};
+use super::candidates::{Candidate, Candidates, Residual};
 use super::merge;
 use crate::contract::Control;
 use crate::problems::radii::cover::{Cover, total};
@@ -62,8 +62,8 @@ impl<'a, 'b> Guessing<'a, 'b> {
     pub fn try_all(&mut self, reaches: &Reaches, duals: &Duals, count: usize) -> Option<()> {
         let mut clients = FixedBitSet::with_capacity(self.cover.clients.len());
         clients.insert_range(..);
-        let rest = Rest { clients: &clients, reaches, most: self.balls_left() };
-        self.guess_among(&rest, duals, count.min(self.cover.most))
+        let residual = Residual { clients: &clients, reaches, most: self.balls_left() };
+        self.guess_among(&residual, duals, count.min(self.cover.most))
     }
 
     pub fn prunes_by_the_factor(&self) -> bool {
@@ -71,25 +71,26 @@ impl<'a, 'b> Guessing<'a, 'b> {
     }
 
     /// Guesses `count` more balls, which is at least one.
-    fn guess_among(&mut self, rest: &Rest<'_>, duals: &Duals, count: usize) -> Option<()> {
-        let size = rest.clients.count_ones(..);
+    fn guess_among(&mut self, residual: &Residual<'_>, duals: &Duals, count: usize) -> Option<()> {
+        let size = residual.clients.count_ones(..);
         // Balls of one radius are guessed in one order only.
         let is_in_order = |ball: &Candidate| {
             let own = (ball.radius, self.cover.centres[ball.centre]);
             self.guessed.last().is_none_or(|last| own < (last.radius, last.center))
         };
-        let mut candidates =
-            Candidates::new(rest, |ball| is_in_order(ball) && (rest.most > 1 || ball.end == size));
+        let mut candidates = Candidates::new(residual, |ball| {
+            is_in_order(ball) && (residual.most > 1 || ball.end == size)
+        });
         candidates.raise_bounds(duals, f64::INFINITY, self.budget());
         // This guess is quick and often the best, so it leaves fewer radii to make duals for.
         if let Some(guess) = candidates.smallest_beside_singletons() {
-            self.try_guess(guess, &mut candidates, rest, count)?;
+            self.try_guess(guess, &mut candidates, residual, count)?;
         }
         if self.guessed.is_empty() {
-            self.bound_each_radius(&mut candidates, rest)?;
+            self.bound_each_radius(&mut candidates, residual)?;
         }
         while let Some(guess) = candidates.most_promising().filter(|it| it.bound < self.budget()) {
-            self.try_guess(guess, &mut candidates, rest, count)?;
+            self.try_guess(guess, &mut candidates, residual, count)?;
         }
         Some(())
     }
@@ -97,16 +98,21 @@ impl<'a, 'b> Guessing<'a, 'b> {
     fn bound_each_radius(
         &mut self,
         candidates: &mut Candidates<'_>,
-        rest: &Rest<'_>,
+        residual: &Residual<'_>,
     ) -> Option<()> {
         let mut limit = self.budget();
         while let Some(radius) = candidates.largest_radius_below(limit) {
             let (mut seen, mut ascents) = (BestDuals::new(self.cover), 0);
-            bracket(self.cover, &within(rest.reaches, radius, rest.clients), rest.most, |duals| {
-                seen.offer(duals, rest.most);
-                ascents += 1;
-                ascents < ASCENTS_FOR_A_BOUND && self.in_time().is_some()
-            });
+            bracket(
+                self.cover,
+                &within(residual.reaches, radius, residual.clients),
+                residual.most,
+                |duals| {
+                    seen.offer(duals, residual.most);
+                    ascents += 1;
+                    ascents < ASCENTS_FOR_A_BOUND && self.in_time().is_some()
+                },
+            );
             self.in_time()?;
             candidates.raise_bounds(&seen.duals, radius, self.budget());
             limit = radius / RADIUS_STEP;
@@ -119,11 +125,11 @@ impl<'a, 'b> Guessing<'a, 'b> {
         &mut self,
         Candidate { centre, end, radius, .. }: Candidate,
         candidates: &mut Candidates<'_>,
-        rest: &Rest<'_>,
+        residual: &Residual<'_>,
         count: usize,
     ) -> Option<()> {
         self.in_time()?;
-        let (cover, inside) = (self.cover, &rest.reaches[centre][..end]);
+        let (cover, inside) = (self.cover, &residual.reaches[centre][..end]);
         let farthest_first = inside.iter().rev().map(|&(_, client)| cover.clients[client]);
         let enough = cover.smallest_ball(&farthest_first.collect_vec()).radius;
         self.work += cover.centres.len();
@@ -132,11 +138,11 @@ impl<'a, 'b> Guessing<'a, 'b> {
         if enough < radius {
             return Some(());
         }
-        let mut left = rest.clients.clone();
+        let mut left = residual.clients.clone();
         inside.iter().for_each(|&(_, client)| left.remove(client));
-        let reaches = within(rest.reaches, radius, &left);
+        let reaches = within(residual.reaches, radius, &left);
         self.guessed.push(Ball { center: cover.centres[centre], radius });
-        let left = Rest { clients: &left, reaches: &reaches, most: self.balls_left() };
+        let left = Residual { clients: &left, reaches: &reaches, most: self.balls_left() };
         let learned = self.go_on(&left, count - 1)?;
         self.guessed.pop();
         if learned.bound > 0.0 {
@@ -147,27 +153,27 @@ impl<'a, 'b> Guessing<'a, 'b> {
     }
 
     /// Guesses `count` more balls after the last, and then runs the primal-dual method on what they
-    /// leave. Returns duals for `rest`.
-    fn go_on(&mut self, rest: &Rest<'_>, count: usize) -> Option<BestDuals> {
-        let (cover, most, mut seen) = (self.cover, rest.most, BestDuals::new(self.cover));
-        if rest.clients.is_clear() {
+    /// leave. Returns duals for `residual`.
+    fn go_on(&mut self, residual: &Residual<'_>, count: usize) -> Option<BestDuals> {
+        let (cover, most, mut seen) = (self.cover, residual.most, BestDuals::new(self.cover));
+        if residual.clients.is_clear() {
             self.offer(Vec::new());
             return Some(seen);
         }
-        let pairs: usize = rest.reaches.iter().map(|reach| reach.len() + 1).sum();
+        let pairs: usize = residual.reaches.iter().map(|reach| reach.len() + 1).sum();
         self.work += pairs;
-        let mut unreached = rest.clients.clone();
-        rest.reaches.iter().flatten().for_each(|&(_, client)| unreached.remove(client));
+        let mut unreached = residual.clients.clone();
+        residual.reaches.iter().flatten().for_each(|&(_, client)| unreached.remove(client));
         if !unreached.is_clear() {
             return Some(seen);
         }
         // One ascent often shows that a bisection is futile.
-        seen.offer(Duals::at(cover, rest.reaches, self.price), most);
+        seen.offer(Duals::at(cover, residual.reaches, self.price), most);
         if seen.bound >= self.budget() {
             return Some(seen);
         }
         if count > 0 {
-            self.guess_among(rest, &seen.duals, count)?;
+            self.guess_among(residual, &seen.duals, count)?;
             return Some(seen);
         }
         let goes_on = |duals: Duals| {
@@ -175,7 +181,7 @@ impl<'a, 'b> Guessing<'a, 'b> {
             self.work += pairs;
             seen.bound < self.budget() && self.in_time().is_some()
         };
-        match bracket(cover, rest.reaches, most, goes_on) {
+        match bracket(cover, residual.reaches, most, goes_on) {
             Some(bracket) if bracket.few.len() <= most => {
                 self.offer(merge::as_proved(cover, &bracket, most));
             }
@@ -204,11 +210,11 @@ impl<'a, 'b> Guessing<'a, 'b> {
         to_beat - total(&self.guessed)
     }
 
-    fn offer(&mut self, mut rest: Vec<Ball>) {
-        rest.extend(&self.guessed);
-        if total(&rest) < total(&self.best) {
-            self.control.report_solution(self.cover.solution(&rest));
-            self.best = rest;
+    fn offer(&mut self, mut balls: Vec<Ball>) {
+        balls.extend(&self.guessed);
+        if total(&balls) < total(&self.best) {
+            self.control.report_solution(self.cover.solution(&balls));
+            self.best = balls;
         }
     }
 }

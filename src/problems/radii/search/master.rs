@@ -24,7 +24,7 @@ const MOST_NEW_BALLS: usize = 20;
 const INHERITED_WIDE_BALLS: usize = 40;
 
 /// What a node hands down: its rows less the slack witnesses, and its best balls.
-pub(super) struct Inheritance {
+pub(super) struct WarmStart {
     pub rows: Vec<Row>,
     pub balls: Vec<Ball>,
 }
@@ -179,7 +179,7 @@ impl<'a> Master<'a> {
         !found.is_empty()
     }
 
-    pub fn inheritance(&self) -> Inheritance {
+    pub fn warm_start(&self) -> WarmStart {
         let mut membership = Membership::new(self.scanner.cover.space, &self.rows);
         let mut counts = vec![0.0; self.rows.len()];
         for &(ball, weight) in &self.weighted {
@@ -203,6 +203,6 @@ impl<'a> Master<'a> {
         let mut places = 0..INHERITED_WIDE_BALLS + 2 * in_use;
         let best = ranked.take(3 * self.rows.len()).map(|(_, ball)| ball);
         let kept = best.filter(|ball| !is_wide(ball) || places.next().is_some());
-        Inheritance { rows: binding.chain(&self.bans).copied().collect(), balls: kept.collect() }
+        WarmStart { rows: binding.chain(&self.bans).copied().collect(), balls: kept.collect() }
     }
 }

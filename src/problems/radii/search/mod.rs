@@ -16,7 +16,7 @@ use itertools::Itertools;
 
 use self::branching::{branch, branch_on_a_whole_ball};
 use self::family::{Family, Row, Scope};
-use self::master::{Inheritance, Master};
+use self::master::{Master, WarmStart};
 use self::rounding::first_cover;
 use self::scan::Scanner;
 use super::cover::{Cover, total};
@@ -97,7 +97,7 @@ pub(super) fn relaxation(
     let (mut bound, mut prices, mut scale) = (0.0, Vec::new(), f64::INFINITY);
     while total(&best) > 0.0 && total(&best) < RESCALED_BELOW * scale {
         scale = total(&best);
-        let Inheritance { rows, balls } = root(cover, &best);
+        let WarmStart { rows, balls } = root(cover, &best);
         let mut master = Master::new(scanner, &rows, &balls, scale, cover.space.granularity());
         while may_go_on() {
             master.solve()?;
@@ -123,14 +123,14 @@ pub(super) fn relaxation(
 }
 
 /// The limit on the number of balls and one witness, with the balls of some cover.
-fn root(cover: &Cover<'_>, balls: &[Ball]) -> Inheritance {
+fn root(cover: &Cover<'_>, balls: &[Ball]) -> WarmStart {
     let limit =
         Row { family: Family::of(Scope::Anywhere), count: cover.most as f64, is_at_least: false };
-    Inheritance { rows: vec![limit, Row::witness(cover.clients[0])], balls: balls.to_vec() }
+    WarmStart { rows: vec![limit, Row::witness(cover.clients[0])], balls: balls.to_vec() }
 }
 
 struct Node {
-    inherited: Rc<Inheritance>,
+    inherited: Rc<WarmStart>,
     decision: Option<Row>,
 }
 
@@ -219,7 +219,7 @@ impl<'a> Formulation for Balls<'a> {
         master: &Master<'a>,
         decisions: impl IntoIterator<Item = Option<Row>>,
     ) -> Vec<Node> {
-        let inherited = Rc::new(master.inheritance());
+        let inherited = Rc::new(master.warm_start());
         let node = |decision| Node { inherited: Rc::clone(&inherited), decision };
         decisions.into_iter().map(node).collect()
     }

@@ -22,11 +22,11 @@ use super::search::rough_cover;
 use super::{Ball, Instance, Solution};
 use crate::contract::requirements::require_at_most;
 use crate::contract::settings::{Fallback, Setting};
-use crate::contract::{Algorithm, AlgorithmInfo, Control, Improvement, Outcome};
+use crate::contract::{Algorithm, AlgorithmInfo, Control, Deadline, Improvement, Outcome};
 use crate::error::bad_input;
 use crate::search::farthest_first::farthest_first;
 use crate::search::separators::{
-    self, Clock, Clusters, Piece, Rectangle, TableStatistics, Tabulated, undominated,
+    self, Clusters, Piece, Rectangle, TableStatistics, TopEntry, undominated,
 };
 use crate::space::cloud::Cloud;
 use crate::{Error, Result};
@@ -81,9 +81,9 @@ pub fn separator_dp(
     };
     let cover = Cover::new(instance);
     require_at_most(cover.clients.len().max(cover.centres.len()), MOST_POINTS, NAME)?;
-    let (first_bound, clock) = (first_bound(&cover), Clock::of(control));
+    let (first_bound, deadline) = (first_bound(&cover), control.deadline());
     control.announce(Improvement::Bound(first_bound));
-    let run = Run { cover: &cover, first_bound, stretch: 1.0 + epsilon.unwrap_or(0.0), clock };
+    let run = Run { cover: &cover, first_bound, stretch: 1.0 + epsilon.unwrap_or(0.0), deadline };
     let Some(epsilon) = epsilon else {
         let key = |centre: usize, point: usize| OrderedFloat(cloud.distance(centre, point));
         let (price, granularity) =
@@ -91,11 +91,11 @@ pub fn separator_dp(
         let ceiling = total(&rough_cover(&cover));
         let noise = separators::noise(cover.clients.len()) * ceiling;
         if granularity.step_at(0.0).is_none_or(|step| 2.0 * noise < step) {
-            return run.solve(Disks::<_, false>::new(&cover, cloud, key, price, clock), control);
+            return run.solve(Disks::<_, false>::new(&cover, cloud, key, price, deadline), control);
         }
         // Whole costs may differ by less than the table's noise, so near ties are compared exactly.
         let mut outcome =
-            run.solve(Disks::<_, true>::new(&cover, cloud, key, price, clock), control)?;
+            run.solve(Disks::<_, true>::new(&cover, cloud, key, price, deadline), control)?;
         let cost = outcome.solution.as_ref().map(|solution| total(&solution.balls));
         outcome.lower_bound =
             cost.filter(|&cost| granularity.step_at(cost).is_some()).or(outcome.lower_bound);
@@ -108,7 +108,7 @@ pub fn separator_dp(
     let integers = Integers::new(cloud);
     let key = |centre: usize, point: usize| integers.squared_distance(centre, point);
     let price = |squared: &_| integers.proxy_cost(squared, epsilon);
-    run.solve(Disks::<_, true>::new(&cover, cloud, key, price, clock), control)
+    run.solve(Disks::<_, true>::new(&cover, cloud, key, price, deadline), control)
 }
 
 /// A lower bound that takes no time. Some ball reaches each client. And of k + 1 clients from the
@@ -126,7 +126,7 @@ struct Run<'a> {
     first_bound: f64,
     /// The most that a compared cost exceeds the true one, as a factor.
     stretch: f64,
-    clock: Clock,
+    deadline: Deadline,
 }
 
 impl Run<'_> {
@@ -136,16 +136,16 @@ impl Run<'_> {
         disks: Option<impl Clusters<Shape = Ball>>,
         control: &mut Control<'_, Solution>,
     ) -> Result<Outcome<Solution>> {
-        let Self { cover, first_bound, stretch, clock } = *self;
+        let Self { cover, first_bound, stretch, deadline } = *self;
         let bound = |cost: f64| cover.space.granularity().round_up(cost / stretch).max(first_bound);
         let most = if cover.instance.k().is_some() { cover.most } else { cover.clients.len() };
         let table = match disks {
             Some(disks) => {
                 let ceiling = stretch * total(&rough_cover(cover));
                 let proved = |cost: f64| control.announce(Improvement::Bound(bound(cost)));
-                separators::solve(&disks, most, ceiling, clock, proved)?
+                separators::solve(&disks, most, ceiling, deadline, proved)?
             }
-            None => Tabulated::unstarted(),
+            None => TopEntry::unstarted(),
         };
         Ok(Outcome {
             timed_out: table.shapes.is_none(),
@@ -177,11 +177,11 @@ where
         cloud: &'a Cloud,
         key: impl Fn(usize, usize) -> K,
         price: impl Fn(&K) -> (C, f64),
-        clock: Clock,
+        deadline: Deadline,
     ) -> Option<Self> {
         let mut keyed = Vec::new();
         for &center in &cover.centres {
-            clock.in_time()?;
+            deadline.in_time()?;
             let others = (0..cloud.len())
                 .filter(|&point| point != center && !cover.instance.allows_singletons());
             let floor =
@@ -257,13 +257,13 @@ where
         &self,
         points: &FixedBitSet,
         budget: f64,
-        clock: Clock,
+        deadline: Deadline,
     ) -> Option<Vec<Piece<Ball, C>>> {
         let affordable = self.disks.iter().take_while(|(disk, _)| disk.least <= budget);
         let restricted = affordable
             .map(|disk| (&disk.0.covers & points, disk))
             .unique_by(|(covers, _)| covers.clone());
-        let kept = undominated(restricted, |a, b| a.1 == b.1, clock)?.into_iter();
+        let kept = undominated(restricted, |a, b| a.1 == b.1, deadline)?.into_iter();
         let pieces = kept.map(|(covers, (disk, _))| Piece {
             core: covers.clone(),
             covers,

@@ -14,8 +14,15 @@ use crate::lp::Cut;
 use crate::search::branch_and_cut::LazyProgram;
 use crate::search::connectivity::{Arc, directed_cuts};
 
-/// The variables of arcs of which a tree has one at most, each with the level that it needs at a village.
-type Rivals = Vec<(usize, usize)>;
+/// The variable of an arc, and the level that it needs at a village.
+#[derive(Clone, Copy)]
+struct ArcEnd {
+    variable: usize,
+    level: usize,
+}
+
+/// Arcs of which a tree has one at most.
+type ExclusiveArcs = Vec<ArcEnd>;
 
 pub(super) struct Tree {
     /// The groups are the first of the nodes.
@@ -36,31 +43,38 @@ impl Tree {
         let groups = group_of.iter().max().map_or(0, |last| last + 1);
         // No arc enters the root, so the group with the most links saves the most variables.
         let mut ends = vec![0_usize; groups];
-        links.iter().flatten().for_each(|tower| ends[group_of[tower.0]] += 1);
+        links.iter().flatten().for_each(|tower| ends[group_of[tower.village]] += 1);
         let root = ends.iter().position_max().unwrap_or(0);
         let mut tree = Self { groups, nodes: groups, root, arcs: Vec::new() };
         let rungs = group_of.iter().zip(reaches).map(|(&group, own)| tree.ladder(group, own.len()));
         let rungs = rungs.collect_vec();
 
-        let mut entering = vec![Rivals::new(); group_of.len()];
-        let mut between: BTreeMap<(usize, usize), Rivals> = BTreeMap::new();
+        let mut entering = vec![ExclusiveArcs::new(); group_of.len()];
+        let mut between: BTreeMap<(usize, usize), ExclusiveArcs> = BTreeMap::new();
         let mut parents = vec![Vec::new(); groups];
         let both_ways = links.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
-        for (from, to) in both_ways.filter(|(_, to)| group_of[to.0] != root) {
+        for (from, to) in both_ways.filter(|(_, to)| group_of[to.village] != root) {
             let variable = program.continuous(0.0, 1.0);
-            tree.arcs.push(Arc::of(rungs[from.0][from.1], rungs[to.0][to.1], variable));
-            parents[group_of[to.0]].push(variable);
-            entering[to.0].push((variable, to.1));
-            for ((village, level), other) in [(from, to.0), (to, from.0)] {
-                between.entry((village, group_of[other])).or_default().push((variable, level));
+            tree.arcs.push(Arc::of(
+                rungs[from.village][from.level],
+                rungs[to.village][to.level],
+                variable,
+            ));
+            parents[group_of[to.village]].push(variable);
+            entering[to.village].push(ArcEnd { variable, level: to.level });
+            for (Tower { village, level }, other) in [(from, to.village), (to, from.village)] {
+                between
+                    .entry((village, group_of[other]))
+                    .or_default()
+                    .push(ArcEnd { variable, level });
             }
         }
         parents.remove(root);
         parents.into_iter().for_each(|parents| program.require_equal(Cut::one_of(parents)));
-        let between = between.iter().map(|(&(village, _), rivals)| (village, rivals));
-        for (village, rivals) in entering.iter().enumerate().chain(between) {
-            for level in rivals.iter().map(|rival| rival.1).filter(|&level| level > 0).unique() {
-                program.require(spare(&reaches[village], rivals, level));
+        let between = between.iter().map(|(&(village, _), exclusive)| (village, exclusive));
+        for (village, exclusive) in entering.iter().enumerate().chain(between) {
+            for level in exclusive.iter().map(|arc| arc.level).filter(|&level| level > 0).unique() {
+                program.require(spare(&reaches[village], exclusive, level));
             }
         }
 
@@ -87,10 +101,10 @@ impl Tree {
     }
 }
 
-/// A village's binary for `level`, less the `rivals` that need that level. It is never negative.
-fn spare(reaches: &[usize], rivals: &Rivals, level: usize) -> Cut {
-    let needing = rivals.iter().filter(|rival| rival.1 >= level);
-    Cut::within(needing.map(|rival| rival.0), [reaches[level - 1]])
+/// A village's binary for `level`, less the `exclusive` arcs that need that level. It is never negative.
+fn spare(reaches: &[usize], exclusive: &ExclusiveArcs, level: usize) -> Cut {
+    let needing = exclusive.iter().filter(|arc| arc.level >= level);
+    Cut::within(needing.map(|arc| arc.variable), [reaches[level - 1]])
 }
 
 #[cfg(test)]
@@ -104,14 +118,14 @@ impl Tree {
         levels: &[usize],
     ) -> Option<Vec<f64>> {
         let both_ways = links.iter().flat_map(|&[a, b]| [[a, b], [b, a]]);
-        let arcs = both_ways.filter(|[_, (to, _)]| group_of[*to] != self.root).collect_vec();
+        let arcs = both_ways.filter(|[_, to]| group_of[to.village] != self.root).collect_vec();
         let (mut joined, mut is_used) = (vec![self.root], vec![false; arcs.len()]);
         while joined.len() < self.groups {
-            let (arc, [_, (child, _)]) = arcs.iter().find_position(|ends| {
-                ends.iter().all(|&(village, level)| levels[village] >= level)
-                    && ends.map(|(village, _)| joined.contains(&group_of[village])) == [true, false]
+            let (arc, [_, child]) = arcs.iter().find_position(|ends| {
+                ends.iter().all(|end| levels[end.village] >= end.level)
+                    && ends.map(|end| joined.contains(&group_of[end.village])) == [true, false]
             })?;
-            joined.push(group_of[*child]);
+            joined.push(group_of[child.village]);
             is_used[arc] = true;
         }
         let reached = reaches

@@ -12,7 +12,7 @@ use crate::problems::towers::disks::CanonicalDisks;
 use crate::problems::towers::reach::{COST_ERROR, Reach, TALL};
 use crate::search::benders::capped_cut;
 use crate::search::branch_and_cut::LazyProgram;
-use crate::search::dual_ascent::Market;
+use crate::search::dual_ascent::LocationProblem;
 use crate::search::incumbent::Incumbent;
 
 /// Improves `best`, which is a cover, until it is proved optimal or time is up.

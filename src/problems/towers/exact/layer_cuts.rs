@@ -39,7 +39,7 @@ pub(super) fn separate(model: &Model<'_>, index: usize, values: &[f64]) -> Optio
     }
     let (tall, mut needs) = (sum(village.tall(), values), Vec::new());
     for link in links {
-        let in_any_way = model.ways(link).iter().map(|&way| values[way]).sum::<f64>();
+        let in_any_way = model.ways(link).all().iter().map(|&way| values[way]).sum::<f64>();
         let as_parent = values[link.to_short] + values[link.to_mast];
         for (is_parent, used) in [(true, as_parent), (false, in_any_way - tall)] {
             needs.extend((used > NOISE).then(|| Need::new(model, link, is_parent, used, values)));
@@ -57,7 +57,7 @@ pub(super) fn separate(model: &Model<'_>, index: usize, values: &[f64]) -> Optio
         if need.is_parent {
             terms.extend([need.link.to_short, need.link.to_mast].map(|way| (way, -thickness)));
         } else {
-            terms.extend(model.ways(need.link).map(|way| (way, -thickness)));
+            terms.extend(model.ways(need.link).all().map(|way| (way, -thickness)));
             terms.extend(village.tall().map(|variable| (variable, thickness)));
         }
         need.add_savings(values, &mut terms);

@@ -33,7 +33,7 @@ impl<'a> LinkCuts<'a> {
             })
         };
         let offers = model.links.iter().map(|links| {
-            links.iter().flat_map(offers_of).sorted_by(|a, b| a.1.total_cmp(&b.1)).collect()
+            links.iter().flat_map(offers_of).sorted_by(|(_, a), (_, b)| a.total_cmp(b)).collect()
         });
         Self { model, offers: offers.collect() }
     }
@@ -69,15 +69,15 @@ impl<'a> LinkCuts<'a> {
     /// A tower whose parent is a mast at some level or beyond reaches that level.
     fn sight_of_parent(&self, index: usize, values: &[f64]) -> Option<Cut> {
         let (village, links) = (&self.model.villages[index], &self.model.links[index]);
-        let (mut beyond, mut worst) = (0.0, (NOISE, None));
+        let (mut beyond, mut worst_shortfall, mut worst_level) = (0.0, NOISE, None);
         for link in links.iter().rev().filter(|link| values[link.from_mast] > 0.0) {
             beyond += values[link.from_mast];
             let shortfall = beyond - sum(village.at_least(link.seeing_level), values);
-            if shortfall > worst.0 {
-                worst = (shortfall, Some(link.seeing_level));
+            if shortfall > worst_shortfall {
+                (worst_shortfall, worst_level) = (shortfall, Some(link.seeing_level));
             }
         }
-        let level = worst.1?;
+        let level = worst_level?;
         let parents = links.iter().filter(|link| link.seeing_level >= level);
         Some(Cut::within(parents.map(|link| link.from_mast), village.at_least(level)))
     }
@@ -91,10 +91,10 @@ impl<'a> LinkCuts<'a> {
             (used > NOISE && used > sum(states.clone(), values) + NOISE)
                 .then(|| Cut::within(ways.iter().copied(), states))
         };
-        let tower =
-            within(&ways[..6], village.towers()).or_else(|| within(&ways[..4], village.tall()));
-        let seeing = within(&ways[..2], village.at_least(link.seeing_level));
-        [tower, seeing, within(&ways[6..], village.masts())].into_iter().flatten()
+        let tower = within(ways.needing_a_tower(), village.towers())
+            .or_else(|| within(ways.needing_a_tall_tower(), village.tall()));
+        let seeing = within(ways.needing_sight(), village.at_least(link.seeing_level));
+        [tower, seeing, within(ways.needing_a_mast(), village.masts())].into_iter().flatten()
     }
 
     /// A short tower or a mast has one parent, so the demands of its possible parents add up. One that
@@ -105,7 +105,7 @@ impl<'a> LinkCuts<'a> {
         for link in self.model.links[index].iter().filter(|link| values[link.to_short] > NOISE) {
             let ways = [link.to_short, link.to_mast];
             if let Some(demand) =
-                self.tightest_demand(link, values[ways[0]] + values[ways[1]], values)
+                self.tightest_demand(link, values[link.to_short] + values[link.to_mast], values)
             {
                 cut.terms.extend(self.savings(link, demand).chain(ways.map(|way| (way, -demand))));
             }
@@ -116,7 +116,7 @@ impl<'a> LinkCuts<'a> {
     /// A village that uses the link is tall, or else high enough for the neighbour's tall tower. The
     /// ways that need it tall count too, or one fraction of a tall tower would do for two ways.
     fn height_for_link(&self, index: usize, link: &Link, values: &[f64]) -> Option<Cut> {
-        let (tall, ways) = (self.model.villages[index].tall(), self.model.ways(link));
+        let (tall, ways) = (self.model.villages[index].tall(), self.model.ways(link).all());
         let used: f64 = ways.iter().map(|&way| values[way]).sum();
         if used <= NOISE {
             return None;

@@ -34,6 +34,33 @@ pub(super) struct Link {
     pub to_mast: usize,
 }
 
+/// The variables of all the ways to use a link, of which a tree has one at most. They are ordered by
+/// what they need at the link's village, from the most to the least.
+pub(super) struct Ways([usize; 8]);
+
+impl Ways {
+    pub fn all(&self) -> [usize; 8] {
+        self.0
+    }
+
+    /// Those that need a tower that sees the neighbour's ground.
+    pub fn needing_sight(&self) -> &[usize] {
+        &self.0[..2]
+    }
+
+    pub fn needing_a_tall_tower(&self) -> &[usize] {
+        &self.0[..4]
+    }
+
+    pub fn needing_a_tower(&self) -> &[usize] {
+        &self.0[..6]
+    }
+
+    pub fn needing_a_mast(&self) -> &[usize] {
+        &self.0[6..]
+    }
+}
+
 pub(super) struct Model<'a> {
     pub reach: &'a Reach,
     pub root: usize,
@@ -83,11 +110,9 @@ impl<'a> Model<'a> {
         &self.links[link.other][link.back]
     }
 
-    /// All the ways to use a link, of which a tree has one at most. The first four need its village to be
-    /// tall. The next two need a tower there and the last two a mast, each with a tall neighbour.
-    pub fn ways(&self, link: &Link) -> [usize; 8] {
+    pub fn ways(&self, link: &Link) -> Ways {
         let back = self.reversed(link);
-        [
+        Ways([
             link.from_mast,
             back.to_mast,
             link.from_tower,
@@ -96,7 +121,7 @@ impl<'a> Model<'a> {
             back.from_tower,
             link.to_mast,
             back.from_mast,
-        ]
+        ])
     }
 
     /// Each link with its village.

@@ -36,7 +36,8 @@ use crate::space::plane::Pair;
 /// its pivots are too dear, and with fewer the gradient steps are too rough for the gaps that are left.
 /// Of totals from 300 to 3,000, a thousand did best on networks of 50.
 const FEW_PER_VILLAGE: usize = 20;
-const FEW_VARIABLES: [usize; 2] = [300, 1000];
+const FEW_AT_LEAST: usize = 300;
+const FEW_AT_MOST: usize = 1000;
 /// While towers are fractional, the flow to a village may fall short by this much without a cut.
 /// Less slack gives a slightly better bound, for more cuts and longer searches for them.
 const FLOW_SLACK: f64 = 0.05;
@@ -57,7 +58,7 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
     program.cost_error = COST_ERROR;
     program.has_dense_cuts = true;
     let few = FEW_PER_VILLAGE * reach.village_count();
-    program.coarse_above = Some(few.clamp(FEW_VARIABLES[0], FEW_VARIABLES[1]));
+    program.coarse_above = Some(few.clamp(FEW_AT_LEAST, FEW_AT_MOST));
     let model = Model::new(reach, &mut program);
     let link_cuts = LinkCuts::new(&model);
     #[cfg(test)]
@@ -87,11 +88,12 @@ pub(super) fn solve(reach: &Reach, best: &mut Incumbent<'_, '_, Solution>) -> Re
         if !fruitless.is_multiple_of((1 + fruitless / PATIENCE).min(LONGEST_PAUSE)) {
             return reach.priced(&start);
         }
-        let found = reach.priced(&search.anneal(start, &mut rng, MOST_WORK, steps, &|| false));
-        if found.1 < least {
-            (least, fruitless) = (found.1, 0);
+        let (found, cost) =
+            reach.priced(&search.anneal(start, &mut rng, MOST_WORK, steps, &|| false));
+        if cost < least {
+            (least, fruitless) = (cost, 0);
         }
-        found
+        (found, cost)
     };
     let deferred = |values: &[f64]| idle_binaries(&model, values);
     program.deferred = Some(&deferred);

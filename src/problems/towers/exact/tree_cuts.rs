@@ -41,8 +41,14 @@ struct Nodes {
 
 impl Nodes {
     fn at_least(&self, level: usize) -> Option<usize> {
-        self.levels.iter().find(|own| own.0 >= level).map(|own| own.1)
+        self.levels.iter().find(|&&(own, _)| own >= level).map(|&(_, node)| node)
     }
+}
+
+/// The variable for one parent of a village, and whether that parent is in a set.
+struct Parent {
+    variable: usize,
+    is_inside: bool,
 }
 
 /// Cuts that `values` break by more than `slack`. If the values are whole and there is none, their
@@ -125,23 +131,30 @@ fn entering(model: &Model<'_>, set: &[Inside], values: &[f64]) -> Cut {
         let (links, is_root) = (&model.links[index], index == model.root);
         // Counts these `heights` unless the parent is inside. If the `parents` are all that they can
         // have, that equals the count of those outside, and the form with fewer terms is taken.
-        let mut count = |heights: Range<usize>, parents: &mut Vec<(usize, bool)>, are_all: bool| {
-            let inside = parents.iter().filter(|parent| parent.1).count();
+        let mut count = |heights: Range<usize>, parents: &mut Vec<Parent>, are_all: bool| {
+            let inside = parents.iter().filter(|parent| parent.is_inside).count();
             if is_root {
                 terms.extend(heights.map(|variable| (variable, 1.0)));
             } else if are_all && parents.len() - inside <= heights.len() + inside {
-                terms.extend(parents.iter().filter(|own| !own.1).map(|own| (own.0, 1.0)));
+                terms.extend(
+                    parents.iter().filter(|own| !own.is_inside).map(|own| (own.variable, 1.0)),
+                );
             } else {
                 terms.extend(heights.map(|variable| (variable, 1.0)));
-                terms.extend(parents.iter().filter(|own| own.1).map(|own| (own.0, -1.0)));
+                terms.extend(
+                    parents.iter().filter(|own| own.is_inside).map(|own| (own.variable, -1.0)),
+                );
             }
             parents.clear();
         };
         let has = |link: &Link, least: Inside| set[link.other] >= least;
-        let masts = links.iter().map(|link| (link.from_mast, has(link, Inside::Ground)));
+        let parent =
+            |variable, link: &Link, least| Parent { variable, is_inside: has(link, least) };
+        let masts = links.iter().map(|link| parent(link.from_mast, link, Inside::Ground));
         if set[index] >= Inside::TallTower {
             parents.extend(masts);
-            parents.extend(links.iter().map(|link| (link.from_tower, has(link, Inside::AnyTower))));
+            parents
+                .extend(links.iter().map(|link| parent(link.from_tower, link, Inside::AnyTower)));
             count(village.tall(), &mut parents, true);
         } else if links.iter().any(|link| has(link, Inside::Ground)) {
             let level = counted_level(model, index, set, values);
@@ -154,7 +167,7 @@ fn entering(model: &Model<'_>, set: &[Inside], values: &[f64]) -> Cut {
             }
         }
         if set[index] >= Inside::AnyTower {
-            parents.extend(links.iter().map(|link| (link.to_short, has(link, Inside::TallTower))));
+            parents.extend(links.iter().map(|link| parent(link.to_short, link, Inside::TallTower)));
             count(village.short(), &mut parents, true);
         }
         if is_root && set[index] == Inside::Ground {
@@ -172,17 +185,17 @@ fn counted_level(model: &Model<'_>, index: usize, set: &[Inside], values: &[f64]
     let village = &model.villages[index];
     let inside = model.links[index].iter().filter(|link| set[link.other] == Inside::Ground);
     let mut parents: f64 = inside.clone().map(|link| values[link.from_mast]).sum();
-    let (mut children, mut best) = (0.0, (f64::INFINITY, usize::MAX));
+    let (mut children, mut least_value, mut best_level) = (0.0, f64::INFINITY, usize::MAX);
     for link in inside {
         let value = children + sum(village.at_least(link.seeing_level), values) - parents;
-        if value < best.0 - NOTHING {
-            best = (value, link.seeing_level);
+        if value < least_value - NOTHING {
+            (least_value, best_level) = (value, link.seeing_level);
         }
-        if children >= best.0 {
+        if children >= least_value {
             break;
         }
         children += values[model.reversed(link).to_mast];
         parents -= values[link.from_mast];
     }
-    if children < best.0 - NOTHING { usize::MAX } else { best.1 }
+    if children < least_value - NOTHING { usize::MAX } else { best_level }
 }

@@ -3,7 +3,7 @@
 use crate::lp::{MAX_NONZEROS, Program, Variable};
 use crate::problems::towers::disks::{CanonicalDisks, Disk};
 use crate::problems::towers::reach::Reach;
-use crate::search::dual_ascent::Market;
+use crate::search::dual_ascent::LocationProblem;
 use crate::search::integer_program::Scale;
 use crate::{Error, Result};
 

@@ -130,8 +130,8 @@ impl Relaxation {
             }
             let floor = (floors[link.other] - reach.cost_per_tower) / reach.cost_per_height;
             let is_paid = servers[link.other].is_none_or(|(server, _)| server == link.tall);
-            let radius =
-                (floor > 0.0 && is_paid).then(|| link.distance - floor * (link.distance - 1.0))?;
+            let radius = (floor > 0.0 && is_paid)
+                .then_some(link.distance - floor * (link.distance - 1.0))?;
             let (level, _) = heights(link.tall).take_while(|&(_, end)| end < radius).last()?;
             heights(link.tall).any(|(_, end)| end > radius).then_some((level, radius))
         };

@@ -47,7 +47,7 @@ const LATER_STEPS: usize = 15;
 /// Both answers are bounded for this many questions before one is asked. More make the search
 /// smaller, but each step dearer.
 const QUESTIONS_TRIED: usize = 4;
-/// The share of its record that a question keeps at each trial. A higher share ranks questions more
+/// The share of its pseudocost that a question keeps at each trial. A higher share ranks questions more
 /// steadily, but adapts more slowly to a new part of the search.
 const MEMORY: f64 = 0.9;
 /// A question is scored by the product of the shares of the gap that its two answers close. Each
@@ -122,7 +122,7 @@ fn search(
         reach: &reach,
         links: links(&reach),
         best,
-        records: HashMap::new(),
+        pseudocosts: HashMap::new(),
         solved: HashMap::new(),
         partial_trees: 0,
     };
@@ -141,7 +141,7 @@ struct Search<'a, 'b, 'c> {
     links: Vec<Vec<Link>>,
     best: Incumbent<'b, 'c, Solution>,
     /// For each kind of question, the share of the gap that its two answers have lately closed.
-    records: HashMap<(usize, usize), Record>,
+    pseudocosts: HashMap<(usize, usize), Pseudocost>,
     /// The spanning trees whose heights have been found, each with the bound on its cost.
     solved: HashMap<Vec<(u8, u8)>, f64>,
     partial_trees: usize,
@@ -149,12 +149,12 @@ struct Search<'a, 'b, 'c> {
 
 /// Weighted sums over the trials of a question. A new question counts as the best there can be.
 #[derive(Clone, Copy)]
-struct Record {
+struct Pseudocost {
     progress: [f64; 2],
     trials: f64,
 }
 
-const UNTRIED: Record = Record { progress: [1.0; 2], trials: 1.0 };
+const UNTRIED: Pseudocost = Pseudocost { progress: [1.0; 2], trials: 1.0 };
 
 /// A partial tree that may beat the best network, with its bound.
 type Bounded = (Partial, f64);
@@ -162,9 +162,9 @@ type Bounded = (Partial, f64);
 impl Search<'_, '_, '_> {
     fn run(&mut self) -> Result<()> {
         let empty = Partial::empty(self.reach, self.reach.cost(TALL) / 2.0);
-        if let Some(root) = self.bounded(empty, FIRST_STEPS) {
-            self.best.prove(root.1);
-            self.grow(root)?;
+        if let Some((root, bound)) = self.bounded(empty, FIRST_STEPS) {
+            self.best.prove(bound);
+            self.grow((root, bound))?;
         }
         if !self.best.control.time_is_up() {
             self.best.prove(self.solved.values().copied().fold(self.cutoff(), f64::min));
@@ -201,7 +201,7 @@ impl Search<'_, '_, '_> {
         }
         let questions = partial.questions(self.reach, &self.links, &parts);
         let mut answers = self.ask_the_best(&partial, bound, questions);
-        answers.sort_by(|a, b| a.1.total_cmp(&b.1));
+        answers.sort_by(|(_, a), (_, b)| a.total_cmp(b));
         answers.into_iter().try_for_each(|answer| self.grow(answer))
     }
 
@@ -219,7 +219,7 @@ impl Search<'_, '_, '_> {
         Ok(())
     }
 
-    /// Tries the questions with the best records, and returns the answers to the one that raises the
+    /// Tries the questions with the best pseudocosts, and returns the answers to the one that raises the
     /// bound most on both sides. An answer that cannot beat the best network is left out.
     fn ask_the_best(
         &mut self,
@@ -233,11 +233,11 @@ impl Search<'_, '_, '_> {
             Question::Links(link) => (link.other, MOST_VILLAGES + link.tall),
         };
         questions.sort_by_cached_key(|&question| {
-            let Record { progress: [yes, no], trials } =
-                *self.records.get(&kind(question)).unwrap_or(&UNTRIED);
+            let Pseudocost { progress: [yes, no], trials } =
+                *self.pseudocosts.get(&kind(question)).unwrap_or(&UNTRIED);
             OrderedFloat(-yes * no / (trials * trials))
         });
-        let (mut best, gap) = ((0.0, Vec::new()), self.cutoff() - bound);
+        let (mut best, mut best_score, gap) = (Vec::new(), 0.0, self.cutoff() - bound);
         for &question in questions.iter().take(QUESTIONS_TRIED) {
             let answers = partial.answers(question);
             #[cfg(test)]
@@ -248,19 +248,20 @@ impl Search<'_, '_, '_> {
                     .as_ref()
                     .map_or(1.0, |(_, raised)| ((raised - bound) / gap).max(LEAST_PROGRESS))
             });
-            let record = self.records.entry(kind(question)).or_insert(UNTRIED);
-            record.progress = [0, 1].map(|side| MEMORY * record.progress[side] + progress[side]);
-            record.trials = MEMORY * record.trials + 1.0;
+            let pseudocost = self.pseudocosts.entry(kind(question)).or_insert(UNTRIED);
+            pseudocost.progress =
+                [0, 1].map(|side| MEMORY * pseudocost.progress[side] + progress[side]);
+            pseudocost.trials = MEMORY * pseudocost.trials + 1.0;
 
             let answers: Vec<_> = answers.into_iter().flatten().collect();
             if answers.len() < 2 {
                 return answers;
             }
-            if progress[0] * progress[1] > best.0 {
-                best = (progress[0] * progress[1], answers);
+            if progress[0] * progress[1] > best_score {
+                (best, best_score) = (answers, progress[0] * progress[1]);
             }
         }
-        best.1
+        best
     }
 }
 

@@ -4,6 +4,9 @@
 //! facilities at random, and stands if the descent after it ends no worse. With many facilities, the
 //! kicks go to *regions* of neighbouring clusters, which threads can improve side by side. With few
 //! facilities and many clients, threads kick *copies* of the whole solution instead.
+//!
+//! With 30 to 200 facilities in two or three dimensions, the first descent alone ends 0.6 to 0.9% higher.
+//! In place of kicks, annealing ends up to 0.15% higher where its lists fit, and tables up to 0.5%.
 
 use itertools::Itertools;
 use rand::seq::index;
@@ -38,13 +41,13 @@ const PATIENCE: usize = 3;
 /// A gain below this share of the cost may come from summing in another order.
 const NOISE: f64 = 1e-12;
 
-pub(super) struct Walk<'a> {
+pub(super) struct LocalSearch<'a> {
     pub rng: ChaCha8Rng,
     pub deadline: Deadline,
     pub candidates: &'a Candidates<'a>,
 }
 
-impl Walk<'_> {
+impl LocalSearch<'_> {
     fn is_over(&self, swaps: &Swaps<'_>, most_work: usize) -> bool {
         swaps.work > most_work || self.deadline.has_passed()
     }
@@ -178,11 +181,11 @@ impl Walk<'_> {
         let outcomes = team.map(regions, |(slots, seed)| {
             let before = slots.iter().map(|&slot| swaps.clusters[slot].facility).collect_vec();
             let mut region = Swaps::new(swaps.instance, &swaps.demand_of(&slots), &before);
-            let (cost, mut walk) =
-                (region.cost(), Walk { rng: ChaCha8Rng::seed_from_u64(seed), ..*self });
+            let (cost, mut search) =
+                (region.cost(), LocalSearch { rng: ChaCha8Rng::seed_from_u64(seed), ..*self });
             region.most = swaps.most - (swaps.clusters.len() - before.len());
-            walk.descend(&mut region, work / count);
-            walk.iterate(&mut region, 2 * REGION, 2 * REGION, work / count);
+            search.descend(&mut region, work / count);
+            search.iterate(&mut region, 2 * REGION, 2 * REGION, work / count);
             let has_gained = region.cost() < cost * (1.0 - NOISE);
             (has_gained.then(|| (before, region.open())), region.work)
         });
@@ -207,8 +210,8 @@ impl Walk<'_> {
         let work = most_work.saturating_sub(swaps.work) / count;
         let mut outcomes = team.map(seeds, |seed| {
             let mut copy = swaps.copy_for_one_thread();
-            let mut walk = Walk { rng: ChaCha8Rng::seed_from_u64(seed), ..*self };
-            walk.iterate(&mut copy, KICKS_ON_A_COPY, KICKS_ON_A_COPY, work);
+            let mut search = LocalSearch { rng: ChaCha8Rng::seed_from_u64(seed), ..*self };
+            search.iterate(&mut copy, KICKS_ON_A_COPY, KICKS_ON_A_COPY, work);
             (copy.cost(), copy.open(), copy.work)
         });
         outcomes.sort_by(|a, b| a.0.total_cmp(&b.0));
