@@ -82,16 +82,7 @@ pub(crate) trait AnyProblem: Sync {
     ) -> Result<Read>;
 
     /// Loads an instance that has the keys of `arrays` besides those of its JSON.
-    fn load_with(
-        &'static self,
-        json: &str,
-        arrays: &Arrays,
-        parameters: &Settings,
-    ) -> Result<Loaded>;
-
-    fn load(&'static self, instance_json: &str, parameters: &Settings) -> Result<Loaded> {
-        self.load_with(instance_json, &Arrays::default(), parameters)
-    }
+    fn load(&'static self, json: &str, arrays: &Arrays, parameters: &Settings) -> Result<Loaded>;
 
     fn algorithm(&self, name: &str) -> Result<AlgorithmInfo> {
         let algorithms = self.algorithms();
@@ -213,12 +204,7 @@ impl<P: Problem> AnyProblem for P {
         TypeId::of::<P::Instance>()
     }
 
-    fn load_with(
-        &'static self,
-        text: &str,
-        arrays: &Arrays,
-        parameters: &Settings,
-    ) -> Result<Loaded> {
+    fn load(&'static self, text: &str, arrays: &Arrays, parameters: &Settings) -> Result<Loaded> {
         let data: P::Data = arrays.parse_with(text)?;
         let size = self.size(&data);
         let instance = match self.instance(data, parameters) {

@@ -89,13 +89,15 @@ mod tests {
     use super::*;
     use crate::catalogue;
     use crate::contract::settings::Settings;
+    use crate::input::arrays::Arrays;
 
     /// Two points 2.5 apart and one median, so the optimum is 2.5. Prices of p each prove p.
     fn checked(lower_bound: Option<f64>, price: Option<f64>, trust: Trust) -> Checked {
         let problem = catalogue::problem("k-median").unwrap();
         let given = serde_json::from_value(json!({"k": 1})).unwrap();
         let params = Settings::resolve(problem.info().parameters, "parameter", &given).unwrap();
-        let loaded = problem.load(r#"{"points": [[0, 0], [2.5, 0]]}"#, &params).unwrap();
+        let loaded =
+            problem.load(r#"{"points": [[0, 0], [2.5, 0]]}"#, &Arrays::default(), &params).unwrap();
         let solution = Cow::Owned(json!({"open": [0]}));
         let prices = price.map(|price| vec![price; 2].into());
         check(

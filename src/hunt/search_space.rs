@@ -12,6 +12,7 @@ use crate::contract::moves::{Choices, Constraints, Quantity, Random};
 use crate::contract::settings::{Setting, Settings, show_value};
 use crate::contract::{Generator, reading};
 use crate::error::bad_input;
+use crate::input::arrays::Arrays;
 use crate::input::json;
 use crate::{Error, Result};
 
@@ -67,7 +68,7 @@ impl StartFile {
             let params = choose(&hunt.params, info.parameters, &mut Random::new(0))?;
             let document = reading::parse(&info, file.read()?, Path::new(name), &settings)?;
             let read = problem.convert(&document, &settings, &params)?;
-            let loaded = problem.load(&read.json, &params)?;
+            let loaded = problem.load(&read.json, &Arrays::default(), &params)?;
             let mut object: serde_json::Map<_, _> = json::parse_object(&read.json)?;
             object.retain(|key, _| info.instance_keys.contains(&key.as_str()));
             let notes = read.notes.into_iter().chain(loaded.warnings());

@@ -18,6 +18,7 @@ use crate::config::{Config, DATA_VARIABLE, Experiment, InstanceFile, Instances};
 use crate::contract::settings::Settings;
 use crate::contract::{labels, reading};
 use crate::error::bad_input;
+use crate::input::arrays::Arrays;
 use crate::threads::{self, locked};
 use crate::{Error, Result, digest, outside};
 
@@ -239,7 +240,7 @@ impl Expansion<'_> {
     ) -> Result<()> {
         let Experiment { name, problem, algorithms, .. } = self.experiment;
         let loaded = catalogue::problem(problem)?
-            .load(json, params)
+            .load(json, &Arrays::default(), params)
             .map_err(|error| error.at(&instance.name))?;
         let warnings = loaded.warnings().into_iter();
         part.warnings.extend(warnings.map(|warning| format!("{}: {warning}", instance.name)));

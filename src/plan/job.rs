@@ -30,11 +30,7 @@ impl RunInput {
     }
 
     pub fn load(&self) -> Result<Loaded> {
-        catalogue::problem(&self.problem)?.load_with(
-            &self.instance_json,
-            &self.arrays,
-            &self.params,
-        )
+        catalogue::problem(&self.problem)?.load(&self.instance_json, &self.arrays, &self.params)
     }
 
     /// What an outside solver reads: the instance JSON, with all that the run adds to it.

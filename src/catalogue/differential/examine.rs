@@ -14,6 +14,7 @@ use crate::contract::settings::{Kind, Settings};
 use crate::contract::tests::Differential;
 use crate::contract::tests::case::{Case, Optimum, Original, Trial, least};
 use crate::contract::{AlgorithmInfo, Control, Improvement, Outcome};
+use crate::input::arrays::Arrays;
 use crate::{Error, TOLERANCE};
 
 /// A run takes milliseconds, so one that gets this far goes round in a circle.
@@ -88,7 +89,7 @@ pub(super) fn load(case: &Case) -> Check<Option<Box<dyn AnyInstance>>> {
     let problem = catalogue::problem(case.problem).unwrap();
     let given = serde_json::from_value(case.params.clone()).unwrap();
     let loaded = Settings::resolve(problem.info().parameters, "parameter", &given)
-        .and_then(|params| problem.load(&case.instance.to_string(), &params))
+        .and_then(|params| problem.load(&case.instance.to_string(), &Arrays::default(), &params))
         .map_err(|error| format!("it is refused: {error}"))?;
     let is_left_open = loaded.instance.is_ok() && case.may_load_infeasible;
     require!(

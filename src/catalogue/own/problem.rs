@@ -143,8 +143,8 @@ impl AnyProblem for OwnProblem {
         }
     }
 
-    fn load_with(&'static self, json: &str, arrays: &Arrays, params: &Settings) -> Result<Loaded> {
-        let model = self.like.map(|model| model.load_with(json, arrays, &borrowed(model, params)));
+    fn load(&'static self, json: &str, arrays: &Arrays, params: &Settings) -> Result<Loaded> {
+        let model = self.like.map(|model| model.load(json, arrays, &borrowed(model, params)));
         let (size, model) = match model.transpose()? {
             Some(Loaded { size, instance: Err(reason), .. }) => {
                 return Ok(Loaded::new(size, Err(reason)));
