@@ -22,10 +22,13 @@ struct Stamp {
     status_changed: [i64; 2],
 }
 
+/// For each file of a program. A missing file has none.
+type Stamps = Vec<Option<Stamp>>;
+
 pub(super) struct Edits<'a> {
     solver_files: &'a IndexMap<String, Vec<PathBuf>>,
     /// For each program, its files' last stamps, and whether they then had the planned content.
-    seen: Mutex<HashMap<String, (Vec<Option<Stamp>>, bool)>>,
+    seen: Mutex<HashMap<String, (Stamps, bool)>>,
 }
 
 impl<'a> Edits<'a> {
@@ -71,7 +74,7 @@ impl<'a> Edits<'a> {
     }
 }
 
-fn stamps(files: &[PathBuf]) -> Vec<Option<Stamp>> {
+fn stamps(files: &[PathBuf]) -> Stamps {
     let stamp = |path: &PathBuf| {
         let file = path.metadata().ok()?;
         Some(Stamp {
