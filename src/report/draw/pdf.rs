@@ -19,10 +19,9 @@ pub(super) fn page(elements: &str, [width, height]: [f32; 2], font_size: f32) ->
     let svg = format!(
         "<svg xmlns='http://www.w3.org/2000/svg' width='{across}' height='{down}'>{elements}</svg>"
     );
-    // The layout has measured the text without kerning.
-    let style = format!(
-        "text {{ font-size: {EM}px; font-kerning: none }} svg {{ overflow: visible; stroke-linejoin: round }}"
-    );
+    // Kerning must stay on: without it, usvg panics on text that runs from right to left.
+    let style =
+        format!("text {{ font-size: {EM}px }} svg {{ overflow: visible; stroke-linejoin: round }}");
     let mut options = Options { style_sheet: Some(style), ..Options::default() };
     options.fontdb_mut().load_font_data(text::font_file().to_vec());
     options.fontdb_mut().set_sans_serif_family(text::FAMILY);

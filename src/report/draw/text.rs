@@ -24,7 +24,7 @@ pub(super) fn width(text: &str) -> f32 {
     text.chars().filter_map(advance).map(f32::from).sum::<f32>() / f32::from(FACE.units_per_em())
 }
 
-/// XML has no way to write most control characters.
+/// XML has no way to write most control characters, nor these two.
 pub(in crate::report) fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
+    text.replace(|it: char| it.is_control() || matches!(it, '\u{fffe}' | '\u{ffff}'), " ")
 }

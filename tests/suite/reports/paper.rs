@@ -120,6 +120,16 @@ fn a_table_has_subcolumns_units_and_the_best_of_each_row_in_bold() {
 }
 
 #[test]
+fn a_label_in_any_script_gets_into_a_pdf() {
+    let algorithms = r#"['first', { name = 'last', label = "שלום مرحبا 東京 <&> \uFFFF" }]"#;
+    let sandbox =
+        on_lines(algorithms, "[paper]\n[[plot]]\nname = 'p'\nkind = 'bar'\nx = 'algorithm'");
+    sandbox.run("run c.toml --out out").exits(0);
+    assert_contains(&sandbox.read("out/plots/p.svg"), &["שלום"]);
+    assert!(std::fs::read(sandbox.path("out/plots/p.pdf")).unwrap().starts_with(b"%PDF-1.5"));
+}
+
+#[test]
 fn a_length_without_a_unit_is_refused() {
     for (keys, message) in [("width = 8.4", "such as \"8.4cm\""), ("width = '1cm'", "no room")] {
         let sandbox = Sandbox::new();
