@@ -61,7 +61,8 @@ pub fn heuristic(
     instance: &Instance,
     control: &mut Control<'_, Solution>,
 ) -> Result<Outcome<Solution>> {
-    Ok(Outcome::of(improved(&Sight::new(instance), control, 1.0)))
+    let solution = improved(&Sight::new(instance), control, 1.0);
+    Ok(Outcome { timed_out: control.time_is_up(), ..Outcome::of(solution) })
 }
 
 /// The search with `effort` times its usual work.

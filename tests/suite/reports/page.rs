@@ -1,14 +1,12 @@
 //! The page in a browser.
 
-use std::process::Command;
-
 use itertools::Itertools;
 use serde_json::{from_value, json};
 
 use super::browser::Browser;
 use super::markup::{MARKUP, run_with_odd_names};
 use super::matching;
-use crate::support::{Ran, SMALL_SWEEP, Sandbox, assert_close, assert_contains, number};
+use crate::support::{SMALL_SWEEP, Sandbox, assert_close, assert_contains, number};
 
 fn column(browser: &mut Browser, name: &str) -> Vec<String> {
     let place = format!("document.querySelector('#runs input[name={name}]').parentNode.cellIndex");
@@ -112,10 +110,7 @@ fn the_command_under_a_worst_instance_repeats_that_run() {
         let own = matching(&runs, &[("algorithm", algorithm)]);
         let worst =
             own.iter().max_by(|a, b| number(a, "ratio").total_cmp(&number(b, "ratio"))).unwrap();
-        let script = format!("ratiolab() {{ \"$0\" \"$@\"; }}; {command} --json");
-        let rerun =
-            Ran::of(Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_ratiolab")]))
-                .exits(0);
+        let rerun = sandbox.shell(&format!("{command} --json")).exits(0);
         assert_eq!(rerun.json()["cost"], number(worst, "cost"));
     }
     assert_contains(
