@@ -117,12 +117,7 @@ impl Hunt {
         if request.against.is_some() && request.exact.is_some() {
             bad_input!("a hunt divides by the cost of `against` or of `exact`, not both");
         }
-        if info.instance_keys.is_empty() {
-            bad_input!(
-                "a hunt cannot tell how to vary an instance of `{}`; make it `like` a built-in problem",
-                info.name
-            );
-        }
+        problem.moves()?;
         let start = match (&request.from, &request.generator) {
             (Some(_), _) => info.reading_settings(),
             (None, Some(name)) => problem.generator(name)?.settings.to_vec(),
