@@ -8,9 +8,13 @@ use crate::analysis::summary::resampling::{Estimate, bootstrap};
 use crate::analysis::summary::{Cell, statistics};
 use crate::config::views::{Measure, Statistic};
 use crate::plan::Drawn;
+use crate::space::tolerance::at_most;
 
 /// The maximum of a second sample falls below the sixth largest value of the first 1 time in 64.
 const RANK_REACHED: usize = 6;
+/// A heuristic is often optimal on all of a few instances, so equal values show that there is no spread
+/// only from so many on. Had one instance in ten another value, 29 would miss it less than 1 time in 20.
+pub(super) const FEWEST_WITHOUT_SPREAD: usize = 29;
 pub(super) const TOO_FEW: &str = "too few different instances to tell the figures from noise";
 
 pub(super) struct Noise<'a> {
@@ -73,7 +77,10 @@ impl Noise<'_> {
                 let gap = gaps.sorted_by(f64::total_cmp).nth(RANK_REACHED - 1)?;
                 Some(Estimate { value, range: [value - gap, value + gap], instances })
             }
-            _ => Estimate::new(value, &self.resampled(cell)?, instances),
+            _ => Estimate::new(value, &self.resampled(cell)?, instances).filter(|estimate| {
+                let [low, high] = estimate.range;
+                !at_most(high, low) || instances >= FEWEST_WITHOUT_SPREAD || self.is_absent(cell)
+            }),
         }
     }
 

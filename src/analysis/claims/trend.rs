@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 
 use super::evaluation::{Evaluation, MOST_LISTED, axes_in_words, figure, filled_keys};
-use super::noise::{Noise, are_disjoint};
+use super::noise::{FEWEST_WITHOUT_SPREAD, Noise, are_disjoint};
 use crate::analysis::summary::Summary;
-use crate::analysis::summary::resampling::{Estimate, FEWEST_INSTANCES};
+use crate::analysis::summary::resampling::Estimate;
 use crate::analysis::verdict::Verdict;
 use crate::config::views::Statistic;
 use crate::space::tolerance::{TOLERANCE, at_least, at_most};
@@ -69,11 +69,13 @@ fn step(earlier: &Point, later: &Point, statistic: Statistic, risk: f64) -> Opti
     if is_noiseless && earlier.by_instance.len() == 1 && later.by_instance.len() == 1 {
         return Some(order(earlier.value, later.value));
     }
-    unanimous_step(earlier, later, risk).or_else(|| match statistic {
+    let step = unanimous_step(earlier, later, risk).or_else(|| match statistic {
         Statistic::Max => step_of_extremes(earlier, later, Ordering::Greater, risk),
         Statistic::Min => step_of_extremes(earlier, later, Ordering::Less, risk),
         _ => resampled_step(earlier, later, risk),
-    })
+    });
+    let instances = earlier.by_instance.len().min(later.by_instance.len());
+    step.filter(|step| step.is_ne() || is_noiseless || instances >= FEWEST_WITHOUT_SPREAD)
 }
 
 fn order(earlier: f64, later: f64) -> Ordering {
@@ -96,8 +98,7 @@ fn unanimous_step(earlier: &Point, later: &Point, risk: f64) -> Option<Ordering>
     let overall = order(earlier.value, later.value);
     let is_beyond_chance = match moves.len() {
         _ if earlier.is_noiseless && later.is_noiseless => true,
-        0 => earlier.by_instance.len() >= FEWEST_INSTANCES,
-        count => 2.0 * 0.5_f64.powi(count as i32) <= risk,
+        count => count == 0 || 2.0 * 0.5_f64.powi(count as i32) <= risk,
     };
     (is_beyond_chance && moves.iter().all(|&own| own == overall)).then_some(overall)
 }

@@ -125,3 +125,16 @@ fn a_reading_that_noise_leaves_open_does_not_make_the_reading_matter() {
         .map(|limit| claim(&format!("of = 'cost'; readings = 'n'; at_most = {limit}")));
     assert_eq!(verdicts(&tried(&config, &claims, "").1), ["no evidence", "depends on the reading"]);
 }
+
+/// `local-search` is optimal on most of these instances, and its mean ratio is about 1.02.
+#[test]
+fn a_few_equal_values_are_no_evidence() {
+    let config = "[[experiment]]\nproblem = 'k-median'\nparams.k = 3\nalgorithms = ['local-search', 'exact']\n\
+        instances = { generator = 'blobs', n = 20, spread = [15.0, 15.001], repeats = 3 }\n";
+    let claims = ["at_most = 1.001", "by = 'generator.spread'; trend = 'rising'"]
+        .map(|rule| claim(&format!("algorithm = 'local-search'; {rule}")));
+    let undecided = tally(config, &claims, "no evidence");
+    assert!(are_nearly_all(&undecided), "{undecided:?}");
+    let of_exact = [claim("algorithm = 'exact'; at_most = 1.001")];
+    assert_eq!(verdicts(&tried(config, &of_exact, "--set repeats=15").1), ["reproduced"]);
+}
