@@ -136,5 +136,6 @@ fn a_few_equal_values_are_no_evidence() {
     let undecided = tally(config, &claims, "no evidence");
     assert!(are_nearly_all(&undecided), "{undecided:?}");
     let of_exact = [claim("algorithm = 'exact'; at_most = 1.001")];
-    assert_eq!(verdicts(&tried(config, &of_exact, "--set repeats=15").1), ["reproduced"]);
+    let larger = config.replace("repeats = 3", "repeats = 15");
+    assert_eq!(verdicts(&tried(&larger, &of_exact, "").1), ["reproduced"]);
 }

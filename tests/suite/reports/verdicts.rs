@@ -10,7 +10,7 @@ use crate::support::{Sandbox, assert_contains, number};
 const VILLAGES: &str = r#"
 [[experiment]]
 problem = "tower-cover"
-instances = { generator = "villages", n = [10, 20, 40], side = 30, repeats = 20 }
+instances = { generator = "villages", n = [10, 20, 40], side = 30, repeats = 30 }
 params = { L = 6, B = 10, beta = 14 }
 algorithms = ["primal-dual", { name = "primal-dual", label = "twin" }, { name = "all-range", label = "broken" }, "exact"]
 "#;
@@ -126,7 +126,7 @@ fn a_rate_is_told_from_growth_that_fades() {
 const COSTS: &str = r#"
 [[experiment]]
 problem = "tower-cover"
-instances = { generator = "villages", n = 10, repeats = 20 }
+instances = { generator = "villages", n = 10, repeats = 30 }
 params = { L = 5, B = 10, alpha = [1, 2], beta = [5, 10] }
 algorithms = ["all-tall", "all-range"]
 "#;
@@ -182,7 +182,7 @@ fn a_reading_takes_an_option_from_the_rival() {
     let experiment = r#"
         [[experiment]]
         problem = "tower-cover"
-        instances = { generator = "villages", n = 30, side = 30, repeats = 20 }
+        instances = { generator = "villages", n = 30, side = 30, repeats = 30 }
         params = { L = 6, B = 10, beta = 14 }
         algorithms = ["greedy-priced", { name = "primal-dual", options = { local_optimization = [true, false] } }]
     "#;
