@@ -1,4 +1,5 @@
-//! Hashes of the code behind a run: its family's folder, the shared code and the lock file.
+//! Hashes of the code behind a run: its family's folder, the shared code, and the toolchain
+//! with the lock file.
 //!
 //! A file counts unless it is known not to, so code that moves cannot drop out. A run that is computed
 //! again costs time, but one that is wrongly reused costs a wrong number.
@@ -27,12 +28,12 @@ pub fn read_files(folder: &Path) -> std::io::Result<Files> {
 }
 
 /// The hash of everything.
-pub fn of_build(files: &Files, lock: &str) -> String {
-    hash(files.iter(), lock)
+pub fn of_build(files: &Files, toolchain: &str) -> String {
+    hash(files.iter(), toolchain)
 }
 
 /// Each family's name and hash.
-pub fn of_families<'a>(files: &'a Files, lock: &str) -> Vec<(&'a str, String)> {
+pub fn of_families<'a>(files: &'a Files, toolchain: &str) -> Vec<(&'a str, String)> {
     let families: BTreeSet<&str> = files.keys().filter_map(|path| family_of(path)).collect();
     let fingerprint = |&family: &&'a str| {
         let used = used_by(family, &families, files);
@@ -40,7 +41,7 @@ pub fn of_families<'a>(files: &'a Files, lock: &str) -> Vec<(&'a str, String)> {
             Some(owner) => used.contains(&owner),
             None => !OUTSIDE_RUNS.iter().any(|folder| path.starts_with(folder)),
         };
-        (family, hash(files.iter().filter(counts), lock))
+        (family, hash(files.iter().filter(counts), toolchain))
     };
     families.iter().map(fingerprint).collect()
 }
@@ -67,8 +68,8 @@ fn used_by<'a>(family: &'a str, families: &BTreeSet<&'a str>, files: &Files) -> 
     used
 }
 
-fn hash<'a>(files: impl Iterator<Item = (&'a String, &'a String)>, lock: &str) -> String {
-    let mut hash = Sha256::new_with_prefix(lock);
+fn hash<'a>(files: impl Iterator<Item = (&'a String, &'a String)>, toolchain: &str) -> String {
+    let mut hash = Sha256::new_with_prefix(toolchain);
     files.for_each(|(path, text)| hash.update(format!("\0{path}\0{text}")));
     hash.finalize().iter().take(8).map(|byte| format!("{byte:02x}")).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-/// A fingerprint of this program's code and dependencies. Comments do not count.
+/// A fingerprint of this program's code and dependencies.
 pub(crate) const BUILD: &str = env!("RATIOLAB_BUILD");
 
 /// A rebuild during a sweep replaces the file, but Linux still has the program that is running.

@@ -69,6 +69,10 @@ pub(crate) fn register(added: Vec<Added>) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn is_any() -> bool {
+    ADDED.get().is_some()
+}
+
 pub(crate) fn all(problem: &str) -> impl Iterator<Item = &'static Added> {
     ADDED.get().into_iter().flatten().filter(move |added| added.problem == problem)
 }

@@ -61,6 +61,11 @@ pub(crate) fn own_problem(name: &str) -> Option<&'static OwnProblem> {
     locked(&OWN_PROBLEMS).iter().copied().rfind(|problem| problem.info().name == name)
 }
 
+/// Whether this is a program of the user's, with Rust functions of its own.
+pub(crate) fn has_added_code() -> bool {
+    added::is_any() || locked(&OWN_PROBLEMS).iter().any(|own| own.declaration.is_none())
+}
+
 /// How a config declared this problem, if one did.
 pub(crate) fn declaration(name: &str) -> Option<&'static Declaration> {
     own_problem(name)?.declaration.as_ref()

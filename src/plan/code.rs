@@ -17,7 +17,8 @@ pub(crate) fn fingerprint(problem: &str, job: &Job) -> Result<String> {
     let own = catalogue::own_problem(problem);
     // Of our code, a problem of the user's depends on the one that loads its instances.
     let loader = own.map_or_else(|| catalogue::built_in(problem).ok(), |own| own.like);
-    let ours = match runs_added_code(problem, job) {
+    // In a program of the user's, their lock file decides our dependencies.
+    let ours = match catalogue::has_added_code() {
         true => of_executable()?,
         false => loader.and_then(of_family).unwrap_or(BUILD).to_owned(),
     };

@@ -145,7 +145,7 @@ impl<F: Formulation> BranchAndPrice<F> {
             // Pricing leaves out the clusters that cost as much as the best solution.
             #[cfg(test)]
             if let Some(watched) = watched.filter(|dearest| dearest.solution < best.cost) {
-                watched.bounded(crate::search::debug_solution::planted(watched.search, bound));
+                watched.bounded(bound);
                 let holds = |node| self.formulation.watched_in(node).is_some();
                 watched.branched(successors.iter().map(holds));
             }
@@ -176,6 +176,11 @@ impl<F: Formulation> BranchAndPrice<F> {
         let sides = loop {
             let Some(value) = formulation.solve(&mut master, best)? else { return Ok(vec![node]) };
             let priced = formulation.price(&mut master, best);
+            #[cfg(test)]
+            let priced = Priced {
+                bound: crate::search::debug_solution::planted("pricing", priced.bound),
+                ..priced
+            };
             *bound = bound.max(granularity.round_up(priced.bound));
             best.prove(bound.min(frontier.bound()).min(best.cost));
             if granularity.settles(*bound, best.cost, GAP) {

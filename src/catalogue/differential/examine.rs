@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 
-use crate::catalogue::erased::AnyInstance;
+use crate::catalogue::erased::{AnyInstance, Loaded};
 use crate::catalogue::{self, DEFAULT_ALGORITHM};
 use crate::contract::settings::{Kind, Settings};
 use crate::contract::tests::Differential;
@@ -85,12 +85,16 @@ pub(super) fn examine(own: &Differential, Trial { case, original, seed }: &Trial
     Ok(runs.len() + 1)
 }
 
-pub(super) fn load(case: &Case) -> Check<Option<Box<dyn AnyInstance>>> {
+pub(super) fn read(case: &Case) -> Check<Loaded> {
     let problem = catalogue::problem(case.problem).unwrap();
     let given = serde_json::from_value(case.params.clone()).unwrap();
-    let loaded = Settings::resolve(problem.info().parameters, "parameter", &given)
+    Settings::resolve(problem.info().parameters, "parameter", &given)
         .and_then(|params| problem.load(&case.instance.to_string(), &Arrays::default(), &params))
-        .map_err(|error| format!("it is refused: {error}"))?;
+        .map_err(|error| format!("it is refused: {error}"))
+}
+
+fn load(case: &Case) -> Check<Option<Box<dyn AnyInstance>>> {
+    let loaded = read(case)?;
     let is_left_open = loaded.instance.is_ok() && case.may_load_infeasible;
     require!(
         is_left_open || loaded.instance.is_err() == (case.optimum == Optimum::Infeasible),

@@ -6,7 +6,7 @@
 
 use serde_json::Value;
 
-use super::examine::{TIME_LIMIT, load};
+use super::examine::{TIME_LIMIT, read};
 use crate::TOLERANCE;
 use crate::catalogue::erased::{AnyInstance, AnyProblem};
 use crate::catalogue::{self, PROBLEMS};
@@ -59,7 +59,7 @@ pub(super) fn examine(
     let case =
         Case::new(problem, drawn.params.clone(), drawn.instance.clone(), Optimum::AtMost(f64::MAX));
     // Some generators draw instances without a solution.
-    let Ok(Some(instance)) = load(&case) else { return Ok(()) };
+    let Ok(instance) = read(&case)?.instance else { return Ok(()) };
     let mut examination = Examination { problem, instance: &*instance, seed, seen: Vec::new() };
     examination
         .run(&drawn, planted, tally)
@@ -77,7 +77,7 @@ impl Examination<'_> {
         for &name in drawn.searches.iter().chain(&drawn.others) {
             answers.push((name, self.solve(name)?));
         }
-        let poor = self.solve(drawn.baseline).ok().map(|answer| answer.best.solution);
+        let poor = self.solve(drawn.baseline)?.best.solution;
         let cheapest =
             answers.iter().map(|(_, answer)| &answer.best).min_by(|a, b| a.cost.total_cmp(&b.cost));
         let optimum = cheapest.unwrap().clone();
@@ -102,7 +102,7 @@ impl Examination<'_> {
         };
         for name in drawn.searches {
             watch(self, name, "its own start", own.clone())?;
-            let start = poor.clone().or_else(|| self.seen.first().map(|it| it.solution.clone()));
+            let start = Some(poor.clone());
             watch(self, name, "a poor start", DebugSolution { start, ..own.clone() })?;
             let dearer =
                 self.seen.iter().filter(|it| it.cost > optimum.cost * (1.0 + 10.0 * TOLERANCE));

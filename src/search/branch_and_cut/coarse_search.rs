@@ -108,9 +108,16 @@ impl<'a> Search<'a, '_> {
                 NodeStatus::Closed => frontier.close(node.bound),
                 NodeStatus::OutOfTime => return Ok(elsewhere.min(node.bound).min(self.to_beat())),
                 NodeStatus::Branch(position) => {
-                    for side in [false, true] {
-                        frontier.push(node.bound, self.child(&node, position, side));
+                    let children = [false, true].map(|side| self.child(&node, position, side));
+                    #[cfg(test)]
+                    {
+                        let watched = |node: &Node<'_>| {
+                            self.program.watched_if_free("coarse search", node.ascent.is_free())
+                        };
+                        let hold_it = children.each_ref().map(|child| watched(child).is_some());
+                        watched(&node).inspect(|watched| watched.branched(hold_it));
                     }
+                    children.into_iter().for_each(|child| frontier.push(node.bound, child));
                 }
                 NodeStatus::ForTheSimplex => {
                     let (is_free, cuts) = (node.ascent.is_free(), node.ascent.binding_cuts());

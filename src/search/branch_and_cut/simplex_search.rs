@@ -329,6 +329,11 @@ impl Search<'_> {
                 free.map(|variable| proof.reduced_costs[variable]).fold(f64::INFINITY, f64::min);
             // A sum can be 0 although one of its variables would rather be 1.
             let reduced_cost = if binary.choice.is_some() { least.max(0.0) } else { least };
+            #[cfg(test)]
+            let reduced_cost = match crate::search::debug_solution::is_planted("fixing") {
+                true => reduced_cost + proof.bound,
+                false => reduced_cost,
+            };
             if self.fixed[position].is_none()
                 && spared != Some(position)
                 && self.is_closed((proof.bound + reduced_cost.abs()).next_down())

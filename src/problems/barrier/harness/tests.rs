@@ -14,7 +14,7 @@ use crate::contract::tests::middle_sizes::{MiddleSized, Sampler};
 use crate::problems::barrier::{self, Demand, Instance, Solution};
 
 pub(super) fn differential() -> Differential {
-    Differential::new(vec![barrier()], middle_sized, &["cuts"])
+    Differential::new(vec![barrier()], middle_sized, &["cuts", "fixing"])
 }
 
 fn barrier() -> BoxedStrategy<Trial> {

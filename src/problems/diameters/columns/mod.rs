@@ -102,7 +102,13 @@ impl<'a> Formulation for Columns<'a> {
         let extension =
             Extension::new(self.instance.space(), self.points, program.master.weighted());
         self.work += extension.work;
-        if let Some(clusters) = extension.rounded(self.k) {
+        let rounded = extension.rounded(self.k);
+        #[cfg(test)]
+        let rounded = rounded.filter(|_| {
+            !crate::search::debug_solution::withholds_heuristics()
+                || self.branch(program, 0.0).is_none()
+        });
+        if let Some(clusters) = rounded {
             let cost = self.instance.cost_of(&clusters);
             best.offer(clusters, cost);
         }

@@ -27,7 +27,7 @@ pub(super) fn differential() -> Differential {
             // announces a bound of 1,670.
             1_798_218_842,
         ],
-        ..Differential::new(enumerated, middle_sized, &["witnesses", "diameters", "fixed-k"])
+        ..Differential::new(enumerated, middle_sized, &["witnesses", "pricing", "fixed-k"])
     }
 }
 

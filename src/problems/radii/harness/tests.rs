@@ -21,9 +21,9 @@ pub(super) fn differential(problem: &str) -> Differential {
         "sum-of-radii" => Differential::new(
             spaces.map(sum_of_radii).into(),
             middle_sized_clustering,
-            &["radii", "separators", "enumerate"],
+            &["pricing", "separators", "enumerate"],
         ),
-        _ => Differential::new(spaces.map(radii_cover).into(), middle_sized_cover, &["radii"]),
+        _ => Differential::new(spaces.map(radii_cover).into(), middle_sized_cover, &["pricing"]),
     };
     Differential {
         option: |_, algorithm, option, rng| match (algorithm, option) {

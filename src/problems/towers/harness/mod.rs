@@ -29,7 +29,6 @@ use crate::space::granularity::Granularity;
 pub(crate) static COVER: Towers = Towers(Goal::Cover);
 pub(crate) static NETWORK: Towers = Towers(Goal::Network);
 
-/// All but the last also serve a cover.
 static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     exact::ALGORITHM,
     heuristic::ALGORITHM,
@@ -39,6 +38,7 @@ static ALGORITHMS: &[Algorithm<Instance, Solution>] = &[
     all_tall::ALGORITHM,
     all_range::ALGORITHM,
     mip::ALGORITHM,
+    // The last serves no cover, so others go above it.
     tree_search::ALGORITHM,
 ];
 

@@ -200,6 +200,10 @@ impl Search<'_, '_, '_> {
             return Ok(());
         }
         let questions = partial.questions(self.reach, &self.links, &parts);
+        #[cfg(test)]
+        if let Some(watched) = partial.watched.as_ref().filter(|_| questions.is_empty()) {
+            watched.lost("a tree without a question", self.best.cost);
+        }
         let mut answers = self.ask_the_best(&partial, bound, questions);
         answers.sort_by(|(_, a), (_, b)| a.total_cmp(b));
         answers.into_iter().try_for_each(|answer| self.grow(answer))
