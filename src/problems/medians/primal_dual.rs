@@ -24,7 +24,9 @@ use crate::{Error, Result};
 /// on memory and time is 5,000 points.
 const MOST_PAIRS: usize = 25_000_000;
 /// Enough to come down from the highest surcharge to the least cost, and then to find nine digits.
-const BISECTIONS: usize = 1200;
+const BISECTIONS: usize = 1250;
+/// Nearer to underflow, rounding errors are no longer relative, and the bound's margin would miss them.
+const LEAST_SURCHARGE: f64 = 1e-270;
 /// The share of the surcharge, or of the bound, that the last two surcharges may differ by.
 const PRECISION: f64 = 1e-9;
 /// Far above what any solution costs. If more than k open even at this, no surcharge will do.
@@ -97,7 +99,8 @@ fn solve(
     for _ in 0..BISECTIONS {
         // Among repeated points, every surcharge above 0 may open at most k, so `low` stays 0.
         let is_negligible = || {
-            high * (many.len() as f64) < PRECISION * problem.best.0
+            high < LEAST_SURCHARGE
+                || high * (many.len() as f64) < PRECISION * problem.best.0
                 || instance.priced(few.iter().copied()).1 == 0.0
         };
         if high - low < PRECISION * high || (low == 0.0 && is_negligible()) || control.time_is_up()

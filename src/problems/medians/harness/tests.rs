@@ -21,8 +21,13 @@ const MOST_FACILITIES: usize = 12;
 pub(super) fn differential(has_k: bool) -> Differential {
     let own = match has_k {
         true => Differential {
-            // It has whole costs of 1e42.
-            hard_seeds: &[1_798_218_780],
+            hard_seeds: &[
+                // Whole costs of 1e42.
+                1_798_218_780,
+                // No metric, and every surcharge of `primal-dual` down to underflow opens at most k.
+                7011,
+                7018,
+            ],
             ..Differential::new(
                 vec![k_median(), models(true)],
                 |sampler| middle_sized(sampler, true),
