@@ -9,6 +9,7 @@ use super::layout::SIZE;
 use crate::Result;
 use crate::analysis::frame::Runs;
 use crate::analysis::results::{Row, quotient};
+use crate::analysis::role::Role;
 use crate::analysis::summary::count_cases;
 use crate::config::views::{Paper, PlotKind, PlotView};
 use crate::report::draw::axis::{Axis, padded};
@@ -139,7 +140,11 @@ fn count<'a>(runs: &Runs<'_>, rows: &[&'a Row<'a>], of: &str, is_relative: bool)
     let value = |row: &Row<'_>| {
         Some(numbers.get(row.number).filter(|_| row.result.status.succeeded())?.max(least))
     };
-    let by_case = rows.iter().filter_map(|row| Some((row.original_case, value(row)?)));
+    // Without the solution of an `exact` that was cut off, the others would be best on the hard cases.
+    let to_beat = |row: &Row<'_>| {
+        if of == "cost" && row.role != Role::Contender { row.result.cost } else { value(row) }
+    };
+    let by_case = rows.iter().filter_map(|row| Some((row.original_case, to_beat(row)?)));
     let best: HashMap<usize, f64> = by_case.into_grouping_map().min_by(|_, a, b| a.total_cmp(b));
     let x = |row: &&&Row<'_>| match value(row)? {
         value if !is_relative => Some(value),

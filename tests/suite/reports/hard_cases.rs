@@ -38,6 +38,9 @@ fn a_cut_off_exact_leaves_the_others_all_their_cases_and_a_range() {
     let cell = |measure| summary_cell(&sandbox, "tower-network-summary", "primal-dual", measure);
     assert_close(number(&cell("worst"), "value"), ratio);
     assert_close(number(&cell("worst"), "ratio_at_least"), floor);
+    let profile = sandbox.csv("out/plots/tower-network-profile.csv");
+    let last_step = *matching(&profile, &[("algorithm", "primal-dual")]).last().unwrap();
+    assert_close(number(last_step, "factor"), floor);
     assert_contains(&printed, &[&format!("{floor:.3} to {ratio:.3}")]);
     for measure in ["mean ratio", "median", "mean cost", "mean seconds"] {
         assert_eq!(cell(measure)["runs"], "8", "{measure}");
